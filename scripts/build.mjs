@@ -1,0 +1,22 @@
+// Compiles src/ to dist/, first installing the dependencies if a fresh clone lacks them.
+import { execSync } from "node:child_process";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+// Everything goes to standard error, because `npm pack` prints the tarball's name on standard output.
+const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
+
+const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const installed = (name) => existsSync(`node_modules/${name}/package.json`);
+try {
+  if (!Object.keys({ ...dependencies, ...devDependencies }).every(installed)) {
+    // The flags undo what an enclosing `npm install -g` or `npm pack --dry-run` passes down.
+    run("npm ci --include=dev --ignore-scripts --global=false --dry-run=false --prefix .");
+  }
+  run("node node_modules/typescript/bin/tsc");
+  chmodSync("dist/cli/main.js", 0o755);
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+}
