@@ -1,0 +1,67 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { ContentError } from "../errors.js";
+
+/** Random access to a file on disk, or to a member of an archive in memory. */
+export interface ByteSource {
+  size: number;
+  /** Where it is on disk, if it is. */
+  path?: string;
+  readInto(target: Uint8Array, position: number): void;
+  close(): void;
+}
+
+export function cutShort(size: number, needed?: number): ContentError {
+  const sizes = needed === undefined ? `after ${size} bytes` : `(${size} bytes of ${needed})`;
+  return new ContentError(`it is cut short ${sizes}. Download or copy it again`);
+}
+
+export function damaged(detail: string): ContentError {
+  return new ContentError(`it is damaged (${detail}). Download or copy it again`);
+}
+
+export function fileSource(path: string): ByteSource {
+  const descriptor = openSync(path, "r");
+  const { size } = fstatSync(descriptor);
+  return {
+    size,
+    path,
+    readInto(target: Uint8Array, position: number): void {
+      for (let done = 0; done < target.length; ) {
+        const count = readSync(descriptor, target, done, Math.min(target.length - done, 2 ** 30), position + done);
+        if (count === 0) throw cutShort(position + done);
+        done += count;
+      }
+    },
+    close: () => closeSync(descriptor),
+  };
+}
+
+export function memorySource(bytes: Uint8Array): ByteSource {
+  return {
+    size: bytes.length,
+    readInto(target: Uint8Array, position: number): void {
+      if (position + target.length > bytes.length) throw cutShort(bytes.length);
+      target.set(bytes.subarray(position, position + target.length));
+    },
+    close: () => {},
+  };
+}
+
+/** Up to `length` bytes: fewer only where the source ends. */
+export function readBytes(source: ByteSource, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, source.size - position)));
+  source.readInto(bytes, position);
+  return bytes;
+}
+
+export function* blocksOf(source: ByteSource): Generator<Buffer> {
+  const length = 1 << 18;
+  for (let position = 0; position < source.size; position += length) yield readBytes(source, position, length);
+}
+
+/** Turns big-endian elements to this machine's little-endian order or back, in place. */
+export function swapBytes(bytes: Buffer, elementSize: number): Buffer {
+  if (elementSize === 2) return bytes.swap16();
+  if (elementSize === 4) return bytes.swap32();
+  return elementSize === 8 ? bytes.swap64() : bytes;
+}

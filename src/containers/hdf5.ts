@@ -1,0 +1,35 @@
+import type * as H5 from "h5wasm";
+
+export type Hdf5 = typeof H5;
+
+/** How netCDF marks the dataset that stands for a dimension with no coordinate variable. */
+export const BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable.";
+
+let loading: Promise<Hdf5> | undefined;
+let failures = 0;
+
+/** Loads h5wasm when it is first needed. Without the throwing handler, a corrupt chunk reads as other values. */
+export function loadHdf5(): Promise<Hdf5> {
+  loading ??= import("h5wasm/node").then(async (library) => {
+    (await library.ready).activate_throwing_error_handler();
+    return library;
+  });
+  return loading;
+}
+
+/** Runs a call into the library, handing the innermost line of its error stack to `explain` if it fails. */
+export function callHdf5<T>(call: () => T, explain: (detail: string) => Error): T {
+  try {
+    return call();
+  } catch (error) {
+    failures++;
+    const message = error instanceof Error ? error.message : String(error);
+    const lines = [...message.matchAll(/#\d+: .* in \w+\(\): (.*)/g)];
+    throw explain(lines.at(-1)?.[1] ?? message.split("\n")[0]);
+  }
+}
+
+/** Each failure leaks a file descriptor and some of the library's stack, which only the end of the thread frees. */
+export function hdf5IsWornOut(): boolean {
+  return failures >= 16;
+}
