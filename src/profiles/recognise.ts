@@ -1,0 +1,87 @@
+import type { ByteSource } from "../containers/bytes.js";
+import type { Dataset } from "../containers/dataset.js";
+import { openNetcdf } from "../containers/open.js";
+import { signatureOf } from "../containers/signature.js";
+import { ContentError } from "../errors.js";
+import { ATMPRF } from "./atmprf.js";
+import { withDryQuantities } from "./dry-quantities.js";
+import type { ProfileFormat } from "./format.js";
+import type { Profile } from "./profile.js";
+import { findCsvLayout } from "./tables/csv-layout.js";
+import { NETCDF_TABLE } from "./tables/netcdf.js";
+import { WEGC } from "./wegc.js";
+
+const NETCDF_FORMATS: readonly ProfileFormat[] = [ATMPRF, WEGC, NETCDF_TABLE];
+const WAY_OUT = "Give CDAAC atmPrf files, WEGC daily files or champclim tables";
+
+/** A whole file that holds something other than profiles. In a folder it is a stray, not a fault. */
+export class NotProfiles extends ContentError {}
+
+export interface ProfileFile {
+  format: string;
+  container: string;
+  variables: string[];
+  profiles: AsyncIterable<Profile>;
+  close(): void;
+}
+
+async function* completed(profiles: AsyncIterable<Profile>): AsyncGenerator<Profile> {
+  for await (const profile of profiles) yield withDryQuantities(profile);
+}
+
+/** Other centres' occultation files must be named when they are skipped, or their data would go missing quietly. */
+function looksLikeOccultation({ variables }: Dataset): boolean {
+  const names = ["MSL_alt", "refrac", "bangle", "bendingAngle", "refLatitude", "exL1", "excessPhase"];
+  return names.some((name) => variables.has(name));
+}
+
+async function openNetcdfProfiles(source: ByteSource, fileName: string): Promise<ProfileFile> {
+  const dataset = await openNetcdf(source);
+  const format = NETCDF_FORMATS.find((candidate) => candidate.recognises(dataset));
+  if (format) {
+    const { container, variables, close } = dataset;
+    const profiles = completed(format.read(dataset, fileName));
+    return { format: format.name, container, variables: [...variables.keys()], profiles, close };
+  }
+  dataset.close();
+  if (looksLikeOccultation(dataset)) throw new ContentError(`its kind of occultation data is not read. ${WAY_OUT}`);
+  throw new NotProfiles(`it is NetCDF, but holds no occultation profiles. ${WAY_OUT}`);
+}
+
+/** Tells the format of a file that is not an archive, from its content. */
+export async function openProfiles(source: ByteSource, fileName: string): Promise<ProfileFile> {
+  const table = (container: string, variables: string[], profiles: AsyncIterable<Profile>): ProfileFile => ({
+    format: NETCDF_TABLE.name,
+    container,
+    variables,
+    profiles: completed(profiles),
+    close: () => {},
+  });
+  const signature = signatureOf(source);
+  switch (signature) {
+    case "netcdf3":
+    case "netcdf4":
+      return openNetcdfProfiles(source, fileName);
+    case "arrow": {
+      const { ARROW_COLUMNS, readArrow } = await import("./tables/arrow.js");
+      return table("Arrow IPC", ARROW_COLUMNS, readArrow(source));
+    }
+    case "bufr":
+      throw new ContentError(`it is BUFR, which is not read. ${WAY_OUT}`);
+    case "grib":
+      throw new NotProfiles(`it is GRIB, which holds model fields. ${WAY_OUT}`);
+    case "zip":
+    case "tar":
+    case "gzip":
+      throw new ContentError(`it is a ${signature} archive that is not opened here. Unpack it first`);
+    case "unknown": {
+      const layout = findCsvLayout(source);
+      if (layout) return table("CSV", layout.names, (await import("./tables/csv-reader.js")).readCsv(source, layout));
+      const cause =
+        source.size === 0 ? "it is empty. Download or copy it again" : `its content is in no known format. ${WAY_OUT}`;
+      // A failed download keeps its name.
+      const namedAsData = /^(atm|wet)Pr?f|[._]nc4?(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|L2\.txt(\.gz)?)$/i.test(fileName);
+      throw namedAsData ? new ContentError(cause) : new NotProfiles(cause);
+    }
+  }
+}

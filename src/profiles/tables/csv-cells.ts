@@ -1,0 +1,47 @@
+// How values are spelled in the CSV table, in both directions.
+import { LEVEL_COLUMNS } from "./table.js";
+
+export const CSV_COLUMNS: readonly string[] = [
+  ...["profile", "time", "latitude", "longitude", "quality_flag"],
+  ...LEVEL_COLUMNS,
+  ...["receiver", "transmitter", "processing", "simulated", "format_version"],
+];
+
+/** A spreadsheet runs text that starts like this as a formula, unless an apostrophe comes first. */
+const FORMULA = /^'*[=+\-@\t\r]/;
+
+export function textCell(text: string): string {
+  const inert = FORMULA.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+export function textOfCell(cell: string): string {
+  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+}
+
+/** A short decimal that reads back as the same float32. */
+export function float32Cell(value: number): string {
+  if (Number.isNaN(value)) return "";
+  for (let digits = 7; ; digits++) {
+    const rounded = Number(value.toPrecision(digits));
+    if (Math.fround(rounded) === value) return String(rounded);
+  }
+}
+
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const MISSING = /^(|nan|na|n\/a|#n\/a|null)$/i;
+
+/** A cell's number, NaN if the cell says that there is none, and `undefined` if it is anything else. */
+export function numberOfCell(cell: string): number | undefined {
+  if (DECIMAL.test(cell)) return Number(cell);
+  return MISSING.test(cell) ? Number.NaN : undefined;
+}
+
+/** Rows are grouped by name, so the second profile of a name is written `name~2`. */
+export function nthName(id: string, n: number): string {
+  return n > 1 || /~\d+$/.test(id) ? `${id}~${n}` : id;
+}
+
+export function withoutOrdinal(name: string): string {
+  return name.replace(/~\d+$/, "");
+}

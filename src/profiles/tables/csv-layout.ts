@@ -1,0 +1,52 @@
+import { type ByteSource, readBytes } from "../../containers/bytes.js";
+import { encodingOf } from "../../containers/text.js";
+import { ContentError } from "../../errors.js";
+import { CSV_COLUMNS } from "./csv-cells.js";
+import { LEVEL_COLUMNS } from "./table.js";
+
+/** How one file spells the table. */
+export interface CsvLayout {
+  encoding: string;
+  delimiter: string;
+  /** Counting from 1. Anything above it is a title. */
+  headerLine: number;
+  /** The header, with our columns in our spelling. */
+  names: string[];
+}
+
+const REQUIRED = ["profile", "time", "latitude", "longitude", "altitude_m"];
+const SPELLINGS = new Map(CSV_COLUMNS.map((name) => [name.toLowerCase(), name]));
+
+function namesIn(line: string, delimiter: string): string[] {
+  return line.split(delimiter).map((cell) => {
+    const name = cell.replaceAll('"', "").trim();
+    return SPELLINGS.get(name.toLowerCase().replace(/[ -]/g, "_")) ?? name;
+  });
+}
+
+function checkHeader(names: string[]): void {
+  const absent = REQUIRED.filter((name) => !names.includes(name));
+  const quantities = LEVEL_COLUMNS.slice(1);
+  if (!quantities.some((name) => names.includes(name))) absent.push(quantities.join(" or "));
+  if (absent.length > 0) {
+    throw new ContentError(`it has no column ${absent.join(", ")}. Use the header ${CSV_COLUMNS.slice(0, 9).join()}`);
+  }
+  const repeated = CSV_COLUMNS.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
+  if (repeated) throw new ContentError(`it has two columns called ${repeated}. Remove one`);
+}
+
+/** Finds the header of a profile table near the top of a file. `undefined` if the file is something else. */
+export function findCsvLayout(source: ByteSource): CsvLayout | undefined {
+  const head = readBytes(source, 0, 1 << 16);
+  const encoding = encodingOf(head);
+  const lines = new TextDecoder(encoding).decode(head).split(/\r\n|\r|\n/, 50);
+  for (const [index, line] of lines.entries()) {
+    for (const delimiter of [",", ";", "\t", "|"]) {
+      const names = namesIn(line, delimiter);
+      if (REQUIRED.filter((name) => names.includes(name)).length < REQUIRED.length - 1) continue;
+      checkHeader(names);
+      return { encoding, delimiter, headerLine: index + 1, names };
+    }
+  }
+  return undefined;
+}

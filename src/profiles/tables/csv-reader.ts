@@ -1,0 +1,154 @@
+import { pipeline } from "node:stream/promises";
+import { CsvError, parse } from "csv-parse";
+import { type ByteSource, blocksOf } from "../../containers/bytes.js";
+import { checkFormatVersion } from "../../containers/definition-file.js";
+import { ContentError } from "../../errors.js";
+import { parseTime } from "../../physics/time.js";
+import { cleanProfile, type Occultation, type Profile } from "../profile.js";
+import { CSV_COLUMNS, numberOfCell, textOfCell, withoutOrdinal } from "./csv-cells.js";
+import type { CsvLayout } from "./csv-layout.js";
+import { LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
+
+/** The rows of one profile so far. They may be anywhere in the file, which may have been sorted. */
+interface Group {
+  occultation: Occultation;
+  firstRow: string[];
+  /** The level columns, row after row. */
+  cells: Float32Array;
+  used: number;
+}
+
+class Table {
+  private readonly groups = new Map<string, Group>();
+  private readonly index: Map<string, number>;
+  private readonly profileColumns: number[];
+  private decimalMark = "";
+
+  constructor(private readonly layout: CsvLayout) {
+    this.index = new Map(layout.names.map((name, i) => [name, i]));
+    const perProfile = CSV_COLUMNS.filter((name) => !LEVEL_COLUMNS.includes(name));
+    this.profileColumns = perProfile.flatMap((name) => this.index.get(name) ?? []);
+  }
+
+  private text(row: string[], column: string): string {
+    return row[this.index.get(column) ?? -1]?.trim() ?? "";
+  }
+
+  private number(row: string[], column: string): number {
+    const cell = this.text(row, column);
+    const mark = cell.includes(",") ? "," : cell.includes(".") ? "." : "";
+    const value = numberOfCell(mark === "," ? cell.replace(",", ".") : cell);
+    if (value === undefined) throw new ContentError(`${column} is "${cell}", which is not a number. Correct it`);
+    // Where both marks occur, one of them separates thousands, and 10,500 cannot be told from 10.5.
+    this.decimalMark ||= mark;
+    if (mark && mark !== this.decimalMark) {
+      throw new ContentError(
+        `${column} is "${cell}", but other numbers have "${this.decimalMark}". Use one decimal mark and no thousands separator`,
+      );
+    }
+    return value;
+  }
+
+  private occultationOf(row: string[]): Occultation {
+    checkFormatVersion(this.number(row, "format_version") || undefined, TABLE_FORMAT_VERSION);
+    const time = this.text(row, "time");
+    const timeMs = parseTime(time);
+    if (time !== "" && (Number.isNaN(timeMs) || !/^\d{4}/.test(time))) {
+      const fault = /^\d\d?[-/.]\d\d?[-/.]\d/.test(time)
+        ? "whose order of day and month is ambiguous"
+        : "which is not a time";
+      throw new ContentError(`time is "${time}", ${fault}. Write it as 2003-06-01T12:00:00Z`);
+    }
+    const qualityFlag = this.number(row, "quality_flag") || 0;
+    if (!Number.isInteger(qualityFlag)) throw new ContentError(`quality_flag is ${qualityFlag}. Give a whole number`);
+    const name = (column: string): string => textOfCell(this.text(row, column));
+    if (name("profile") === "") throw new ContentError("the profile has no name. Repeat it on each of its rows");
+    return {
+      id: withoutOrdinal(name("profile")),
+      timeMs,
+      latitudeDeg: this.number(row, "latitude"),
+      longitudeDeg: this.number(row, "longitude"),
+      qualityFlag,
+      receiver: name("receiver"),
+      transmitter: name("transmitter"),
+      processing: name("processing"),
+      simulated: !/^(|0|false|no|falsch|faux|falso)$/i.test(name("simulated")),
+    };
+  }
+
+  private groupOf(row: string[]): Group {
+    const name = this.text(row, "profile");
+    let group = this.groups.get(name);
+    if (!group) {
+      group = { occultation: this.occultationOf(row), firstRow: row, cells: new Float32Array(64), used: 0 };
+      this.groups.set(name, group);
+    }
+    const { firstRow, occultation } = group;
+    const differing = this.profileColumns.find((i) => row[i] !== firstRow[i]);
+    if (differing !== undefined && JSON.stringify(this.occultationOf(row)) !== JSON.stringify(occultation)) {
+      throw new ContentError(
+        `profile ${name} has ${this.layout.names[differing]} "${row[differing]}" here and "${firstRow[differing]}" above. ` +
+          "Give a profile one value, or the two profiles different names",
+      );
+    }
+    return group;
+  }
+
+  add(row: string[]): void {
+    if (row.every((cell) => cell.trim() === "")) return;
+    const width = this.layout.names.findLastIndex((name) => name !== "") + 1;
+    if (row.length < width || row.slice(width).some((cell) => cell.trim() !== "")) {
+      throw new ContentError(`there are ${row.length} cells under a header of ${width}. Check that the file is whole`);
+    }
+    const group = this.groupOf(row);
+    if (group.used + LEVEL_COLUMNS.length > group.cells.length) {
+      const larger = new Float32Array(2 * group.cells.length);
+      larger.set(group.cells);
+      group.cells = larger;
+    }
+    for (const column of LEVEL_COLUMNS) group.cells[group.used++] = this.number(row, column);
+  }
+
+  *profiles(): Generator<Profile> {
+    const width = LEVEL_COLUMNS.length;
+    for (const [name, { occultation, cells, used }] of this.groups) {
+      const [altitudeM, ...values] = LEVEL_COLUMNS.map((_, column) =>
+        new Float32Array(used / width).map((_, k) => cells[k * width + column]),
+      );
+      this.groups.delete(name);
+      yield cleanProfile(occultation, altitudeM, values);
+    }
+  }
+}
+
+function* decoded(source: ByteSource, encoding: string): Generator<string> {
+  const decoder = new TextDecoder(encoding);
+  for (const block of blocksOf(source)) yield decoder.decode(block, { stream: true });
+}
+
+export async function* readCsv(source: ByteSource, layout: CsvLayout): AsyncGenerator<Profile> {
+  const table = new Table(layout);
+  const parser = parse({
+    delimiter: layout.delimiter,
+    record_delimiter: ["\n", "\r\n", "\r"],
+    from_line: layout.headerLine + 1,
+    relax_column_count: true,
+    relax_quotes: true,
+    max_record_size: 1 << 20,
+  });
+  let line = layout.headerLine;
+  parser.on("data", (row: string[]) => {
+    line++;
+    try {
+      table.add(row);
+    } catch (error) {
+      parser.destroy(
+        error instanceof ContentError ? new ContentError(`on line ${line}, ${error.message}`) : (error as Error),
+      );
+    }
+  });
+  await pipeline(decoded(source, layout.encoding), parser).catch((error: unknown) => {
+    throw error instanceof CsvError ? new ContentError(`it is not valid CSV (${error.message})`) : error;
+  });
+  yield* table.profiles();
+}
