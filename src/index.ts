@@ -1,0 +1,10 @@
+// Everything exported here keeps working in every later release.
+export { ChampclimError } from "./errors.js";
+export { type BuildResult, build } from "./jobs/build.js";
+export type { BuildOptions } from "./jobs/build-settings.js";
+export { type DemoOptions, demo } from "./jobs/demo.js";
+export { type IngestOptions, type IngestResult, ingest } from "./jobs/ingest.js";
+export { inspect } from "./jobs/inspect.js";
+export type { Inspection } from "./jobs/inspect-file.js";
+export type { Progress } from "./jobs/options.js";
+export type { Report } from "./product/report.js";

@@ -1,0 +1,86 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { blame, ChampclimError } from "../errors.js";
+import { monthsOf, type Period, parsePeriod } from "../physics/period.js";
+import { DAY_MS } from "../physics/time.js";
+import { PLANTED, SIMULATED_ATTRIBUTES } from "../simulation/planted.js";
+import { type BuildResult, build } from "./build.js";
+import { collect, type JobOptions, reported } from "./options.js";
+import { withPool } from "./pool.js";
+import { withStaging } from "./staging.js";
+
+export interface DemoOptions extends JobOptions {
+  /** The default is `champclim-demo`. */
+  out?: string;
+}
+
+/** How finely a season is simulated. */
+export interface Resolution {
+  profileLevels: number;
+  latitudeStepDeg: number;
+  longitudeStepDeg: number;
+}
+
+const SEASON = parsePeriod("JJA2003") as Period;
+/** The simulated waves are long in longitude, so few columns are enough, and the files stay small. */
+const DEMO_RESOLUTION: Resolution = { profileLevels: 300, latitudeStepDeg: 2.5, longitudeStepDeg: 10 };
+const INPUT_FOLDER = "simulated-input";
+const MARKER = "SIMULATED.txt";
+
+/** Writes a simulated JJA2003 into `folder`: atmPrf files in `profiles`, and a file a month in `reference`. */
+export async function simulateSeason(folder: string, resolution: Resolution, options: JobOptions): Promise<void> {
+  const { profileLevels: levels, ...steps } = resolution;
+  mkdirSync(join(folder, "reference"), { recursive: true });
+  const planted = `Dry temperature has a planted bias of ${PLANTED.biasK} K and noise of ${PLANTED.noiseK} K.`;
+  writeFileSync(
+    join(folder, MARKER),
+    `${SIMULATED_ATTRIBUTES.source}\n${planted}\nchampclim demo replaces this folder on each run.\n`,
+  );
+  await withPool(options.jobs, async (pool) => {
+    const months = monthsOf(SEASON).map(({ name, startMs, endMs }) => (): Promise<void> => {
+      const path = join(folder, "reference", `simulated_reference_${name}.nc`);
+      return pool.run("simulateReference", { path, startMs, endMs, ...steps });
+    });
+    const days = Array.from({ length: (SEASON.endMs - SEASON.startMs) / DAY_MS }, (_, day) => (): Promise<void> => {
+      return pool.run("simulateDay", {
+        folder: join(folder, "profiles"),
+        startMs: SEASON.startMs + day * DAY_MS,
+        levels,
+      });
+    });
+    const tasks = [...months, ...days];
+    await collect(
+      reported(
+        `Simulating ${SEASON.name}`,
+        tasks.length,
+        pool.inOrder(tasks, (start) => start()),
+        options,
+      ),
+    );
+  });
+}
+
+/** Simulates a CHAMP-like season in real file formats, and builds it as any other input would be. */
+export async function demo(options: DemoOptions = {}): Promise<BuildResult> {
+  const { out = "champclim-demo" } = options;
+  const input = join(out, INPUT_FOLDER);
+  if (existsSync(input) && !existsSync(join(input, MARKER))) {
+    throw new ChampclimError(
+      "output",
+      `${input}: it exists, and was not made by champclim demo. Move it, or choose another --out.`,
+      input,
+    );
+  }
+  await withStaging(out, (staging) => simulateSeason(staging.pathFor(INPUT_FOLDER), DEMO_RESOLUTION, options)).catch(
+    (error: unknown) => {
+      throw blame(input, error, "output");
+    },
+  );
+  return build({
+    ...options,
+    out,
+    profiles: join(input, "profiles"),
+    reference: join(input, "reference"),
+    period: SEASON.name,
+  });
+}

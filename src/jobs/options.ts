@@ -1,0 +1,42 @@
+export interface Progress {
+  /** What is being done, such as "Reading profiles". */
+  stage: string;
+  done: number;
+  total: number;
+}
+
+/** What every job takes. */
+export interface JobOptions {
+  /** Worker threads. The default is the number of cores. Results do not depend on it. */
+  jobs?: number;
+  onProgress?: (progress: Progress) => void;
+  onWarning?: (message: string) => void;
+}
+
+/** Each is a file, a folder, a glob or a tar archive. */
+export type Inputs = string | readonly string[];
+
+export function asList(values: Inputs | undefined): string[] {
+  return [values ?? []].flat();
+}
+
+/** Passes results on, reporting each as progress. */
+export async function* reported<T>(
+  stage: string,
+  total: number,
+  results: AsyncIterable<T>,
+  { onProgress }: JobOptions,
+): AsyncGenerator<T> {
+  let done = 0;
+  onProgress?.({ stage, done, total });
+  for await (const result of results) {
+    onProgress?.({ stage, done: ++done, total });
+    yield result;
+  }
+}
+
+export async function collect<T>(results: AsyncIterable<T>): Promise<T[]> {
+  const all: T[] = [];
+  for await (const result of results) all.push(result);
+  return all;
+}

@@ -1,0 +1,80 @@
+import { once } from "node:events";
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import { ChampclimError } from "../errors.js";
+import type { TaskInput, TaskName, TaskOutput } from "./tasks.js";
+import type { Reply, Request } from "./worker.js";
+
+/** Worker threads, started as they are needed. All HDF5 reading happens in them, so a thread that it harms can go. */
+export class Pool {
+  private readonly workers = new Set<Worker>();
+  private readonly idle: Worker[] = [];
+  private readonly waiting: (() => void)[] = [];
+  private running = 0;
+  private closed = false;
+
+  constructor(readonly size: number) {}
+
+  async run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+    if (this.running < this.size) this.running++;
+    else await new Promise<void>((proceed) => this.waiting.push(proceed));
+    try {
+      const { output, failure } = await this.ask({ name, input });
+      if (!failure) return output as TaskOutput<Name>;
+      throw failure.kind ? new ChampclimError(failure.kind, failure.message, failure.file) : new Error(failure.message);
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.running--;
+    }
+  }
+
+  /** Gives results in the order of the inputs, and runs only a little ahead of whoever takes them. */
+  async *inOrder<Input, Output>(
+    inputs: Iterable<Input>,
+    start: (input: Input) => Promise<Output>,
+  ): AsyncGenerator<Output> {
+    const pending: Promise<Output>[] = [];
+    for (const input of inputs) {
+      const result = start(input);
+      result.catch(() => {}); // It is thrown below, in its turn.
+      pending.push(result);
+      if (pending.length > 2 * this.size) yield pending.shift() as Promise<Output>;
+    }
+    while (pending.length > 0) yield pending.shift() as Promise<Output>;
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await Promise.all([...this.workers].map((worker) => worker.terminate()));
+  }
+
+  private async ask(request: Request): Promise<Reply> {
+    if (this.closed) throw new Error("the job has ended");
+    // The caller's Node options, such as --input-type or a loader, are not meant for our script.
+    const worker = this.idle.pop() ?? new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
+    this.workers.add(worker);
+    let reusable = false;
+    try {
+      worker.postMessage(request);
+      const [reply] = (await once(worker, "message")) as [Reply];
+      reusable = !reply.wornOut;
+      return reply;
+    } finally {
+      if (reusable) this.idle.push(worker);
+      else await worker.terminate().then(() => this.workers.delete(worker));
+    }
+  }
+}
+
+export async function withPool<T>(jobs: number | undefined, use: (pool: Pool) => Promise<T>): Promise<T> {
+  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1)) {
+    throw new ChampclimError("usage", `--jobs is ${jobs}. Give a whole number of 1 or more.`);
+  }
+  const pool = new Pool(jobs ?? availableParallelism());
+  try {
+    return await use(pool);
+  } finally {
+    await pool.close();
+  }
+}

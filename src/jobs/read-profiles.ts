@@ -1,0 +1,77 @@
+// Spreads the reading of profile files over the pool, for `build` and `ingest`.
+import { ChampclimError } from "../errors.js";
+import { addReading, type InputFile, type Reading } from "../profiles/read-files.js";
+import { counted, someOf } from "../words.js";
+import type { SizedFile } from "./inputs.js";
+import { asList, type Inputs, type JobOptions } from "./options.js";
+import type { Pool } from "./pool.js";
+import type { Batch } from "./read-batch.js";
+
+const BATCH_FILES = 128;
+const BATCH_BYTES = 8 * 2 ** 20;
+const UNREADABLE_SHOWN = 20;
+
+export interface ReadOptions extends JobOptions {
+  profiles: Inputs;
+  /** Makes an unreadable profile file an error. Otherwise it is skipped, named and counted. */
+  strict?: boolean;
+}
+
+function batchesOf(files: SizedFile[]): SizedFile[][] {
+  const batches: SizedFile[][] = [];
+  let bytes = Number.POSITIVE_INFINITY;
+  for (const file of files) {
+    if (bytes + file.bytes > BATCH_BYTES || batches[batches.length - 1].length === BATCH_FILES) {
+      batches.push([]);
+      bytes = 0;
+    }
+    batches[batches.length - 1].push(file);
+    bytes += file.bytes;
+  }
+  return batches;
+}
+
+export async function* readInBatches<T>(
+  files: SizedFile[],
+  pool: Pool,
+  options: ReadOptions,
+  read: (files: InputFile[]) => Promise<Batch<T>>,
+): AsyncGenerator<Reading<T>> {
+  const readWhole = async (batch: InputFile[]): Promise<Reading<T>> => {
+    const { reading, rest } = await read(batch);
+    if (rest.length > 0) addReading(reading, await readWhole(rest));
+    return reading;
+  };
+  const batches = batchesOf(files);
+  let [index, done, unreadable] = [0, 0, 0];
+  const report = (): void => options.onProgress?.({ stage: "Reading profiles", done, total: files.length });
+  report();
+  for await (const reading of pool.inOrder(batches, readWhole)) {
+    for (const { file, cause } of reading.unreadable) {
+      if (options.strict) throw new ChampclimError("input", `${file}: ${cause}.`, file);
+      if (++unreadable <= UNREADABLE_SHOWN) options.onWarning?.(`Skipped ${file}: ${cause}.`);
+    }
+    done += batches[index++].length;
+    report();
+    yield reading;
+  }
+  if (unreadable > UNREADABLE_SHOWN)
+    options.onWarning?.(`Skipped ${counted(unreadable - UNREADABLE_SHOWN, "more unreadable file")}.`);
+}
+
+/** The error for input that gave no profile at all. */
+export function noProfiles({ unreadable, passedOver }: Reading<unknown>, { profiles }: ReadOptions): ChampclimError {
+  const [first] = unreadable;
+  if (first) return new ChampclimError("input", `No profile could be read. ${first.file}: ${first.cause}.`, first.file);
+  const found = passedOver.length > 0 ? `, only ${counted(passedOver.length, "other file")}` : "";
+  const message = `${someOf(asList(profiles))}: there are no profiles here${found}. Give CDAAC atmPrf files, WEGC daily files or champclim tables.`;
+  return new ChampclimError("input", message, asList(profiles)[0]);
+}
+
+export function impossibleValuesWarning(count: number, where: string): string[] {
+  return count > 0
+    ? [
+        `Dropped ${counted(count, "physically impossible value")} from ${where}. If that is many, check units and fill values.`,
+      ]
+    : [];
+}

@@ -1,0 +1,31 @@
+import { parentPort } from "node:worker_threads";
+import { hdf5IsWornOut } from "../containers/hdf5.js";
+import { ChampclimError, causeOf, type ErrorKind } from "../errors.js";
+import { TASKS, type TaskName } from "./tasks.js";
+
+export interface Request {
+  name: TaskName;
+  input: unknown;
+}
+
+export interface Reply {
+  output?: unknown;
+  /** It has a kind if it was a `ChampclimError`. */
+  failure?: { message: string; kind?: ErrorKind; file?: string };
+  /** Asks for this thread to be replaced. */
+  wornOut: boolean;
+}
+
+async function perform({ name, input }: Request): Promise<Omit<Reply, "wornOut">> {
+  try {
+    return { output: await TASKS[name](input as never) };
+  } catch (error) {
+    const explained = error instanceof ChampclimError ? { kind: error.kind, file: error.file } : {};
+    return { failure: { message: causeOf(error), ...explained } };
+  }
+}
+
+parentPort?.on("message", async (request: Request) => {
+  const reply: Reply = { ...(await perform(request)), wornOut: hdf5IsWornOut() };
+  parentPort?.postMessage(reply);
+});
