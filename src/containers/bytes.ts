@@ -19,17 +19,29 @@ export function damaged(detail: string): ContentError {
   return new ContentError(`it is damaged (${detail}). Download or copy it again`);
 }
 
+/** The signature and most headers lie within this, so they cost one read between them. */
+export const HEAD_BYTES = 8192;
+
 export function fileSource(path: string): ByteSource {
   const descriptor = openSync(path, "r");
   const { size } = fstatSync(descriptor);
+  let head: Buffer | undefined;
+  const fill = <T extends Uint8Array>(target: T, position: number): T => {
+    for (let done = 0; done < target.length; ) {
+      const count = readSync(descriptor, target, done, Math.min(target.length - done, 2 ** 30), position + done);
+      if (count === 0) throw cutShort(position + done);
+      done += count;
+    }
+    return target;
+  };
   return {
     size,
     path,
     readInto(target: Uint8Array, position: number): void {
-      for (let done = 0; done < target.length; ) {
-        const count = readSync(descriptor, target, done, Math.min(target.length - done, 2 ** 30), position + done);
-        if (count === 0) throw cutShort(position + done);
-        done += count;
+      if (position + target.length > Math.min(size, HEAD_BYTES)) fill(target, position);
+      else {
+        head ??= fill(Buffer.allocUnsafe(Math.min(size, HEAD_BYTES)), 0);
+        head.copy(target, 0, position, position + target.length);
       }
     },
     close: () => closeSync(descriptor),

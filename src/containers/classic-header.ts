@@ -1,6 +1,6 @@
 // The header of NetCDF-3 files: classic (CDF-1), 64-bit offset (CDF-2) and 64-bit data (CDF-5).
-import { type ByteSource, cutShort, damaged, readBytes, swapBytes } from "./bytes.js";
-import { ARRAY_TYPES, type Attributes, bytesOf, type NumberType, withoutBigInts } from "./dataset.js";
+import { type ByteSource, cutShort, damaged, HEAD_BYTES, readBytes } from "./bytes.js";
+import { ARRAY_TYPES, type Attributes, type NumberType } from "./dataset.js";
 
 export type ClassicType = NumberType | "text";
 
@@ -53,13 +53,26 @@ export function padded(bytes: number): number {
   return Math.ceil(bytes / 4) * 4;
 }
 
+const DECODERS: Record<NumberType, (bytes: Buffer, position: number) => number> = {
+  int8: (bytes, position) => bytes.readInt8(position),
+  uint8: (bytes, position) => bytes.readUInt8(position),
+  int16: (bytes, position) => bytes.readInt16BE(position),
+  uint16: (bytes, position) => bytes.readUInt16BE(position),
+  int32: (bytes, position) => bytes.readInt32BE(position),
+  uint32: (bytes, position) => bytes.readUInt32BE(position),
+  int64: (bytes, position) => Number(bytes.readBigInt64BE(position)),
+  uint64: (bytes, position) => Number(bytes.readBigUInt64BE(position)),
+  float32: (bytes, position) => bytes.readFloatBE(position),
+  float64: (bytes, position) => bytes.readDoubleBE(position),
+};
+
 class Cursor {
   readonly version: number;
   private bytes: Buffer;
   private position = 4;
 
   constructor(private readonly source: ByteSource) {
-    this.bytes = readBytes(source, 0, 8192);
+    this.bytes = readBytes(source, 0, HEAD_BYTES);
     this.version = this.bytes[3];
   }
 
@@ -105,10 +118,9 @@ class Cursor {
   numbers(type: NumberType): number[] {
     const count = this.count();
     const start = this.take(count * sizeOf(type));
-    const values = new ARRAY_TYPES[type](count);
-    this.bytes.copy(bytesOf(values), 0, start, start + values.byteLength);
-    swapBytes(bytesOf(values), sizeOf(type));
-    return Array.from(withoutBigInts(values));
+    const values: number[] = [];
+    for (let i = 0; i < count; i++) values.push(DECODERS[type](this.bytes, start + i * sizeOf(type)));
+    return values;
   }
 
   repeat<T>(count: number, read: () => T): T[] {

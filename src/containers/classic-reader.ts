@@ -79,8 +79,9 @@ function describe(source: ByteSource, stored: ClassicVariable, shape: number[], 
     async read(slab: Slab = wholeSlab(shape)): Promise<NumberArray> {
       if (type === "text") throw new ContentError(`${name} holds text where numbers are expected`);
       const values = new ARRAY_TYPES[type](elementCount(slab.count));
-      fill(bytesOf(values), slab);
-      swapBytes(bytesOf(values), sizeOf(type));
+      const bytes = bytesOf(values);
+      fill(bytes, slab);
+      swapBytes(bytes, sizeOf(type));
       return withoutBigInts(values);
     },
     async readText(): Promise<string[]> {

@@ -1,4 +1,4 @@
-import { numberAttribute, type Slab, type Variable } from "./dataset.js";
+import { type NumberArray, numberAttribute, type Slab, type Variable } from "./dataset.js";
 
 /** What netCDF leaves in cells that were never written. Bytes have no such value. */
 const DEFAULT_FILLS: Partial<Record<Variable["type"], number>> = {
@@ -18,8 +18,6 @@ export interface Packing {
   offset: number;
   fill: number;
   missing: number;
-  /** Added to negative numbers, where a signed type holds unsigned ones. */
-  wrap: number;
 }
 
 /** A linear change of units: the new value is `scale` × the old one + `offset`. */
@@ -30,30 +28,51 @@ export interface Conversion {
 
 export const UNCHANGED: Conversion = { scale: 1, offset: 0 };
 
+/** NetCDF-3 has no unsigned types, so an attribute marks them. */
+function unsignedArrayOf({ type, attributes }: Variable): (new (values: ArrayLike<number>) => NumberArray) | undefined {
+  if (String(attributes._Unsigned) !== "true") return undefined;
+  return type === "int8" ? Uint8Array : type === "int16" ? Uint16Array : type === "int32" ? Uint32Array : undefined;
+}
+
 export function packingOf(variable: Variable, conversion: Conversion = UNCHANGED): Packing {
   const attribute = (name: string, fallback: number): number =>
     variable.attributes[name] === undefined ? fallback : numberAttribute(variable, name);
-  // A float32 variable may have its marker in double precision, or as text.
-  const asStored = (marker: number): number => (variable.type === "float32" ? Math.fround(marker) : marker);
-  const bits = String(variable.attributes._Unsigned) === "true" ? /^int(\d+)/.exec(variable.type)?.[1] : undefined;
+  // A marker may be stored in another type than its variable, or as text.
+  const Stored = variable.type === "float32" ? Float32Array : unsignedArrayOf(variable);
+  const asStored = (marker: number): number => (Stored && !Number.isNaN(marker) ? new Stored([marker])[0] : marker);
   return {
     scale: attribute("scale_factor", 1) * conversion.scale,
     offset: attribute("add_offset", 0) * conversion.scale + conversion.offset,
     fill: asStored(attribute("_FillValue", DEFAULT_FILLS[variable.type] ?? Number.NaN)),
     missing: asStored(attribute("missing_value", Number.NaN)),
-    wrap: bits ? 2 ** Number(bits) : 0,
   };
 }
 
-export function unpack(stored: number, packing: Packing): number {
-  if (stored === packing.fill || stored === packing.missing) return Number.NaN;
-  return (stored < 0 ? stored + packing.wrap : stored) * packing.scale + packing.offset;
+/** The numbers to which `packingOf` applies. */
+export async function readStored(variable: Variable, slab?: Slab): Promise<NumberArray> {
+  const stored = await variable.read(slab);
+  const Unsigned = unsignedArrayOf(variable);
+  return Unsigned ? new Unsigned(stored) : stored;
+}
+
+function unpackInPlace<Values extends Float32Array | Float64Array>(values: Values, packing: Packing): Values {
+  const { scale, offset, fill, missing } = packing;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    values[i] = value === fill || value === missing ? Number.NaN : value * scale + offset;
+  }
+  return values;
 }
 
 /** A variable's values, unpacked and converted, with NaN for what is missing. */
 export async function readValues(variable: Variable, conversion?: Conversion, slab?: Slab): Promise<Float64Array> {
+  return unpackInPlace(new Float64Array(await readStored(variable, slab)), packingOf(variable, conversion));
+}
+
+/** The same in single precision, which saves a copy where that is how they are stored. */
+export async function readSingles(variable: Variable, conversion?: Conversion, slab?: Slab): Promise<Float32Array> {
+  const stored = await readStored(variable, slab);
   const packing = packingOf(variable, conversion);
-  const values = new Float64Array(await variable.read(slab));
-  for (let i = 0; i < values.length; i++) values[i] = unpack(values[i], packing);
-  return values;
+  if (stored instanceof Float32Array) return unpackInPlace(stored, packing);
+  return new Float32Array(unpackInPlace(new Float64Array(stored), packing));
 }

@@ -14,7 +14,14 @@ function plain(attributes: OutputAttributes): Record<string, unknown> {
   return Object.fromEntries(entries);
 }
 
-/** Encodes one array in memory, since zarr.js has no file store. A chunk is one index of the unlimited dimension. */
+/** An array that is its own single chunk. The library's way of cutting one out turns every number into text. */
+class WholeChunk extends NestedArray {
+  override get(): NestedArray {
+    return this;
+  }
+}
+
+/** Encodes one array as one chunk, in memory since zarr.js has no file store. */
 async function encode(variable: OutputVariable, dataset: OutputDataset): Promise<ObjectStore["object"]> {
   const { data, dimensions, attributes } = variable;
   const shape = dimensions.map((name) => dataset.dimensions[name]);
@@ -23,13 +30,13 @@ async function encode(variable: OutputVariable, dataset: OutputDataset): Promise
   const array = await create({
     store,
     shape,
-    chunks: shape.map((size, axis) => (dimensions[axis] === dataset.unlimited ? 1 : size)),
+    chunks: shape,
     dtype,
     // With a fill value of 0, xarray would turn the counts of empty bins into NaN.
     fillValue: attributes._FillValue === undefined ? null : Number.NaN,
     compressor: { id: "zlib", level: 1 },
   });
-  await array.set(null, new NestedArray(data.slice(), shape, dtype));
+  await array.set(null, new WholeChunk(data.slice(), shape, dtype));
   return store.object;
 }
 

@@ -5,6 +5,7 @@ declare module "zarr/core" {
   }
   export class NestedArray {
     constructor(data: ArrayBufferView, shape: number[], dtype: string);
+    get(selection: unknown): NestedArray;
   }
   export function addCodec(
     id: string,

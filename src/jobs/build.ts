@@ -8,7 +8,7 @@ import type { Report } from "../product/report.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import { addReading, emptyReading } from "../profiles/read-files.js";
 import { grouped, someOf } from "../words.js";
-import { type BuildContext, buildPeriod } from "./build-period.js";
+import type { BuildContext } from "./build-period.js";
 import { type BuildOptions, type BuildSettings, settle } from "./build-settings.js";
 import { findFiles } from "./inputs.js";
 import { checkCoverage, openReference } from "./open-reference.js";
@@ -70,6 +70,7 @@ async function buildAll(options: BuildOptions, context: BuildContext, staging: S
     }
   }
 
+  const { buildPeriod } = await import("./build-period.js");
   const reports: Report[] = [];
   for (const selection of selections) {
     const { gridded, report } = await buildPeriod(selection, context);

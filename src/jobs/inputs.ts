@@ -38,7 +38,12 @@ export async function findFiles(inputs: Inputs | undefined): Promise<SizedFile[]
         for (const name of readdirSync(path).sort()) if (!name.startsWith(".")) visit(join(path, name), false);
       } else if (!status || status.isFile() || status.isDirectory()) {
         const key = resolve(path);
-        files.set(key, { path, named: named || (files.get(key)?.named ?? false), bytes: status?.size ?? 0 });
+        files.set(key, {
+          path,
+          named: named || (files.get(key)?.named ?? false),
+          isStore: status?.isDirectory(),
+          bytes: status?.size ?? 0,
+        });
       } else if (named) throw new Error("it is a pipe or a device. Save it to a file first");
     } catch (error) {
       throw blame(path, error);

@@ -147,8 +147,9 @@ async function describeGridded(path: string, dataset: Dataset): Promise<Findings
   return { kind: "other", format: dataset.container, variables: [...dataset.variables.keys()], problems };
 }
 
-export async function inspectFile({ path, named }: InputFile): Promise<Inspection> {
-  const reading = await readProfileFile({ path, named: false }, outline);
+export async function inspectFile(input: InputFile): Promise<Inspection> {
+  const { path, named } = input;
+  const reading = await readProfileFile({ ...input, named: false }, outline);
   const unreadable = (cause: string): Inspection => ({ file: path, kind: "unreadable", problems: [`${cause}.`] });
   if (reading.filesRead > 0) return { file: path, ...describeProfiles(reading) };
   const [first] = reading.unreadable;

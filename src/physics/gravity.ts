@@ -1,5 +1,7 @@
 import { RADIANS_PER_DEGREE, STANDARD_GRAVITY_M_S2 } from "./constants.js";
 
+const PER_STANDARD_GRAVITY = 1 / STANDARD_GRAVITY_M_S2;
+
 /** Gravity at one latitude, falling off as the inverse square of the distance from a centre `radiusM` below. */
 export interface Gravity {
   surfaceMS2: number;
@@ -21,5 +23,5 @@ export function accelerationMS2({ surfaceMS2, radiusM }: Gravity, altitudeM: num
 
 /** Geometric altitude above mean sea level. At 30 km the two heights differ by 140 m, or 2 % in refractivity. */
 export function altitudeFromGeopotentialHeight({ surfaceMS2, radiusM }: Gravity, geopotentialHeightM: number): number {
-  return (radiusM * geopotentialHeightM) / ((radiusM * surfaceMS2) / STANDARD_GRAVITY_M_S2 - geopotentialHeightM);
+  return (radiusM * geopotentialHeightM) / (radiusM * surfaceMS2 * PER_STANDARD_GRAVITY - geopotentialHeightM);
 }

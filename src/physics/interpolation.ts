@@ -1,3 +1,5 @@
+import { exponential, logRatio } from "./series.js";
+
 /** A measured profile is not bridged across a gap wider than this. */
 export const MAX_GAP_M = 2000;
 
@@ -31,6 +33,6 @@ export function valueAtLevel(
   if (gap > MAX_GAP_M) return Number.NaN;
   const weight = (levelM - altitudeM[below]) / gap;
   return logarithmic
-    ? values[below] * Math.exp(weight * Math.log(values[above] / values[below]))
+    ? values[below] * exponential(weight * logRatio(values[above], values[below]))
     : values[below] + weight * (values[above] - values[below]);
 }

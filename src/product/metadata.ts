@@ -93,7 +93,7 @@ export function globalAttributes(
     id: `champclim_${grid.name}_${period.name}`.replaceAll(" ", "_"),
     processing_level: "Level 3",
     date_created: report.created,
-    standard_name_vocabulary: "CF Standard Name Table v79",
+    standard_name_vocabulary: "CF Standard Name Table",
     cdm_data_type: "Grid",
     ...(report.profiles.receivers.length > 0 && { platform: report.profiles.receivers.join(", ") }),
     ...extent(grid, levelsM, period),

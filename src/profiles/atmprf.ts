@@ -1,5 +1,5 @@
 import { type Dataset, numberAttribute, textAttribute } from "../containers/dataset.js";
-import { readValues } from "../containers/packing.js";
+import { readSingles } from "../containers/packing.js";
 import { conversionOf, type Unit } from "../containers/units.js";
 import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
@@ -56,12 +56,12 @@ export const ATMPRF: ProfileFormat = {
       throw new ContentError("it is an airborne occultation, which does not belong in a satellite climatology");
     }
     const { dimensions } = requireVariable(dataset, "MSL_alt");
-    const column = async (name: string, unit: Unit, prescribed: string): Promise<Float64Array | undefined> => {
+    const column = async (name: string, unit: Unit, prescribed: string): Promise<Float32Array | undefined> => {
       if (!dataset.variables.has(name)) return undefined;
       const variable = requireVariable(dataset, name, dimensions);
       // CDAAC's fill value is the same in every file, whether or not the file says so.
       const attributes = { ...variable.attributes, missing_value: variable.attributes.missing_value ?? [-999] };
-      return readValues({ ...variable, attributes }, conversionOf(variable, unit, prescribed));
+      return readSingles({ ...variable, attributes }, conversionOf(variable, unit, prescribed));
     };
     yield cleanProfile(occultationOf(dataset, fileName), (await column("MSL_alt", "m", "km")) ?? [], [
       await column("Temp", "K", "C"),

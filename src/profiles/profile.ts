@@ -29,51 +29,66 @@ export interface Profile extends Occultation {
   impossibleValues: number;
 }
 
-const [LOWEST_M, HIGHEST_M] = [-900, 200_000];
-
-/** The indices of the possible altitudes, from the lowest up. */
-export function ascendingOrder(altitudeM: ArrayLike<number>): Int32Array {
-  const order = new Int32Array(altitudeM.length);
-  let count = 0;
-  let [rising, falling] = [true, true];
-  for (let i = 0; i < altitudeM.length; i++) {
-    if (!(altitudeM[i] > LOWEST_M && altitudeM[i] <= HIGHEST_M)) continue;
-    if (count > 0) {
-      if (altitudeM[i] < altitudeM[order[count - 1]]) rising = false;
-      else falling = false;
-    }
-    order[count++] = i;
-  }
-  const kept = order.subarray(0, count);
-  if (rising) return kept;
-  return falling ? kept.reverse() : kept.sort((a, b) => altitudeM[a] - altitudeM[b]);
+function isPossibleAltitude(altitudeM: number): boolean {
+  return altitudeM > -900 && altitudeM <= 200_000;
 }
 
-/** Orders the levels and drops what is impossible. A quantity that the source lacks is given as `undefined`. */
+/** The indices of the possible altitudes, from the lowest up. */
+export function ascendingOrder(altitudeM: Float32Array | Float64Array): number[] {
+  return [...altitudeM.keys()]
+    .filter((k) => isPossibleAltitude(altitudeM[k]))
+    .sort((a, b) => altitudeM[a] - altitudeM[b]);
+}
+
+/** Sets the values outside a range to NaN, and returns how many there were. */
+function dropImpossible(values: Float32Array, low: number, high: number): number {
+  let count = 0;
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] <= low || values[k] > high) {
+      values[k] = Number.NaN;
+      count++;
+    }
+  }
+  return count;
+}
+
+/** Makes the function that puts a column in order of altitude. Nearly all profiles need no more than reversing. */
+function sorterFor(altitudeM: Float32Array): (values: Float32Array) => Float32Array {
+  const last = altitudeM.length - 1;
+  const sign = Math.sign(altitudeM[last] - altitudeM[0]);
+  let plain = sign !== 0 && isPossibleAltitude(altitudeM[0]) && isPossibleAltitude(altitudeM[last]);
+  for (let k = 0; plain && k < last; k++) plain = sign * (altitudeM[k + 1] - altitudeM[k]) > 0;
+  if (plain) return (values) => (sign > 0 ? values : values.reverse());
+  const order = ascendingOrder(altitudeM);
+  return (values) => new Float32Array(order.length).map((_, k) => values[order[k]]);
+}
+
+/**
+ * Orders the levels and drops what is impossible. A quantity that the source lacks is given as `undefined`.
+ * Columns that are `Float32Array`s are taken over and changed, not copied.
+ */
 export function cleanProfile(
   occultation: Occultation,
   altitudeM: ArrayLike<number>,
   columns: (ArrayLike<number> | undefined)[],
 ): Profile {
-  const order = ascendingOrder(altitudeM);
-  let impossibleValues = 0;
-  const gather = (source: ArrayLike<number> | undefined, low: number, high: number): Float32Array => {
-    const values = new Float32Array(order.length).fill(Number.NaN);
-    if (!source) return values;
-    for (let k = 0; k < order.length; k++) {
-      const value = source[order[k]];
-      if (value > low && value <= high) values[k] = value;
-      else if (!Number.isNaN(value)) impossibleValues++;
-    }
-    return values;
+  const single = (column: ArrayLike<number> | undefined): Float32Array => {
+    if (!column) return new Float32Array(altitudeM.length).fill(Number.NaN);
+    return (column instanceof Float32Array ? column : new Float32Array(column)).subarray(0, altitudeM.length);
   };
+  const heights = single(altitudeM);
+  const sorted = sorterFor(heights);
+  const values = QUANTITIES.map((_, index) => sorted(single(columns[index])));
   const { latitudeDeg, longitudeDeg } = occultation;
   return {
     ...occultation,
     latitudeDeg: Math.abs(latitudeDeg) <= 90 ? latitudeDeg : Number.NaN,
     longitudeDeg: Math.abs(longitudeDeg) <= 360 ? wrapDegrees(longitudeDeg) : Number.NaN,
-    altitudeM: gather(altitudeM, LOWEST_M, HIGHEST_M),
-    values: QUANTITIES.map(({ possible }, index) => gather(columns[index], ...possible)),
-    impossibleValues,
+    altitudeM: sorted(heights),
+    values,
+    impossibleValues: QUANTITIES.reduce(
+      (sum, { possible }, index) => sum + dropImpossible(values[index], ...possible),
+      0,
+    ),
   };
 }

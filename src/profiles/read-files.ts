@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { membersOf } from "../containers/archive.js";
 import { type ByteSource, fileSource } from "../containers/bytes.js";
@@ -11,6 +10,8 @@ export interface InputFile {
   path: string;
   /** The user named it, rather than a folder that holds it, so it is never taken for a stray. */
   named: boolean;
+  /** It is the folder of a Zarr store. */
+  isStore?: boolean;
 }
 
 export interface SkippedFile {
@@ -84,7 +85,7 @@ async function readArchive<T>(
 /** Reads every profile of a file or archive, keeping only what `convert` makes of each. It does not throw. */
 export function readProfileFile<T>(input: InputFile, convert: (profile: Profile) => T): Promise<Reading<T>> {
   return orSkipped(input, async () => {
-    if (statSync(input.path).isDirectory()) throw new NotProfiles("it is a Zarr store, which holds no profiles");
+    if (input.isStore) throw new NotProfiles("it is a Zarr store, which holds no profiles");
     const source = fileSource(input.path);
     try {
       const packed = ["gzip", "tar"].includes(signatureOf(source));

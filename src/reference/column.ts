@@ -1,6 +1,7 @@
 import { altitudeFromGeopotentialHeight, type Gravity } from "../physics/gravity.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physics/moist-air.js";
-import { DRY_PRESSURE, DRY_TEMPERATURE, QUANTITIES, REFRACTIVITY } from "../physics/quantities.js";
+import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
+import { exponential, logRatio } from "../physics/series.js";
 
 /** A row of model columns, one after the other, each from the top level down. NaN marks what is missing. */
 export interface ModelRow {
@@ -11,8 +12,7 @@ export interface ModelRow {
 
 /** Takes a model column to what an occultation would retrieve on the product's levels. One instance serves many. */
 export class ColumnConverter {
-  /** Each of `QUANTITIES` in turn, on every level. Only the levels from `first` to before `end` are set. */
-  readonly values: Float64Array;
+  /** The last column given to `addTo` reached the levels from `first` to before `end`. */
   first = 0;
   end = 0;
   impossibleValues = 0;
@@ -21,27 +21,24 @@ export class ColumnConverter {
   private readonly levelsM: Float64Array;
   private readonly air: MoistColumn;
   private readonly altitudeM: Float64Array;
+  private count = 0;
 
   constructor(pressuresHPa: readonly number[], levelsM: readonly number[]) {
     this.pressuresHPa = Float64Array.from(pressuresHPa);
     this.levelsM = Float64Array.from(levelsM);
-    this.values = new Float64Array(QUANTITIES.length * levelsM.length);
     this.air = new MoistColumn(pressuresHPa.length);
     this.altitudeM = new Float64Array(pressuresHPa.length);
   }
 
-  /** Returns false if the column's heights do not fall as its pressure rises, which no atmosphere does. */
-  convert(row: ModelRow, column: number, gravity: Gravity): boolean {
-    this.first = 0;
-    this.end = 0;
+  /** Takes in a column. Returns false if its heights do not fall as its pressure rises, which no atmosphere does. */
+  load(row: ModelRow, column: number, gravity: Gravity): boolean {
+    const { altitudeM } = this;
     const count = this.gather(row, column * this.pressuresHPa.length, gravity);
     for (let k = 1; k < count; k++) {
-      if (this.altitudeM[k] >= this.altitudeM[k - 1]) return false;
+      if (altitudeM[k] >= altitudeM[k - 1]) return false;
     }
-    if (count >= 2) {
-      this.air.deriveDry(count);
-      this.interpolate(count);
-    }
+    this.air.deriveDry(count);
+    this.count = count;
     return true;
   }
 
@@ -69,20 +66,24 @@ export class ColumnConverter {
     return count;
   }
 
-  private interpolate(count: number): void {
-    const { levelsM, altitudeM, values } = this;
+  /** Adds the loaded column to `sums`, which hold each of `QUANTITIES` on every level from `offset` on. */
+  addTo(sums: Float64Array, offset: number): void {
+    const { levelsM, altitudeM, count } = this;
     const { dryTemperatureK, refractivity, dryPressureHPa } = this.air;
     const levels = levelsM.length;
+    const tOffset = offset + DRY_TEMPERATURE * levels;
+    const nOffset = offset + REFRACTIVITY * levels;
+    const pOffset = offset + DRY_PRESSURE * levels;
     let m = 0;
-    while (m < levels && levelsM[m] < altitudeM[count - 1]) m++;
+    while (count > 0 && m < levels && levelsM[m] < altitudeM[count - 1]) m++;
     this.first = m;
     for (let k = count - 1; k > 0 && m < levels; k--) {
       const top = altitudeM[k - 1];
       if (levelsM[m] > top) continue;
       const perMetre = 1 / (top - altitudeM[k]);
       const tSlope = (dryTemperatureK[k - 1] - dryTemperatureK[k]) * perMetre;
-      const nSlope = Math.log(refractivity[k - 1] / refractivity[k]) * perMetre;
-      const pSlope = Math.log(dryPressureHPa[k - 1] / dryPressureHPa[k]) * perMetre;
+      const nSlope = logRatio(refractivity[k - 1], refractivity[k]) * perMetre;
+      const pSlope = logRatio(dryPressureHPa[k - 1], dryPressureHPa[k]) * perMetre;
       // Equal steps in height are equal factors in an exponential, so most levels need no exp of their own.
       let reachedM = altitudeM[k];
       let n = refractivity[k];
@@ -93,15 +94,15 @@ export class ColumnConverter {
       for (; m < levels && levelsM[m] <= top; m++) {
         if (levelsM[m] - reachedM !== stepM) {
           stepM = levelsM[m] - reachedM;
-          nFactor = Math.exp(nSlope * stepM);
-          pFactor = Math.exp(pSlope * stepM);
+          nFactor = exponential(nSlope * stepM);
+          pFactor = exponential(pSlope * stepM);
         }
         reachedM = levelsM[m];
         n *= nFactor;
         p *= pFactor;
-        values[DRY_TEMPERATURE * levels + m] = dryTemperatureK[k] + tSlope * (reachedM - altitudeM[k]);
-        values[REFRACTIVITY * levels + m] = n;
-        values[DRY_PRESSURE * levels + m] = p;
+        sums[tOffset + m] += dryTemperatureK[k] + tSlope * (reachedM - altitudeM[k]);
+        sums[nOffset + m] += n;
+        sums[pOffset + m] += p;
       }
     }
     this.end = m;

@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 import { type NumberArray, stridesOf } from "../containers/dataset.js";
 import { withDataset } from "../containers/open.js";
-import { type Packing, unpack } from "../containers/packing.js";
+import { type Packing, readStored } from "../containers/packing.js";
 import { blame } from "../errors.js";
 import { requireVariable } from "../profiles/format.js";
 import type { Axis } from "./axes.js";
@@ -34,7 +34,7 @@ async function readLayers({ field, order, timeIndex }: Source, tile: Tile, press
   const start = field.axes.map((axis) => Math.min(...wanted[axis].filter((index) => index >= 0)));
   const count = field.axes.map((axis, i) => Math.max(...wanted[axis]) - start[i] + 1);
   const stored = await withDataset(field.path, (dataset) =>
-    requireVariable(dataset, field.name).read({ start, count }),
+    readStored(requireVariable(dataset, field.name), { start, count }),
   );
 
   const strides = stridesOf(count);
@@ -52,18 +52,29 @@ async function readLayers({ field, order, timeIndex }: Source, tile: Tile, press
   }));
 }
 
-/** Unpacks one row. A later layer only fills what the earlier ones left missing. */
-function unpackRow(layers: Layer[], step: number, row: number, target: Float64Array): void {
-  target.fill(Number.NaN);
-  for (const { stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets } of layers) {
-    const levels = levelOffsets.length;
-    for (let k = 0; k < levels; k++) {
-      if (levelOffsets[k] < 0) continue;
-      const offset = step * stepStride + rowOffsets[row] + levelOffsets[k];
+function unpackLayer(layer: Layer, step: number, row: number, target: Float64Array): void {
+  const { stored, levelOffsets, columnOffsets } = layer;
+  const { scale, offset, fill, missing } = layer.packing;
+  const start = step * layer.stepStride + layer.rowOffsets[row];
+  const levels = levelOffsets.length;
+  for (let k = 0; k < levels; k++) {
+    const level = start + levelOffsets[k];
+    if (levelOffsets[k] < 0) for (let at = k; at < target.length; at += levels) target[at] = Number.NaN;
+    else {
       for (let i = 0, at = k; i < columnOffsets.length; i++, at += levels) {
-        if (Number.isNaN(target[at])) target[at] = unpack(stored[offset + columnOffsets[i]], packing);
+        const value = stored[level + columnOffsets[i]];
+        target[at] = value === fill || value === missing ? Number.NaN : value * scale + offset;
       }
     }
+  }
+}
+
+/** A later layer only fills what the earlier ones left missing. */
+function unpackRow(layers: Layer[], step: number, row: number, target: Float64Array, spare: Float64Array): void {
+  unpackLayer(layers[0], step, row, target);
+  for (let next = 1; next < layers.length; next++) {
+    unpackLayer(layers[next], step, row, spare);
+    for (let i = 0; i < target.length; i++) if (Number.isNaN(target[i])) target[i] = spare[i];
   }
 }
 
@@ -87,6 +98,7 @@ export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<Tile
     }
   }
   const scratch = (): Float64Array => new Float64Array(tile.columns.length * pressuresHPa.length);
+  const spare = scratch();
   const values: ModelRow = {
     temperatureK: scratch(),
     geopotentialHeightM: scratch(),
@@ -95,9 +107,9 @@ export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<Tile
   return {
     checksum,
     row(step: number, row: number): ModelRow {
-      unpackRow(layers.temperature, step, row, values.temperatureK);
-      unpackRow(layers.geopotential, step, row, values.geopotentialHeightM);
-      if (values.humidity) unpackRow(layers.humidity, step, row, values.humidity);
+      unpackRow(layers.temperature, step, row, values.temperatureK, spare);
+      unpackRow(layers.geopotential, step, row, values.geopotentialHeightM, spare);
+      if (values.humidity) unpackRow(layers.humidity, step, row, values.humidity, spare);
       return values;
     },
   };

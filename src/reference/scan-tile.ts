@@ -40,24 +40,66 @@ export interface TileResult {
   checksum: number;
 }
 
-function addColumn(sums: Float64Array, offset: number, { values, first, end }: ColumnConverter, levels: number): void {
-  for (let q = 0; q < values.length; q += levels) {
-    for (let m = q + first; m < q + end; m++) sums[offset + m] += values[m];
+/** The sums over a tile's steps, for each column of one row. */
+class RowSums {
+  private readonly sums: Float64Array;
+  /** For each column and level, how many steps' values begin there less how many end just below. */
+  private readonly starts: Int32Array;
+
+  constructor(
+    private readonly columns: number,
+    private readonly levels: number,
+  ) {
+    this.sums = new Float64Array(columns * sumsLength(levels));
+    this.starts = new Int32Array(columns * (levels + 1));
   }
-  for (let m = first; m < end; m++) sums[offset + values.length + m]++;
+
+  add(column: number, converter: ColumnConverter): void {
+    converter.addTo(this.sums, column * sumsLength(this.levels));
+    this.starts[column * (this.levels + 1) + converter.first]++;
+    this.starts[column * (this.levels + 1) + converter.end]--;
+  }
+
+  /** Gives `use` the sums with their counts, then starts afresh. */
+  flush(use: (sums: Float64Array) => void): void {
+    const { sums, starts, levels } = this;
+    for (let column = 0; column < this.columns; column++) {
+      const counts = (column + 1) * sumsLength(levels) - levels;
+      for (let m = 0, count = 0; m < levels; m++) {
+        count += starts[column * (levels + 1) + m];
+        sums[counts + m] = count;
+      }
+    }
+    use(sums);
+    sums.fill(0);
+    starts.fill(0);
+  }
 }
 
 function addCorner(
   samples: Float64Array,
   { slot, weight }: Tap,
-  { values, first, end }: ColumnConverter,
-  levels: number,
+  converter: ColumnConverter,
+  values: Float64Array,
 ): void {
+  converter.addTo(values.fill(0), 0);
+  const { first, end } = converter;
+  const levels = values.length / QUANTITIES.length;
   for (let q = 0; q < values.length; q += levels) {
     for (let m = 0; m < levels; m++) {
       samples[slot * values.length + q + m] += m >= first && m < end ? weight * values[q + m] : Number.NaN;
     }
   }
+}
+
+let kept: { key: string; converter: ColumnConverter } | undefined;
+
+/** One converter serves tile after tile. Once the last of them is collected, V8 discards their compiled loops too. */
+function converterFor({ pressuresHPa, levelsM }: TileJob): ColumnConverter {
+  const key = JSON.stringify([pressuresHPa, levelsM]);
+  if (kept?.key !== key) kept = { key, converter: new ColumnConverter(pressuresHPa, levelsM) };
+  kept.converter.impossibleValues = 0;
+  return kept.converter;
 }
 
 function disordered({ tile, mesh }: TileJob, step: number, row: number, column: number): ChampclimError {
@@ -76,9 +118,10 @@ export async function scanTile(job: TileJob): Promise<TileResult> {
   const { tile, mesh, pressuresHPa, levelsM } = job;
   const levels = levelsM.length;
   const stored = await readTile(tile, pressuresHPa);
-  const converter = new ColumnConverter(pressuresHPa, levelsM);
+  const converter = converterFor(job);
   const sums = job.grids.map((grid) => new FieldSums(grid, mesh, levels));
-  const columnSums = new Float64Array(tile.columns.length * sumsLength(levels));
+  const rowSums = new RowSums(tile.columns.length, levels);
+  const corner = new Float64Array(QUANTITIES.length * levels);
   const samples = new Float64Array(job.slots * QUANTITIES.length * levels);
   const filled: boolean[] = new Array(tile.stepCount).fill(false);
   const taps = job.taps.toSorted((a, b) => a.row - b.row || a.step - b.step || a.column - b.column);
@@ -86,19 +129,21 @@ export async function scanTile(job: TileJob): Promise<TileResult> {
 
   for (const [row, meshRow] of tile.rows.entries()) {
     const gravity = gravityAt(mesh.latitudesDeg[meshRow]);
-    columnSums.fill(0);
+
     for (let step = 0; step < tile.stepCount; step++) {
       const isTapped = (): boolean => next < taps.length && taps[next].row === row && taps[next].step === step;
       if (tile.weight === 0 && !isTapped()) continue;
       const values = stored.row(step, row);
       for (let column = 0; column < tile.columns.length; column++) {
-        if (!converter.convert(values, column, gravity)) throw disordered(job, step, row, column);
+        if (!converter.load(values, column, gravity)) throw disordered(job, step, row, column);
+        rowSums.add(column, converter);
         filled[step] ||= converter.end > converter.first;
-        addColumn(columnSums, column * sumsLength(levels), converter, levels);
-        while (isTapped() && taps[next].column === column) addCorner(samples, taps[next++], converter, levels);
+        while (isTapped() && taps[next].column === column) addCorner(samples, taps[next++], converter, corner);
       }
     }
-    if (tile.weight > 0) for (const grid of sums) grid.addRow(meshRow, tile.columns, columnSums);
+    rowSums.flush((columnSums) => {
+      if (tile.weight > 0) for (const grid of sums) grid.addRow(meshRow, tile.columns, columnSums);
+    });
   }
   return {
     sums: sums.map(({ bins }) => bins),

@@ -47,21 +47,26 @@ function tapTiles(catalogue: Catalogue, period: TimeSpan, places: Places): Tappe
   }
   return planTiles(catalogue, period, new Set(placesByStep.keys())).flatMap((block) => {
     const { firstStep, stepCount } = block[0];
-    const corners = Array.from({ length: stepCount }).flatMap((_, step) =>
-      (placesByStep.get(firstStep + step) ?? []).flatMap((place) =>
-        cornersAt(places.latitudeDeg[place], places.longitudeDeg[place]).map((corner) => ({ ...corner, step, place })),
-      ),
+    const targets = Array.from({ length: stepCount }).flatMap((_, step) =>
+      (placesByStep.get(firstStep + step) ?? []).map((place) => ({
+        step,
+        place,
+        corners: cornersAt(places.latitudeDeg[place], places.longitudeDeg[place]),
+      })),
     );
     return block.flatMap((tile) => {
       const [rows, columns] = [tile.rows, tile.columns].map(
         (indices) => new Map(indices.map((index, i) => [index, i])),
       );
       const tapped: TappedTile = { tile, taps: [], places: [] };
-      for (const { step, place, weight, ...corner } of corners) {
-        const [row, column] = [rows.get(corner.row), columns.get(corner.column)];
-        if (row === undefined || column === undefined) continue;
-        if (tapped.places.at(-1) !== place) tapped.places.push(place);
-        tapped.taps.push({ step, row, column, weight, slot: tapped.places.length - 1 });
+      for (const { step, place, corners } of targets) {
+        for (const corner of corners) {
+          const row = rows.get(corner.row);
+          const column = columns.get(corner.column);
+          if (row === undefined || column === undefined) continue;
+          if (tapped.places.at(-1) !== place) tapped.places.push(place);
+          tapped.taps.push({ step, row, column, weight: corner.weight, slot: tapped.places.length - 1 });
+        }
       }
       return tile.weight > 0 || tapped.taps.length > 0 ? [tapped] : [];
     });

@@ -8,7 +8,7 @@ import { ROLES, type Role } from "./fields.js";
 const USUAL_VALUES = 2 ** 22;
 /** Chunks are split, and so inflated more than once, only beyond this. One step of full-size ERA5 just fits. */
 const MAX_VALUES = 40e6;
-const USUAL_STEPS = 8;
+const USUAL_STEPS = 32;
 
 /** Some steps, rows and columns of the mesh, on all levels. */
 export interface Tile {

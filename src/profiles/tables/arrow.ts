@@ -99,7 +99,7 @@ export async function writeArrow(path: string, batches: AsyncIterable<Profile[]>
 function levelValues(list: Vector | null): ArrayLike<number> {
   if (!list) return [];
   const plain = list.nullCount === 0 && DataType.isFloat(list.type) && list.type.precision !== Precision.HALF;
-  return plain ? list.toArray() : Array.from(list, (value) => Number(value ?? Number.NaN));
+  return plain ? list.toArray().slice() : Array.from(list, (value) => Number(value ?? Number.NaN));
 }
 
 function* profilesOf(batch: RecordBatch): Generator<Profile> {

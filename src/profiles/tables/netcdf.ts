@@ -4,7 +4,7 @@ import { readTimes } from "../../containers/cf-time.js";
 import { type Dataset, numberAttribute, type OutputAttributes, type OutputVariable } from "../../containers/dataset.js";
 import { checkFormatVersion } from "../../containers/definition-file.js";
 import { type Netcdf4Data, Netcdf4Writer } from "../../containers/netcdf4-writer.js";
-import { readValues } from "../../containers/packing.js";
+import { readSingles, readValues } from "../../containers/packing.js";
 import { conversionOf, type Unit } from "../../containers/units.js";
 import { VERSION } from "../../package.js";
 import { QUANTITIES } from "../../physics/quantities.js";
@@ -137,7 +137,7 @@ export const NETCDF_TABLE: ProfileFormat = {
       const slab = { start: [start], count: [levelsIn(group)] };
       start += slab.count[0];
       const columns = await Promise.all(
-        variables.map((variable, i) => readValues(variable, conversionOf(variable, LEVEL_UNITS[i]), slab)),
+        variables.map((variable, i) => readSingles(variable, conversionOf(variable, LEVEL_UNITS[i]), slab)),
       );
       let offset = 0;
       for (const { levels, ...occultation } of group) {
