@@ -5,6 +5,8 @@ export type Hdf5 = typeof H5;
 /** How netCDF marks the dataset that stands for a dimension with no coordinate variable. */
 export const BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable.";
 
+const MAX_FAILURES = 16;
+
 let loading: Promise<Hdf5> | undefined;
 let failures = 0;
 
@@ -22,7 +24,8 @@ export function callHdf5<T>(call: () => T, explain: (detail: string) => Error): 
   try {
     return call();
   } catch (error) {
-    failures++;
+    // After a trap in WebAssembly nothing in the module can be trusted.
+    failures += error instanceof Error && /^(Runtime|Range)Error$/.test(error.name) ? MAX_FAILURES : 1;
     const message = error instanceof Error ? error.message : String(error);
     const lines = [...message.matchAll(/#\d+: .* in \w+\(\): (.*)/g)];
     throw explain(lines.at(-1)?.[1] ?? message.split("\n")[0]);
@@ -31,5 +34,5 @@ export function callHdf5<T>(call: () => T, explain: (detail: string) => Error): 
 
 /** Each failure leaks a file descriptor and some of the library's stack, which only the end of the thread frees. */
 export function hdf5IsWornOut(): boolean {
-  return failures >= 16;
+  return failures >= MAX_FAILURES;
 }

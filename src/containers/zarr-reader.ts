@@ -48,7 +48,6 @@ function describe(name: string, array: zarr.Array<zarr.DataType>, stored: Record
 
 /** Opens the arrays at the top of a Zarr v2 store. */
 export async function openZarr(folder: string): Promise<Dataset> {
-  if (!existsSync(join(folder, ".zgroup"))) throw new ContentError("it is a Zarr v3 store, and only v2 is read");
   const root = zarr.root({
     get: async (key: string): Promise<Uint8Array | undefined> =>
       existsSync(join(folder, key)) ? new Uint8Array(readFileSync(join(folder, key))) : undefined,

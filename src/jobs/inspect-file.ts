@@ -5,12 +5,14 @@ import { NotADataset, withDataset } from "../containers/open.js";
 import { causeOf } from "../errors.js";
 import { QUANTITIES } from "../physics/quantities.js";
 import { isoTime } from "../physics/time.js";
+import { isOurOutput } from "../product/marker.js";
 import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "../product/metadata.js";
 import { isSimulated, requireVariable } from "../profiles/format.js";
 import type { Occultation, Profile } from "../profiles/profile.js";
 import { type InputFile, type Reading, readProfileFile } from "../profiles/read-files.js";
 import { assembleCatalogue } from "../reference/catalogue.js";
 import { type Field, findFields } from "../reference/fields.js";
+import { FOREIGN_STORE } from "../reference/find-fields.js";
 import { describeMesh, meshOf } from "../reference/mesh.js";
 import { counted } from "../words.js";
 
@@ -151,6 +153,7 @@ export async function inspectFile(input: InputFile): Promise<Inspection> {
   const { path, named } = input;
   const reading = await readProfileFile({ ...input, named: false }, outline);
   const unreadable = (cause: string): Inspection => ({ file: path, kind: "unreadable", problems: [`${cause}.`] });
+  if (input.isStore && !(await isOurOutput(path))) return unreadable(FOREIGN_STORE);
   if (reading.filesRead > 0) return { file: path, ...describeProfiles(reading) };
   const [first] = reading.unreadable;
   if (first) return unreadable(first.file === path ? first.cause : `${first.file}: ${first.cause}`);

@@ -49,11 +49,21 @@ export class Pool {
     await Promise.all([...this.workers].map((worker) => worker.terminate()));
   }
 
+  private start(): Worker {
+    // The caller's Node options, such as --input-type or a loader, are not meant for our script.
+    const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
+    this.workers.add(worker);
+    worker.once("exit", () => {
+      this.workers.delete(worker);
+      // Whoever waits for a reply waits for an error too.
+      if (worker.listenerCount("error") > 0) worker.emit("error", new Error("a worker thread stopped"));
+    });
+    return worker;
+  }
+
   private async ask(request: Request): Promise<Reply> {
     if (this.closed) throw new Error("the job has ended");
-    // The caller's Node options, such as --input-type or a loader, are not meant for our script.
-    const worker = this.idle.pop() ?? new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
-    this.workers.add(worker);
+    const worker = this.idle.pop() ?? this.start();
     let reusable = false;
     try {
       worker.postMessage(request);
@@ -62,7 +72,7 @@ export class Pool {
       return reply;
     } finally {
       if (reusable) this.idle.push(worker);
-      else await worker.terminate().then(() => this.workers.delete(worker));
+      else await worker.terminate();
     }
   }
 }

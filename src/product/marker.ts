@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { withDataset } from "../containers/open.js";
 import { PRODUCT_VERSION_KEY } from "./metadata.js";
@@ -9,7 +9,7 @@ export async function isOurOutput(path: string): Promise<boolean> {
   const json = (file: string): object => JSON.parse(readFileSync(file, "utf8"));
   try {
     if (path.endsWith(".json")) return REPORT_VERSION_KEY in json(path);
-    if (path.endsWith(".zarr")) return PRODUCT_VERSION_KEY in json(join(path, ".zattrs"));
+    if (statSync(path).isDirectory()) return PRODUCT_VERSION_KEY in json(join(path, ".zattrs"));
     return await withDataset(path, async ({ attributes }) => PRODUCT_VERSION_KEY in attributes);
   } catch {
     return false;

@@ -52,6 +52,9 @@ async function moistReader(dataset: Dataset, altitudeM: Float64Array): Promise<R
     const [t, q, third] = [temperature(event), humidity(event), pressureOrDensity(event)];
     const heights: number[] = [];
     let impossible = 0;
+    // The air is dry above the top of the humidity. An event with no humidity at all yields nothing.
+    const humidTop = downward.findIndex((k) => !Number.isNaN(q[k]));
+    for (const k of downward.slice(0, Math.max(0, humidTop))) q[k] = 0;
     for (const k of downward) {
       const p = pressure ? third[k] : (third[k] * DRY_AIR_J_PER_KG_K * t[k] * virtualFactor(q[k])) / 100;
       if (isPossibleTemperature(t[k]) && isPossibleHumidity(q[k]) && p > 0 && p < 1200) {

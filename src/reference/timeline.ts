@@ -1,4 +1,3 @@
-import { quantileSorted } from "simple-statistics";
 import { lowerBound } from "../physics/interpolation.js";
 import { DAY_MS, HOUR_MS, isoTime, type TimeSpan } from "../physics/time.js";
 import { someOf } from "../words.js";
@@ -16,14 +15,7 @@ export class Timeline {
   constructor(private readonly steps: readonly StepTime[]) {
     this.timesMs = steps.map(({ timeMs }) => timeMs);
     const gaps = this.timesMs.slice(1).map((timeMs, i) => timeMs - this.timesMs[i]);
-    const median =
-      gaps.length > 0
-        ? quantileSorted(
-            gaps.sort((a, b) => a - b),
-            0.5,
-          )
-        : LONE_STEP_MS;
-    this.stepMs = Math.min(gaps.findLast((gap) => gap <= median) ?? median, LONGEST_STEP_MS);
+    this.stepMs = Math.min(gaps.sort((a, b) => a - b)[(gaps.length - 1) >> 1] ?? LONE_STEP_MS, LONGEST_STEP_MS);
   }
 
   /** The step whose bounds hold a time or, without bounds, the nearest within a step length. −1 if there is none. */

@@ -1,9 +1,15 @@
 // How values are spelled in the CSV table, in both directions.
-import { LEVEL_COLUMNS } from "./table.js";
+
+export const CSV_LEVEL_COLUMNS: readonly string[] = [
+  "altitude_m",
+  "refractivity",
+  "dry_temperature_K",
+  "dry_pressure_hPa",
+];
 
 export const CSV_COLUMNS: readonly string[] = [
   ...["profile", "time", "latitude", "longitude", "quality_flag"],
-  ...LEVEL_COLUMNS,
+  ...CSV_LEVEL_COLUMNS,
   ...["receiver", "transmitter", "processing", "simulated", "format_version"],
 ];
 
