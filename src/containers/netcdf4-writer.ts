@@ -7,7 +7,7 @@ import { BARE_DIMENSION, callHdf5, loadHdf5 } from "./hdf5.js";
 export type Netcdf4Data = NumberArray | string[];
 
 /** Values a chunk, along an unlimited dimension that starts empty. */
-const GROWING_CHUNK = 1 << 16;
+const GROWING_CHUNK = 4096;
 
 function guarded<T>(call: () => T): T {
   return callHdf5(

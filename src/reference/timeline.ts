@@ -4,6 +4,7 @@ import { someOf } from "../words.js";
 import type { StepTime } from "./axes.js";
 
 const LONE_STEP_MS = 6 * HOUR_MS;
+const SHORTEST_MONTH_MS = 28 * DAY_MS;
 const LONGEST_STEP_MS = 31 * DAY_MS;
 
 /** The steps of a reference in time order, and which of them serves a profile or a period. */
@@ -45,8 +46,9 @@ export class Timeline {
   private spanOf(index: number): TimeSpan {
     const { timeMs, bounds } = this.steps[index];
     const nextMs = this.timesMs[index + 1] ?? Number.POSITIVE_INFINITY;
-    // Months are of unequal length, so a next step that is a little late leaves no gap.
-    return bounds ?? { startMs: timeMs, endMs: nextMs - timeMs < 1.2 * this.stepMs ? nextMs : timeMs + this.stepMs };
+    // Months are of unequal length, so a monthly step may stand for the longest of them.
+    const lengthMs = this.stepMs >= SHORTEST_MONTH_MS ? LONGEST_STEP_MS : this.stepMs;
+    return bounds ?? { startMs: timeMs, endMs: Math.min(nextMs, timeMs + lengthMs) };
   }
 
   /** The fraction of a period for which its steps stand, leaving out the steps in `empty`. */

@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+
+// Jobs start worker threads, which need compiled code, so their tests import dist/. `npm test` builds it first.
+const shared = { testTimeout: 300_000, hookTimeout: 300_000, server: { deps: { external: [/\/dist\//] } } };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/external/**"] } },
+      // These need the real sample files, Debian's tools, or the npm registry. `.ci/run` runs them.
+      { test: { ...shared, name: "external", include: ["test/external/*.test.ts"] } },
+    ],
+  },
+});
