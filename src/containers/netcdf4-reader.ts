@@ -3,10 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type * as H5 from "h5wasm";
 import { ContentError } from "../errors.js";
-import { type ByteSource, cutShort, damaged, readBytes, swapBytes } from "./bytes.js";
+import { type ByteSource, cutShort, damaged, readBytes } from "./bytes.js";
 import {
   type Attributes,
-  bytesOf,
   type Dataset,
   elementCount,
   type NumberArray,
@@ -71,7 +70,7 @@ function describe(name: string, stored: H5.Dataset, attributes: Attributes): Var
       const ranges = slab?.start.map((start, axis): [number, number] => [start, start + slab.count[axis]]);
       const value = guarded(() => (ranges?.length ? stored.slice(ranges) : stored.value));
       if (!ArrayBuffer.isView(value)) return Float64Array.of(Number(value));
-      if (!metadata.littleEndian) swapBytes(bytesOf(value), metadata.size);
+
       return withoutBigInts(value as NumberArray);
     },
     async readText(): Promise<string[]> {

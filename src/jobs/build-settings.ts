@@ -5,8 +5,7 @@ import { loadGrid } from "../grid/grid-file.js";
 import { type PeriodChoice, parsePeriod } from "../physics/period.js";
 import { deliveredLevels, loadRecipe, type Recipe } from "../product/recipe.js";
 import type { Format } from "../product/report.js";
-import { asList, type Inputs } from "./options.js";
-import type { ReadOptions } from "./read-profiles.js";
+import { asList, type Inputs, type ReadOptions } from "./options.js";
 
 export interface BuildOptions extends ReadOptions {
   /** Model fields on pressure levels. Without them there are no error fields. */

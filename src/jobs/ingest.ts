@@ -5,8 +5,9 @@ import type { Profile } from "../profiles/profile.js";
 import { addReading, emptyReading } from "../profiles/read-files.js";
 import type { TableWriter } from "../profiles/tables/table.js";
 import { findFiles } from "./inputs.js";
+import type { ReadOptions } from "./options.js";
 import { withPool } from "./pool.js";
-import { impossibleValuesWarning, noProfiles, type ReadOptions, readInBatches } from "./read-profiles.js";
+import { impossibleValuesWarning, noProfiles, readInBatches } from "./read-profiles.js";
 import { withStaging } from "./staging.js";
 
 export interface IngestOptions extends ReadOptions {

@@ -16,6 +16,12 @@ export interface JobOptions {
 /** Each is a file, a folder, a glob or a tar archive. */
 export type Inputs = string | readonly string[];
 
+export interface ReadOptions extends JobOptions {
+  profiles: Inputs;
+  /** Makes an unreadable profile file an error. Otherwise it is skipped, named and counted. */
+  strict?: boolean;
+}
+
 export function asList(values: Inputs | undefined): string[] {
   return [values ?? []].flat();
 }

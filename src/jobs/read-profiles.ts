@@ -3,19 +3,13 @@ import { ChampclimError } from "../errors.js";
 import { addReading, type InputFile, type Reading } from "../profiles/read-files.js";
 import { counted, someOf } from "../words.js";
 import type { SizedFile } from "./inputs.js";
-import { asList, type Inputs, type JobOptions } from "./options.js";
+import { asList, type ReadOptions } from "./options.js";
 import type { Pool } from "./pool.js";
 import type { Batch } from "./read-batch.js";
 
 const BATCH_FILES = 128;
 const BATCH_BYTES = 8 * 2 ** 20;
 const UNREADABLE_SHOWN = 20;
-
-export interface ReadOptions extends JobOptions {
-  profiles: Inputs;
-  /** Makes an unreadable profile file an error. Otherwise it is skipped, named and counted. */
-  strict?: boolean;
-}
 
 function batchesOf(files: SizedFile[]): SizedFile[][] {
   const batches: SizedFile[][] = [];
