@@ -27,6 +27,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EISDIR: "it is a folder. Name a file",
   ENOSPC: "the disk is full. Free some space or choose another place",
   EDQUOT: "the disk quota is used up. Free some space or choose another place",
+  EFBIG: "it would exceed the limit on file size. Raise the limit or choose another place",
   EROFS: "the file system is read-only. Choose another place",
 };
 

@@ -38,7 +38,9 @@ export async function readTimes(variable: Variable, axis: Variable = variable): 
   const scale = UNITS.find(([pattern]) => pattern.test(unit.toLowerCase()))?.[1];
   let epochMs = parseTime(epoch);
   if (scale === undefined || Number.isNaN(epochMs)) {
-    throw new ContentError(`the units of ${axis.name}, "${units}", are not of the form "hours since 1900-01-01"`);
+    throw new ContentError(
+      `the units of ${axis.name}, "${units}", are not read. Use days, hours or seconds since a date`,
+    );
   }
   const calendar = calendarOf(axis);
   if (!["standard", "gregorian", "proleptic_gregorian"].includes(calendar)) {

@@ -29,10 +29,15 @@ export function asText(value: unknown, what: string): string {
 
 /** Refuses what a later release wrote, rather than reading part of it. An absent version is the first. */
 export function checkFormatVersion(found: unknown, current: number): void {
-  if (found === undefined || (Number.isInteger(found) && Number(found) >= 1 && Number(found) <= current)) return;
-  throw new ContentError(
-    `its format version is ${JSON.stringify(found)}, and this release reads up to ${current}. Upgrade champclim`,
-  );
+  if (found === undefined) return;
+  if (!Number.isInteger(found) || Number(found) < 1) {
+    throw new ContentError(`its format version is ${JSON.stringify(found)}. Give a whole number, such as ${current}`);
+  }
+  if (Number(found) > current) {
+    throw new ContentError(
+      `its format version is ${found}, and this release reads up to ${current}. Upgrade champclim`,
+    );
+  }
 }
 
 /** Loads a definition by its name in the package's `folder`, or by its path. `interpret` gets the file's stem too. */

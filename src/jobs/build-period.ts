@@ -83,7 +83,7 @@ export async function buildPeriod(selection: Selection, context: BuildContext): 
       options,
     );
   const scan = catalogue && (await scanReference(catalogue, period, placesOf(table), grids, levelsM, scanTiles));
-  if (catalogue && scan) checkCoverage(catalogue, period, scan.coverage, settings.allowPartialReference, true);
+  if (catalogue && scan) checkCoverage(catalogue, period, settings, scan.coverage);
 
   const { accumulators, verdicts, months } = binProfiles(table, scan?.samples, period, settings);
   const leftOut = { ...selection.leftOut };

@@ -39,9 +39,7 @@ async function gather(options: BuildOptions, settings: BuildSettings, pool: Pool
   const files = await findFiles(options.profiles);
   const catalogue =
     asList(options.reference).length > 0 ? await openReference(asList(options.reference), pool) : undefined;
-  if (catalogue && typeof period !== "string") {
-    checkCoverage(catalogue, period, catalogue.timeline.coverage(period), settings.allowPartialReference);
-  }
+  if (catalogue && typeof period !== "string") checkCoverage(catalogue, period, settings);
   for (const warning of catalogue?.warnings ?? []) options.onWarning?.(warning);
 
   const reading = emptyReading<LevelledProfile>();
@@ -59,12 +57,13 @@ async function buildAll(options: BuildOptions, context: BuildContext, staging: S
   const selections: Selection[] = [];
   for (const selection of selectProfiles(reading.items, settings.period, settings.externalQc)) {
     const { period, profiles, leftOut } = selection;
-    const coverage = catalogue?.timeline.coverage(period) ?? 1;
+    if (catalogue && profiles.length > 0) checkCoverage(catalogue, period, settings);
     if (profiles.length === 0) skipped.push(whyEmpty(period, leftOut, reading.items));
-    else if (coverage === 0 && settings.allowPartialReference) {
-      skipped.push(`the reference covers none of ${period.name}; its dates are ${catalogue?.timeline.describe()}`);
+    else if (catalogue?.timeline.coverage(period) === 0) {
+      skipped.push(
+        `the reference ${someOf(catalogue.files)} covers none of ${period.name}; its dates are ${catalogue.timeline.describe()}`,
+      );
     } else {
-      if (catalogue) checkCoverage(catalogue, period, coverage, settings.allowPartialReference);
       await checkReplaceable(period, context);
       selections.push(selection);
     }

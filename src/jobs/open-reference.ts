@@ -3,6 +3,7 @@ import type { Period } from "../physics/period.js";
 import { DAY_MS } from "../physics/time.js";
 import { assembleCatalogue, type Catalogue } from "../reference/catalogue.js";
 import { counted, someOf } from "../words.js";
+import type { BuildSettings } from "./build-settings.js";
 import { findFiles } from "./inputs.js";
 import { asList, collect, type Inputs } from "./options.js";
 import type { Pool } from "./pool.js";
@@ -35,18 +36,23 @@ export function percentOf(coverage: number): string {
   return `${Math.floor(1000 * coverage + 1e-9) / 10} %`;
 }
 
-/** Refuses a reference that covers too little of a period. `scanned` says that empty steps have been discounted. */
+/** Refuses a reference that covers too little of a period. `coverage` may discount steps that proved to be empty. */
 export function checkCoverage(
   catalogue: Catalogue,
   period: Period,
-  coverage: number,
-  allowPartial: boolean,
-  scanned = false,
+  settings: BuildSettings,
+  coverage = catalogue.timeline.coverage(period),
 ): void {
-  if (coverage >= MIN_COVERAGE || (allowPartial && coverage > 0)) return;
-  const dates = `its dates are ${catalogue.timeline.describe()}${scanned ? ", but some of its steps hold no values" : ""}`;
+  // Among several periods, one that is not covered at all can be left out. A single one cannot.
+  const allowable = coverage > 0 || typeof settings.period === "string";
+  if (coverage >= MIN_COVERAGE || (allowable && settings.allowPartialReference)) return;
+  const { timeline, files } = catalogue;
+  const empty = coverage < timeline.coverage(period) ? ", but some of its steps hold no values" : "";
   const extent = coverage > 0 ? `only ${percentOf(coverage)}` : "none";
-  const wayOut = `Give fields for the whole period${coverage > 0 ? ", or pass --allow-partial-reference" : ""}`;
-  const message = `${someOf(catalogue.files)}: the reference covers ${extent} of ${period.name}; ${dates}. ${wayOut}.`;
-  throw new ChampclimError("input", message, catalogue.files[0]);
+  throw new ChampclimError(
+    "input",
+    `${someOf(files)}: the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}. ` +
+      `Give fields for the whole period${allowable ? ", or pass --allow-partial-reference" : ""}.`,
+    files[0],
+  );
 }

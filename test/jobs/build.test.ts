@@ -204,6 +204,21 @@ test("a partial reference is refused unless allowed, and the product records it 
   expect(warnings).toEqual([expect.stringMatching(/no specific humidity/), expect.stringMatching(/covers 75 %/)]);
 });
 
+test("among several periods, one without a reference stops the build, or is left out if that is allowed", async () => {
+  const reference = await modelFile({ times: hours("2003-07-01T00:00Z", 124) });
+  const options = {
+    profiles: csvTable([{}, { time: "2003-09-15T00:00:00Z" }]),
+    reference,
+    period: "months",
+    out: scratch(),
+  };
+  await expect(built(options)).rejects.toThrow(/none of 2003-09.*--allow-partial-reference/);
+  expect(readdirSync(options.out)).toEqual([]);
+  const { reports, warnings } = await built({ ...options, allowPartialReference: true });
+  expect(reports.map(({ period }) => period.name)).toEqual(["2003-07"]);
+  expect(warnings).toEqual([expect.stringMatching(/no product.*none of 2003-09/)]);
+});
+
 test("monthly means with bounds serve their own month", async () => {
   const starts = ["06", "07", "08", "09"].map((month) => Date.parse(`2003-${month}-01`));
   const times = starts.slice(0, 3);

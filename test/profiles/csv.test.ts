@@ -15,6 +15,10 @@ test.each([
   ["in UTF-16 with tabs", Buffer.from(`\uFEFF${TEXT.replaceAll(",", "\t")}`, "utf16le")],
   ["with semicolons and decimal commas", TEXT.replaceAll(",", ";").replaceAll(".", ",")],
   ["with a title, capitals and empty rows", `My "profiles\n\n${HEADER.toUpperCase()}\n,,,\n${ROWS.join("\n\n")}`],
+  [
+    "with a header in words and a typographic minus",
+    TEXT.replace("dry_pressure_hPa", "Dry pressure (hPa)").replace(",-5", ",\u22125"),
+  ],
   ["with its rows mixed", `${HEADER}\n${[ROWS[1], ROWS[2], ROWS[0]].join("\n")}\n`],
   ["with times in another zone", TEXT.replace("T12:00:00Z", " 14:00+02:00")],
 ])("a table %s", async (_, content) => {
@@ -42,6 +46,8 @@ test.each([
   [TEXT.replace("2003-07-02", "2003-02-30"), /not a time/],
   [TEXT.replace("5.5,10,0,11000", "6.5,10,0,11000"), /profile a has latitude "6.5" here and "5.5" above/],
   [TEXT.slice(0, -10), /line 4, there are 7 cells/],
+  [TEXT.replace("dry_temperature_K", "dry_temperature_C"), /column dry_temperature_C is not known/],
+  [TEXT.replace("quality_flag", "quality"), /column quality is not known/],
   [TEXT.replace("altitude_m", "altitude_km"), /no column altitude_m/],
   [`${HEADER},format_version\n${ROWS[0]},2\n`, /Upgrade champclim/],
 ])("a faulty table gives nothing, and says why (%#)", async (content, cause) => {

@@ -15,12 +15,13 @@ export interface CsvLayout {
 }
 
 const REQUIRED = ["profile", "time", "latitude", "longitude", "altitude_m"];
-const SPELLINGS = new Map(CSV_COLUMNS.map((name) => [name.toLowerCase(), name]));
+const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
+const SPELLINGS = new Map(CSV_COLUMNS.map((name) => [lettersOf(name), name]));
 
 function namesIn(line: string, delimiter: string): string[] {
   return line.split(delimiter).map((cell) => {
     const name = cell.replaceAll('"', "").trim();
-    return SPELLINGS.get(name.toLowerCase().replace(/[ -]/g, "_")) ?? name;
+    return SPELLINGS.get(lettersOf(name)) ?? name;
   });
 }
 
@@ -30,6 +31,11 @@ function checkHeader(names: string[]): void {
   if (!quantities.some((name) => names.includes(name))) absent.push(quantities.join(" or "));
   if (absent.length > 0) {
     throw new ContentError(`it has no column ${absent.join(", ")}. Use the header ${CSV_COLUMNS.slice(0, 9).join()}`);
+  }
+  // Passing over a misspelt column, or one in other units, would quietly change the result.
+  for (const ours of [...quantities, "quality_flag"].filter((name) => !names.includes(name))) {
+    const similar = names.find((name) => lettersOf(name).startsWith(lettersOf(ours).slice(0, 7)));
+    if (similar) throw new ContentError(`its column ${similar} is not known. If it holds ${ours}, call it that`);
   }
   const repeated = CSV_COLUMNS.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
   if (repeated) throw new ContentError(`it has two columns called ${repeated}. Remove one`);

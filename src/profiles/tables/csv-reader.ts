@@ -35,7 +35,7 @@ class Table {
   }
 
   private number(row: string[], column: string): number {
-    const cell = this.text(row, column);
+    const cell = this.text(row, column).replace("\u2212", "-");
     const mark = cell.includes(",") ? "," : cell.includes(".") ? "." : "";
     const value = numberOfCell(mark === "," ? cell.replace(",", ".") : cell);
     if (value === undefined) throw new ContentError(`${column} is "${cell}", which is not a number. Correct it`);
@@ -61,7 +61,7 @@ class Table {
     }
     const qualityFlag = this.number(row, "quality_flag") || 0;
     if (!Number.isInteger(qualityFlag)) throw new ContentError(`quality_flag is ${qualityFlag}. Give a whole number`);
-    const name = (column: string): string => textOfCell(this.text(row, column));
+    const name = (column: string): string => textOfCell(this.text(row, column)).normalize();
     if (name("profile") === "") throw new ContentError("the profile has no name. Repeat it on each of its rows");
     return {
       id: withoutOrdinal(name("profile")),
@@ -77,7 +77,7 @@ class Table {
   }
 
   private groupOf(row: string[]): Group {
-    const name = this.text(row, "profile");
+    const name = this.text(row, "profile").normalize();
     let group = this.groups.get(name);
     if (!group) {
       group = { occultation: this.occultationOf(row), firstRow: row, cells: new Float32Array(64), used: 0 };
