@@ -1,5 +1,5 @@
 /** Why a profile is left out, in the order in which the reasons are tested. The keys are those of the report. */
-export const REASONS = {
+const REASONS = {
   outside_period: "outside the period",
   flagged_by_provider: "flagged as bad by the provider",
   flagged_by_retrieval: "flagged by the retrieval (internal quality control)",

@@ -26,7 +26,7 @@ export interface Conversion {
   offset: number;
 }
 
-export const UNCHANGED: Conversion = { scale: 1, offset: 0 };
+const UNCHANGED: Conversion = { scale: 1, offset: 0 };
 
 /** NetCDF-3 has no unsigned types, so an attribute marks them. */
 function unsignedArrayOf({ type, attributes }: Variable): (new (values: ArrayLike<number>) => NumberArray) | undefined {

@@ -31,7 +31,7 @@ const SPELLINGS = {
 
 export type Unit = keyof typeof SPELLINGS;
 
-export function findConversion(units: string, target: Unit): Conversion | undefined {
+function findConversion(units: string, target: Unit): Conversion | undefined {
   const spelling = units.toLowerCase().replace(/[\s_*^]/g, "");
   const known: [RegExp, number, number?][] = SPELLINGS[target];
   const match = known.find(([pattern]) => pattern.test(spelling));
