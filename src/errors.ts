@@ -1,3 +1,5 @@
+import { someOf } from "./words.js";
+
 /** `usage`: the request is wrong. `input`: the data cannot serve it. `output`: the result cannot be written. */
 export type ErrorKind = "usage" | "input" | "output";
 
@@ -37,7 +39,17 @@ export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[(error as { code?: string }).code ?? ""] ?? error.message;
 }
 
+/** An error in the form "file: cause. Way out." Of several files the first few are named, and the first is its `file`. */
+export function fileError(
+  files: string | readonly string[],
+  sentences: string,
+  kind: ErrorKind = "input",
+): ChampclimError {
+  const all = [files].flat();
+  return new ChampclimError(kind, `${someOf(all)}: ${sentences}.`, all[0]);
+}
+
 /** Turns any failure into one that names `file`, unless it has been explained already. */
 export function blame(file: string, error: unknown, kind: ErrorKind = "input"): ChampclimError {
-  return error instanceof ChampclimError ? error : new ChampclimError(kind, `${file}: ${causeOf(error)}.`, file);
+  return error instanceof ChampclimError ? error : fileError(file, causeOf(error), kind);
 }

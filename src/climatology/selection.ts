@@ -1,7 +1,8 @@
 // Which profiles go into which period, before any reference is consulted.
+
 import { type Period, type PeriodChoice, periodHolding } from "../physics/period.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
-import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
+import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP, isUnplaced } from "../profiles/profile.js";
 import { compareProfiles, findSecondCopies } from "../profiles/second-copies.js";
 import { externalReason } from "./quality-control.js";
 import { type LeftOut, noneLeftOut, type Reason } from "./reasons.js";
@@ -14,11 +15,11 @@ export interface Selection {
 }
 
 function ownFault(profile: LevelledProfile, externalQc: boolean): Reason | undefined {
-  const { qualityFlag, timeMs, latitudeDeg, longitudeDeg } = profile;
+  const { qualityFlag } = profile;
   const internal = qualityFlag % 10;
   if (internal === FLAG_REJECTED_BY_PROVIDER || qualityFlag < 0 || qualityFlag >= 60) return "flagged_by_provider";
   if (internal !== 0 && internal !== FLAG_SUSPECT_HIGH_UP) return "flagged_by_retrieval";
-  if (Number.isNaN(timeMs + latitudeDeg + longitudeDeg)) return "no_time_or_position";
+  if (isUnplaced(profile)) return "no_time_or_position";
   if (profile.values.every(Number.isNaN)) return "no_values";
   return externalReason(qualityFlag - internal, externalQc);
 }

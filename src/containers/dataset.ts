@@ -1,4 +1,5 @@
 // The one model of NetCDF-3, NetCDF-4 and Zarr content.
+import { ContentError } from "../errors.js";
 
 export const ARRAY_TYPES = {
   int8: Int8Array,
@@ -111,4 +112,18 @@ export function toAttribute(value: unknown): string | number[] {
     Array.isArray(value) || ArrayBuffer.isView(value) ? Array.from(value as ArrayLike<unknown>) : [value];
   const numeric = items.every((item) => typeof item === "number" || typeof item === "bigint");
   return numeric ? items.map(Number) : items.join(" ");
+}
+
+/** The variable `name`, which must lie along exactly these dimensions if any are given. */
+export function requireVariable(dataset: Dataset, name: string, dimensions?: string[]): Variable {
+  const variable = dataset.variables.get(name);
+  if (!variable) throw new ContentError(`it has no variable ${name}`);
+  if (dimensions && variable.dimensions.join() !== dimensions.join()) {
+    throw new ContentError(`${name} lies along (${variable.dimensions.join(", ")}), not (${dimensions.join(", ")})`);
+  }
+  return variable;
+}
+
+export function isSimulated(dataset: Dataset): boolean {
+  return /^(true|yes|1)\b/i.test(textAttribute(dataset, "simulated"));
 }

@@ -4,7 +4,7 @@ import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { binCount, type Grid } from "./grid.js";
 
 const GRID_FORMAT_VERSION = 1;
-/** Bins × levels. The shipped grids have 35,000 at most; at the limit a build needs about 2 GB. */
+/** Bins × levels. The shipped grids have 35,000 at most. */
 const MAX_CELLS = 4_000_000;
 const MAX_AXIS_LENGTH = 10_000;
 

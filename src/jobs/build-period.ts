@@ -1,4 +1,5 @@
 // From the profiles selected for one period to its statistics and its report.
+
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import { binProfiles } from "../climatology/binning.js";
@@ -12,6 +13,7 @@ import { assemble, type Gridded } from "../product/assemble.js";
 import { coreErrors } from "../product/core-errors.js";
 import { REPORT_FORMAT_VERSION, type Report } from "../product/report.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
+import { receiversOf } from "../profiles/profile.js";
 import type { Reading } from "../profiles/read-files.js";
 import { findUnmatchableReceivers } from "../profiles/second-copies.js";
 import type { Catalogue } from "../reference/catalogue.js";
@@ -119,7 +121,7 @@ export async function buildPeriod(selection: Selection, context: BuildContext): 
       used: used.length,
       left_out: leftOut,
       impossible_values: profiles.reduce((sum, { impossibleValues }) => sum + impossibleValues, 0),
-      receivers: [...new Set(used.map(({ receiver }) => receiver))].filter(Boolean).sort(),
+      receivers: receiversOf(used),
     },
     files: { read: reading.filesRead, unreadable: reading.unreadable, passed_over: reading.passedOver },
     reference:

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type LeftOut, reasonsGiven } from "../climatology/reasons.js";
 import { type Selection, selectProfiles } from "../climatology/selection.js";
-import { ChampclimError } from "../errors.js";
+import { fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import { isoDate } from "../physics/time.js";
 import type { Report } from "../product/report.js";
@@ -83,13 +83,8 @@ async function buildAll(options: BuildOptions, context: BuildContext, staging: S
   }
 
   if (reports.length === 0) {
-    const inputs = asList(options.profiles);
     const cause = skipped[0] ?? "no profile has a valid time";
-    throw new ChampclimError(
-      "input",
-      `${someOf(inputs)}: ${cause}. Check --period and the inputs with champclim inspect.`,
-      inputs[0],
-    );
+    throw fileError(options.profiles, `${cause}. Check --period and the inputs with champclim inspect`);
   }
   for (const cause of skipped) options.onWarning?.(`One period has no product: ${cause}.`);
   return reports;

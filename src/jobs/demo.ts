@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { blame, ChampclimError } from "../errors.js";
+import { blame, fileError } from "../errors.js";
 import { monthsOf, type Period, parsePeriod } from "../physics/period.js";
 import { DAY_MS } from "../physics/time.js";
 import { PLANTED, SIMULATED_ATTRIBUTES } from "../simulation/planted.js";
@@ -65,11 +65,7 @@ export async function demo(options: DemoOptions = {}): Promise<BuildResult> {
   const { out = "champclim-demo" } = options;
   const input = join(out, INPUT_FOLDER);
   if (existsSync(input) && !existsSync(join(input, MARKER))) {
-    throw new ChampclimError(
-      "output",
-      `${input}: it exists, and was not made by champclim demo. Move it, or choose another --out.`,
-      input,
-    );
+    throw fileError(input, "it exists, and was not made by champclim demo. Move it, or choose another --out", "output");
   }
   await withStaging(out, (staging) => simulateSeason(staging.pathFor(INPUT_FOLDER), DEMO_RESOLUTION, options)).catch(
     (error: unknown) => {

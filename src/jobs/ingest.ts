@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
-import { blame, ChampclimError } from "../errors.js";
+import { blame, fileError } from "../errors.js";
 import type { Profile } from "../profiles/profile.js";
 import { addReading, emptyReading } from "../profiles/read-files.js";
 import type { TableWriter } from "../profiles/tables/table.js";
@@ -32,15 +32,10 @@ const WRITERS: Record<string, () => Promise<TableWriter>> = {
 
 function checkTarget(out: string, inputs: string[]): void {
   if (!existsSync(out)) return;
-  if (statSync(out).isDirectory())
-    throw new ChampclimError("usage", `${out}: it is a folder. Name a file with --out.`, out);
+  if (statSync(out).isDirectory()) throw fileError(out, "it is a folder. Name a file with --out", "usage");
   const real = realpathSync(out);
   if (inputs.some((path) => existsSync(path) && realpathSync(path) === real)) {
-    throw new ChampclimError(
-      "usage",
-      `${out}: it is one of the inputs, and would be overwritten. Choose another --out.`,
-      out,
-    );
+    throw fileError(out, "it is one of the inputs, and would be overwritten. Choose another --out", "usage");
   }
 }
 
@@ -48,8 +43,7 @@ function checkTarget(out: string, inputs: string[]): void {
 export async function ingest(options: IngestOptions): Promise<IngestResult> {
   const { out } = options;
   const loadWriter = WRITERS[extname(out).toLowerCase()];
-  if (!loadWriter)
-    throw new ChampclimError("usage", `${out}: its ending names no table format. Use .arrow, .nc or .csv.`, out);
+  if (!loadWriter) throw fileError(out, "its ending names no table format. Use .arrow, .nc or .csv", "usage");
   const files = await findFiles(options.profiles);
   checkTarget(
     out,

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { isZarrStore } from "../containers/open.js";
-import { blame, ChampclimError } from "../errors.js";
+import { blame, fileError } from "../errors.js";
 import type { InputFile } from "../profiles/read-files.js";
 import { compareText } from "../words.js";
 import { asList, type Inputs } from "./options.js";
@@ -19,7 +19,7 @@ async function matches(pattern: string): Promise<string[]> {
     absolute: resolve(pattern) === pattern,
   });
   if (found.length > 0) return found;
-  throw new ChampclimError("input", `${pattern}: no file matches this pattern. Check the path.`, pattern);
+  throw fileError(pattern, "no file matches this pattern. Check the path");
 }
 
 /** The files that the inputs stand for, each once and in the order of their paths. Hidden names are not searched. */

@@ -1,5 +1,5 @@
 import { calendarOf, readTimes } from "../containers/cf-time.js";
-import { type Dataset, numberAttribute, textAttribute } from "../containers/dataset.js";
+import { type Dataset, isSimulated, numberAttribute, requireVariable, textAttribute } from "../containers/dataset.js";
 import { checkFormatVersion } from "../containers/definition-file.js";
 import { NotADataset, withDataset } from "../containers/open.js";
 import { causeOf } from "../errors.js";
@@ -7,8 +7,8 @@ import { QUANTITIES } from "../physics/quantities.js";
 import { isoTime } from "../physics/time.js";
 import { isOurOutput } from "../product/marker.js";
 import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "../product/metadata.js";
-import { isSimulated, requireVariable } from "../profiles/format.js";
 import type { Occultation, Profile } from "../profiles/profile.js";
+import { isUnplaced, receiversOf } from "../profiles/profile.js";
 import { type InputFile, type Reading, readProfileFile } from "../profiles/read-files.js";
 import { assembleCatalogue } from "../reference/catalogue.js";
 import { type Field, findFields } from "../reference/fields.js";
@@ -70,9 +70,7 @@ function outline({ altitudeM, values, ...rest }: Profile): Outline {
 }
 
 function describeProfiles({ items, formats, unreadable }: Reading<Outline>): Findings {
-  const unplaced = items.filter(({ timeMs, latitudeDeg, longitudeDeg }) =>
-    Number.isNaN(timeMs + latitudeDeg + longitudeDeg),
-  );
+  const unplaced = items.filter(isUnplaced);
   const impossible = items.reduce((sum, { impossibleValues }) => sum + impossibleValues, 0);
   return {
     kind: "profiles",
@@ -83,7 +81,7 @@ function describeProfiles({ items, formats, unreadable }: Reading<Outline>): Fin
     ...datesOf(items.map(({ timeMs }) => timeMs)),
     profiles: items.length,
     flagged: items.filter(({ qualityFlag }) => qualityFlag !== 0).length,
-    receivers: [...new Set(items.map(({ receiver }) => receiver))].filter(Boolean).sort(),
+    receivers: receiversOf(items),
     levels: rangeOf(items.map(({ levels }) => levels))?.[1],
     levelRange: rangeOf(items.flatMap(({ endsM }) => endsM)),
     latitudeRange: rangeOf(items.map(({ latitudeDeg }) => latitudeDeg)),

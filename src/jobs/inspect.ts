@@ -1,19 +1,14 @@
-import { ChampclimError } from "../errors.js";
-import { someOf } from "../words.js";
+import { fileError } from "../errors.js";
 import { findFiles } from "./inputs.js";
 import type { Inspection } from "./inspect-file.js";
-import { asList, collect, type Inputs } from "./options.js";
+import { collect, type Inputs } from "./options.js";
 import { withPool } from "./pool.js";
 
 /** Describes each file. One that cannot be read is a result of kind `unreadable`, not an error. */
 export async function inspect(inputs: Inputs): Promise<Inspection[]> {
   const files = await findFiles(inputs);
   if (files.length === 0) {
-    throw new ChampclimError(
-      "input",
-      `${someOf(asList(inputs))}: there are no files here. Check the path.`,
-      asList(inputs)[0],
-    );
+    throw fileError(inputs, "there are no files here. Check the path");
   }
   return withPool(undefined, (pool) => collect(pool.inOrder(files, (file) => pool.run("inspect", file))));
 }

@@ -1,11 +1,11 @@
-import { ChampclimError } from "../errors.js";
+import { fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import { DAY_MS } from "../physics/time.js";
 import { assembleCatalogue, type Catalogue } from "../reference/catalogue.js";
 import { counted, someOf } from "../words.js";
 import type { BuildSettings } from "./build-settings.js";
 import { findFiles } from "./inputs.js";
-import { asList, collect, type Inputs } from "./options.js";
+import { collect, type Inputs } from "./options.js";
 import type { Pool } from "./pool.js";
 
 const MIN_COVERAGE = 0.9;
@@ -15,8 +15,10 @@ export async function openReference(inputs: Inputs, pool: Pool): Promise<Catalog
   const files = await findFiles(inputs);
   const fields = await collect(pool.inOrder(files, (file) => pool.run("findFields", file)));
   if (fields.flat().length === 0) {
-    const message = `${someOf(asList(inputs))}: there are no model fields here. Give NetCDF files with temperature and geopotential on pressure levels.`;
-    throw new ChampclimError("input", message, asList(inputs)[0]);
+    throw fileError(
+      inputs,
+      "there are no model fields here. Give NetCDF files with temperature and geopotential on pressure levels",
+    );
   }
   const catalogue = assembleCatalogue(fields.flat());
   const strays = files.filter((_, i) => fields[i].length === 0).map(({ path }) => path);
@@ -49,10 +51,9 @@ export function checkCoverage(
   const { timeline, files } = catalogue;
   const empty = coverage < timeline.coverage(period) ? ", but some of its steps hold no values" : "";
   const extent = coverage > 0 ? `only ${percentOf(coverage)}` : "none";
-  throw new ChampclimError(
-    "input",
-    `${someOf(files)}: the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}. ` +
-      `Give fields for the whole period${allowable ? ", or pass --allow-partial-reference" : ""}.`,
-    files[0],
+  throw fileError(
+    files,
+    `the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}. ` +
+      `Give fields for the whole period${allowable ? ", or pass --allow-partial-reference" : ""}`,
   );
 }

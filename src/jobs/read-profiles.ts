@@ -1,9 +1,11 @@
 // Spreads the reading of profile files over the pool, for `build` and `ingest`.
-import { ChampclimError } from "../errors.js";
+
+import { ChampclimError, fileError } from "../errors.js";
+import { GIVE_KNOWN_FORMATS } from "../profiles/format.js";
 import { addReading, type InputFile, type Reading } from "../profiles/read-files.js";
-import { counted, someOf } from "../words.js";
+import { counted } from "../words.js";
 import type { SizedFile } from "./inputs.js";
-import { asList, type ReadOptions } from "./options.js";
+import type { ReadOptions } from "./options.js";
 import type { Pool } from "./pool.js";
 import type { Batch } from "./read-batch.js";
 
@@ -42,7 +44,7 @@ export async function* readInBatches<T>(
   report();
   for await (const reading of pool.inOrder(batches, readWhole)) {
     for (const { file, cause } of reading.unreadable) {
-      if (options.strict) throw new ChampclimError("input", `${file}: ${cause}.`, file);
+      if (options.strict) throw fileError(file, cause);
       if (++unreadable <= UNREADABLE_SHOWN) options.onWarning?.(`Skipped ${file}: ${cause}.`);
     }
     done += batches[index++].length;
@@ -58,8 +60,7 @@ export function noProfiles({ unreadable, passedOver }: Reading<unknown>, { profi
   const [first] = unreadable;
   if (first) return new ChampclimError("input", `No profile could be read. ${first.file}: ${first.cause}.`, first.file);
   const found = passedOver.length > 0 ? `, only ${counted(passedOver.length, "other file")}` : "";
-  const message = `${someOf(asList(profiles))}: there are no profiles here${found}. Give CDAAC atmPrf files, WEGC daily files or champclim tables.`;
-  return new ChampclimError("input", message, asList(profiles)[0]);
+  return fileError(profiles, `there are no profiles here${found}. ${GIVE_KNOWN_FORMATS}`);
 }
 
 export function impossibleValuesWarning(count: number, where: string): string[] {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { blame, ChampclimError } from "../errors.js";
+import { blame, fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import { globalAttributes } from "../product/metadata.js";
 import type { Format, Report } from "../product/report.js";
@@ -27,11 +27,7 @@ export async function checkReplaceable(period: Period, { settings, pool }: Build
   for (const name of [...productsOf(settings, period).map((product) => product.name), reportName(period.name)]) {
     const path = join(settings.out, name);
     if (existsSync(path) && !(await pool.run("isOurOutput", path))) {
-      throw new ChampclimError(
-        "output",
-        `${path}: it exists, and is not a product of champclim. Move it, or choose another --out.`,
-        path,
-      );
+      throw fileError(path, "it exists, and is not a product of champclim. Move it, or choose another --out", "output");
     }
   }
 }

@@ -2,7 +2,7 @@
 import type { OutputAttributes } from "../containers/dataset.js";
 import type { Grid } from "../grid/grid.js";
 import { VERSION } from "../package.js";
-import { monthsOf, type Period } from "../physics/period.js";
+import type { Period } from "../physics/period.js";
 import { DAY_MS, isoTime } from "../physics/time.js";
 import { someOf } from "../words.js";
 import type { Recipe } from "./recipe.js";
@@ -48,7 +48,7 @@ function provenance(report: Report, grid: Grid, period: Period): OutputAttribute
     input_digest: report.input_digest,
     simulated: String(report.simulated),
     profiles_used: Int32Array.of(profiles.used),
-    months_with_profiles: `${report.period.months_with_profiles.length} of ${monthsOf(period).length}`,
+    months_with_profiles: `${report.period.months_with_profiles.length} of ${report.period.months}`,
     reference_files: reference ? someOf(reference.files, 12) : "none",
     ...(reference && {
       reference_coverage: reference.coverage,

@@ -1,10 +1,10 @@
-import { type Dataset, numberAttribute, textAttribute } from "../containers/dataset.js";
+import { type Dataset, isSimulated, numberAttribute, requireVariable, textAttribute } from "../containers/dataset.js";
 import { readSingles } from "../containers/packing.js";
 import { conversionOf, type Unit } from "../containers/units.js";
 import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
 import { utcMs } from "../physics/time.js";
-import { isSimulated, type ProfileFormat, requireVariable } from "./format.js";
+import type { ProfileFormat } from "./format.js";
 import { cleanProfile, FLAG_REJECTED_BY_PROVIDER, type Occultation, type Profile } from "./profile.js";
 
 /** `IIII.YYYY.DDD.HH.MM.GGG`: receiver, time and transmitter. */

@@ -29,6 +29,15 @@ export interface Profile extends Occultation {
   impossibleValues: number;
 }
 
+export function isUnplaced({ timeMs, latitudeDeg, longitudeDeg }: Occultation): boolean {
+  return Number.isNaN(timeMs + latitudeDeg + longitudeDeg);
+}
+
+/** The receivers that are named, each once and in order. */
+export function receiversOf(occultations: readonly Occultation[]): string[] {
+  return [...new Set(occultations.map(({ receiver }) => receiver))].filter(Boolean).sort();
+}
+
 function isPossibleAltitude(altitudeM: number): boolean {
   return altitudeM > -900 && altitudeM <= 200_000;
 }

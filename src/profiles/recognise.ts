@@ -6,13 +6,13 @@ import { ContentError } from "../errors.js";
 import { ATMPRF } from "./atmprf.js";
 import { withDryQuantities } from "./dry-quantities.js";
 import type { ProfileFormat } from "./format.js";
+import { GIVE_KNOWN_FORMATS } from "./format.js";
 import type { Profile } from "./profile.js";
 import { findCsvLayout } from "./tables/csv-layout.js";
 import { NETCDF_TABLE } from "./tables/netcdf.js";
 import { WEGC } from "./wegc.js";
 
 const NETCDF_FORMATS: readonly ProfileFormat[] = [ATMPRF, WEGC, NETCDF_TABLE];
-const WAY_OUT = "Give CDAAC atmPrf files, WEGC daily files or champclim tables";
 
 /** A whole file that holds something other than profiles. In a folder it is a stray, not a fault. */
 export class NotProfiles extends ContentError {}
@@ -44,8 +44,9 @@ async function openNetcdfProfiles(source: ByteSource, fileName: string): Promise
     return { format: format.name, container, variables: [...variables.keys()], profiles, close };
   }
   dataset.close();
-  if (looksLikeOccultation(dataset)) throw new ContentError(`its kind of occultation data is not read. ${WAY_OUT}`);
-  throw new NotProfiles(`it is NetCDF, but holds no occultation profiles. ${WAY_OUT}`);
+  if (looksLikeOccultation(dataset))
+    throw new ContentError(`its kind of occultation data is not read. ${GIVE_KNOWN_FORMATS}`);
+  throw new NotProfiles(`it is NetCDF, but holds no occultation profiles. ${GIVE_KNOWN_FORMATS}`);
 }
 
 /** Tells the format of a file that is not an archive, from its content. */
@@ -67,9 +68,9 @@ export async function openProfiles(source: ByteSource, fileName: string): Promis
       return table("Arrow IPC", ARROW_COLUMNS, readArrow(source));
     }
     case "bufr":
-      throw new ContentError(`it is BUFR, which is not read. ${WAY_OUT}`);
+      throw new ContentError(`it is BUFR, which is not read. ${GIVE_KNOWN_FORMATS}`);
     case "grib":
-      throw new NotProfiles(`it is GRIB, which holds model fields. ${WAY_OUT}`);
+      throw new NotProfiles(`it is GRIB, which holds model fields. ${GIVE_KNOWN_FORMATS}`);
     case "zip":
     case "tar":
     case "gzip":
@@ -78,7 +79,9 @@ export async function openProfiles(source: ByteSource, fileName: string): Promis
       const layout = findCsvLayout(source);
       if (layout) return table("CSV", layout.names, (await import("./tables/csv-reader.js")).readCsv(source, layout));
       const cause =
-        source.size === 0 ? "it is empty. Download or copy it again" : `its content is in no known format. ${WAY_OUT}`;
+        source.size === 0
+          ? "it is empty. Download or copy it again"
+          : `its content is in no known format. ${GIVE_KNOWN_FORMATS}`;
       // A failed download keeps its name.
       const namedAsData = /^(atm|wet)Pr?f|[._]nc4?(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|L2\.txt(\.gz)?)$/i.test(fileName);
       throw namedAsData ? new ContentError(cause) : new NotProfiles(cause);

@@ -1,11 +1,11 @@
 import { readTimes } from "../containers/cf-time.js";
-import { type Dataset, textAttribute } from "../containers/dataset.js";
+import { type Dataset, isSimulated, requireVariable, textAttribute } from "../containers/dataset.js";
 import { readValues } from "../containers/packing.js";
 import { conversionOf, type Unit } from "../containers/units.js";
 import { DRY_AIR_J_PER_KG_K } from "../physics/constants.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn, virtualFactor } from "../physics/moist-air.js";
 import { isoTime } from "../physics/time.js";
-import { isSimulated, type ProfileFormat, requireVariable } from "./format.js";
+import type { ProfileFormat } from "./format.js";
 import { ascendingOrder, cleanProfile, FLAG_REJECTED_BY_PROVIDER, type Occultation, type Profile } from "./profile.js";
 
 /** The values of one event along the file's altitudes. */

@@ -1,5 +1,5 @@
 // Puts the fields of many files together as one series of time steps on one mesh.
-import { blame, ChampclimError } from "../errors.js";
+import { blame, type ChampclimError, fileError } from "../errors.js";
 import { isoTime } from "../physics/time.js";
 import { compareText, counted, someOf } from "../words.js";
 import type { StepTime } from "./axes.js";
@@ -31,10 +31,6 @@ export interface Catalogue {
   warnings: string[];
 }
 
-function fault(file: string, sentences: string): ChampclimError {
-  return new ChampclimError("input", `${file}: ${sentences}.`, file);
-}
-
 function levelsOf(sources: Source[]): number[] {
   return [...new Set(sources.flatMap(({ field }) => field.pressuresHPa))].sort((a, b) => a - b);
 }
@@ -57,7 +53,7 @@ function gatherSteps(fields: Field[]): { mesh: Mesh; steps: Step[] } {
   for (const [index, field] of fields.entries()) {
     if (!isSameMesh(mesh, laidOut[index].mesh)) {
       const grids = `(${describeMesh(laidOut[index].mesh)}) differs from that of ${fields[0].path} (${describeMesh(mesh)})`;
-      throw fault(field.path, `its grid ${grids}. Give files on one grid`);
+      throw fileError(field.path, `its grid ${grids}. Give files on one grid`);
     }
     for (const [timeIndex, time] of field.times.entries()) {
       const step = steps.get(time.timeMs) ?? { ...time, sources: { temperature: [], geopotential: [], humidity: [] } };
@@ -89,21 +85,21 @@ function checkUniform(steps: Step[], pressuresHPa: number[]): void {
   const humid = levelsOf(first.sources.humidity);
   const fileOf = (step: Step): string => step.sources.temperature[0].field.path;
   if (pressuresHPa.length < 2) {
-    throw fault(
+    throw fileError(
       fileOf(first),
       "fewer than two levels have both temperature and geopotential. Download all pressure levels",
     );
   }
   const dry = pressuresHPa.filter((pressure) => pressure > humid[0] && !humid.includes(pressure));
   if (dry.length > 0) {
-    throw fault(
+    throw fileError(
       first.sources.humidity[0].field.path,
       `it lacks humidity at ${someOf(dry.map(String))} hPa. Download those levels`,
     );
   }
   for (const step of steps) {
     const differs = (what: string): ChampclimError =>
-      fault(
+      fileError(
         fileOf(step),
         `the levels of ${what} at ${isoTime(step.timeMs)} differ from those at ${isoTime(first.timeMs)} in ${fileOf(first)}. ` +
           "Give the same variables and levels for all times",
@@ -118,13 +114,13 @@ export function assembleCatalogue(found: Field[]): Catalogue {
   const files = [...new Set(fields.map(({ path }) => path))];
   const absent = ROLES.slice(0, 2).filter((role) => !fields.some((field) => field.role === role));
   if (absent.length > 0) {
-    throw fault(someOf(files), `there is no ${absent.join(" or ")} on pressure levels. Add a file that has it`);
+    throw fileError(files, `there is no ${absent.join(" or ")} on pressure levels. Add a file that has it`);
   }
   const { mesh, steps: all } = gatherSteps(fields);
   const isWhole = ({ sources }: Step): boolean => sources.temperature.length > 0 && sources.geopotential.length > 0;
   const steps = all.filter(isWhole);
   if (steps.length === 0)
-    throw fault(someOf(files), "no time has both temperature and geopotential. Download them for the same times");
+    throw fileError(files, "no time has both temperature and geopotential. Download them for the same times");
   const repeated = steps.filter(dropRepeats);
   const pressuresHPa = sharedLevels(steps[0]);
   checkUniform(steps, pressuresHPa);

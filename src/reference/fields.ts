@@ -1,9 +1,8 @@
 // Finds the model variables that a reference needs in one file, without reading their values.
-import { type Dataset, textAttribute, type Variable } from "../containers/dataset.js";
+import { type Dataset, isSimulated, textAttribute, type Variable } from "../containers/dataset.js";
 import { type Packing, packingOf, readValues } from "../containers/packing.js";
 import { conversionOf, type Unit } from "../containers/units.js";
 import { ContentError } from "../errors.js";
-import { isSimulated } from "../profiles/format.js";
 import { type Axis, axisOf, readDegrees, readPressuresHPa, readStepTimes, type StepTime, scalarTime } from "./axes.js";
 
 export const ROLES = ["temperature", "geopotential", "humidity"] as const;

@@ -1,9 +1,8 @@
 import { crc32 } from "node:zlib";
-import { type NumberArray, stridesOf } from "../containers/dataset.js";
+import { type NumberArray, requireVariable, stridesOf } from "../containers/dataset.js";
 import { withDataset } from "../containers/open.js";
 import { type Packing, readStored } from "../containers/packing.js";
 import { blame } from "../errors.js";
-import { requireVariable } from "../profiles/format.js";
 import type { Axis } from "./axes.js";
 import type { Source } from "./catalogue.js";
 import type { ModelRow } from "./column.js";

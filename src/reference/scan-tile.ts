@@ -1,4 +1,5 @@
-import { ChampclimError } from "../errors.js";
+import type { ChampclimError } from "../errors.js";
+import { fileError } from "../errors.js";
 import type { Grid } from "../grid/grid.js";
 import { gravityAt } from "../physics/gravity.js";
 import { QUANTITIES } from "../physics/quantities.js";
@@ -105,11 +106,10 @@ function converterFor({ pressuresHPa, levelsM }: TileJob): ColumnConverter {
 function disordered({ tile, mesh }: TileJob, step: number, row: number, column: number): ChampclimError {
   const [{ field, timeIndex }] = tile.sources.geopotential;
   const place = `${mesh.latitudesDeg[tile.rows[row]]}° N, ${mesh.longitudesDeg[tile.columns[column]]}° E`;
-  return new ChampclimError(
-    "input",
-    `${field.path}: ${field.name} does not rise with height at ${place} on ${isoTime(field.times[timeIndex + step].timeMs)}, ` +
-      "so the file is damaged or its levels are mislabelled. Download it again.",
+  return fileError(
     field.path,
+    `${field.name} does not rise with height at ${place} on ${isoTime(field.times[timeIndex + step].timeMs)}, ` +
+      "so the file is damaged or its levels are mislabelled. Download it again",
   );
 }
 

@@ -26,9 +26,8 @@ import { type ByteSource, cutShort, damaged, readBytes } from "../../containers/
 import { checkFormatVersion } from "../../containers/definition-file.js";
 import { ContentError, causeOf } from "../../errors.js";
 import { cleanProfile, type Profile } from "../profile.js";
-import { joinedColumn, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
+import { joinedColumn, LEVEL_COLUMNS, REQUIRED_COLUMNS, TABLE_FORMAT_VERSION, TABLE_VERSION_KEY } from "./table.js";
 
-const VERSION_KEY = "champclim_table_version";
 const ROWS_PER_BATCH = 512;
 
 const orNull = (value: number): number | null => (Number.isNaN(value) ? null : value);
@@ -50,7 +49,7 @@ const SCHEMA = new Schema(
     ...PROFILE_COLUMNS.map(([name, type]) => new Field(name, type, true)),
     ...LEVEL_COLUMNS.map((name) => new Field(name, LEVELS, true)),
   ],
-  new Map([[VERSION_KEY, String(TABLE_FORMAT_VERSION)]]),
+  new Map([[TABLE_VERSION_KEY, String(TABLE_FORMAT_VERSION)]]),
 );
 
 export const ARROW_COLUMNS: string[] = SCHEMA.fields.map(({ name }) => name);
@@ -131,9 +130,9 @@ function* profilesOf(batch: RecordBatch): Generator<Profile> {
 }
 
 function checkSchema({ fields, metadata }: Schema): void {
-  checkFormatVersion(Number(metadata.get(VERSION_KEY) ?? 1), TABLE_FORMAT_VERSION);
+  checkFormatVersion(Number(metadata.get(TABLE_VERSION_KEY) ?? 1), TABLE_FORMAT_VERSION);
   const typeOf = (name: string): DataType | undefined => fields.find((field) => field.name === name)?.type;
-  const absent = ["profile", "time", "latitude", "longitude", "altitude_m"].filter((name) => !typeOf(name));
+  const absent = REQUIRED_COLUMNS.filter((name) => !typeOf(name));
   if (absent.length > 0) throw new ContentError(`it is not a profile table: it has no column ${absent.join(", ")}`);
   if (!DataType.isTimestamp(typeOf("time"))) throw new ContentError("its time column must hold timestamps");
   const flat = LEVEL_COLUMNS.find((name) => typeOf(name) && !typeOf(name)?.children?.length);

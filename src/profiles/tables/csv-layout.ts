@@ -2,7 +2,7 @@ import { type ByteSource, readBytes } from "../../containers/bytes.js";
 import { encodingOf } from "../../containers/text.js";
 import { ContentError } from "../../errors.js";
 import { CSV_COLUMNS } from "./csv-cells.js";
-import { LEVEL_COLUMNS } from "./table.js";
+import { LEVEL_COLUMNS, REQUIRED_COLUMNS } from "./table.js";
 
 /** How one file spells the table. */
 export interface CsvLayout {
@@ -14,7 +14,6 @@ export interface CsvLayout {
   names: string[];
 }
 
-const REQUIRED = ["profile", "time", "latitude", "longitude", "altitude_m"];
 const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
 const SPELLINGS = new Map(CSV_COLUMNS.map((name) => [lettersOf(name), name]));
 
@@ -26,7 +25,7 @@ function namesIn(line: string, delimiter: string): string[] {
 }
 
 function checkHeader(names: string[]): void {
-  const absent = REQUIRED.filter((name) => !names.includes(name));
+  const absent = REQUIRED_COLUMNS.filter((name) => !names.includes(name));
   const quantities = LEVEL_COLUMNS.slice(1);
   if (!quantities.some((name) => names.includes(name))) absent.push(quantities.join(" or "));
   if (absent.length > 0) {
@@ -49,7 +48,7 @@ export function findCsvLayout(source: ByteSource): CsvLayout | undefined {
   for (const [index, line] of lines.entries()) {
     for (const delimiter of [",", ";", "\t", "|"]) {
       const names = namesIn(line, delimiter);
-      if (REQUIRED.filter((name) => names.includes(name)).length < REQUIRED.length - 1) continue;
+      if (REQUIRED_COLUMNS.filter((name) => names.includes(name)).length < REQUIRED_COLUMNS.length - 1) continue;
       checkHeader(names);
       return { encoding, delimiter, headerLine: index + 1, names };
     }

@@ -22,10 +22,13 @@ class Table {
   private readonly groups = new Map<string, Group>();
   private readonly index: Map<string, number>;
   private readonly profileColumns: number[];
+  /** Of the header, without empty cells at its end. */
+  private readonly width: number;
   private decimalMark = "";
 
   constructor(private readonly layout: CsvLayout) {
     this.index = new Map(layout.names.map((name, i) => [name, i]));
+    this.width = layout.names.findLastIndex((name) => name !== "") + 1;
     const perProfile = CSV_COLUMNS.filter((name) => !LEVEL_COLUMNS.includes(name));
     this.profileColumns = perProfile.flatMap((name) => this.index.get(name) ?? []);
   }
@@ -96,7 +99,7 @@ class Table {
 
   add(row: string[]): void {
     if (row.every((cell) => cell.trim() === "")) return;
-    const width = this.layout.names.findLastIndex((name) => name !== "") + 1;
+    const { width } = this;
     if (row.length < width || row.slice(width).some((cell) => cell.trim() !== "")) {
       throw new ContentError(`there are ${row.length} cells under a header of ${width}. Check that the file is whole`);
     }

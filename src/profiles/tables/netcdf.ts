@@ -1,18 +1,24 @@
 // Profile tables as a CF contiguous ragged array (CF 9.3.3).
+
 import { damaged } from "../../containers/bytes.js";
 import { readTimes } from "../../containers/cf-time.js";
-import { type Dataset, numberAttribute, type OutputAttributes, type OutputVariable } from "../../containers/dataset.js";
+import {
+  type Dataset,
+  numberAttribute,
+  type OutputAttributes,
+  type OutputVariable,
+  requireVariable,
+} from "../../containers/dataset.js";
 import { checkFormatVersion } from "../../containers/definition-file.js";
 import { type Netcdf4Data, Netcdf4Writer } from "../../containers/netcdf4-writer.js";
 import { readSingles, readValues } from "../../containers/packing.js";
 import { conversionOf, type Unit } from "../../containers/units.js";
 import { VERSION } from "../../package.js";
 import { QUANTITIES } from "../../physics/quantities.js";
-import { type ProfileFormat, requireVariable } from "../format.js";
+import type { ProfileFormat } from "../format.js";
 import { cleanProfile, type Occultation, type Profile } from "../profile.js";
-import { joinedColumn, TABLE_FORMAT_VERSION } from "./table.js";
+import { joinedColumn, TABLE_FORMAT_VERSION, TABLE_VERSION_KEY } from "./table.js";
 
-const VERSION_KEY = "champclim_table_version";
 const LEVEL_VARIABLES: readonly string[] = ["altitude", ...QUANTITIES.map(({ name }) => name)];
 const LEVEL_UNITS: readonly Unit[] = ["m", "K", "N-units", "hPa"];
 const PROFILES_PER_READ = 256;
@@ -87,7 +93,7 @@ export async function writeNetcdfTable(path: string, batches: AsyncIterable<Prof
       featureType: "profile",
       title: `${rows.some(({ simulated }) => simulated) ? "Simulated radio" : "Radio"}-occultation profiles`,
       source: `champclim ${VERSION}`,
-      [VERSION_KEY]: Int32Array.of(TABLE_FORMAT_VERSION),
+      [TABLE_VERSION_KEY]: Int32Array.of(TABLE_FORMAT_VERSION),
     };
     writer.add({ dimensions: { profile: rows.length }, attributes, variables: profileVariables(rows) });
   } finally {
@@ -123,10 +129,10 @@ const levelsIn = (rows: Row[]): number => rows.reduce((sum, { levels }) => sum +
 export const NETCDF_TABLE: ProfileFormat = {
   name: "champclim profile table",
 
-  recognises: (dataset: Dataset): boolean => dataset.attributes[VERSION_KEY] !== undefined,
+  recognises: (dataset: Dataset): boolean => dataset.attributes[TABLE_VERSION_KEY] !== undefined,
 
   async *read(dataset: Dataset): AsyncGenerator<Profile> {
-    checkFormatVersion(numberAttribute(dataset, VERSION_KEY), TABLE_FORMAT_VERSION);
+    checkFormatVersion(numberAttribute(dataset, TABLE_VERSION_KEY), TABLE_FORMAT_VERSION);
     const rows = await readRows(dataset);
     const variables = LEVEL_VARIABLES.map((name) => requireVariable(dataset, name, ["obs"]));
     if (levelsIn(rows) !== variables[0].shape[0] || rows.some(({ levels }) => levels < 0)) {

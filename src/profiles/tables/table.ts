@@ -2,7 +2,10 @@
 import { QUANTITIES } from "../../physics/quantities.js";
 import type { Profile } from "../profile.js";
 
+export const TABLE_VERSION_KEY = "champclim_table_version";
 export const TABLE_FORMAT_VERSION = 1;
+
+export const REQUIRED_COLUMNS: readonly string[] = ["profile", "time", "latitude", "longitude", "altitude_m"];
 
 /** The columns with a value at each level, altitude first. */
 export const LEVEL_COLUMNS: readonly string[] = ["altitude_m", ...QUANTITIES.map(({ column }) => column)];
