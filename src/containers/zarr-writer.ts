@@ -4,7 +4,10 @@ import { deflateSync } from "node:zlib";
 import { addCodec, create, NestedArray, ObjectStore } from "zarr/core";
 import { numberTypeOf, type OutputAttributes, type OutputDataset, type OutputVariable } from "./dataset.js";
 
-addCodec("zlib", () => ({ fromConfig: ({ level }) => ({ encode: (bytes) => deflateSync(bytes, { level }) }) }));
+// zarr.js stores the whole buffer behind what a codec returns. Node's is larger than its content and not cleared, so copy.
+addCodec("zlib", () => ({
+  fromConfig: ({ level }) => ({ encode: (bytes) => new Uint8Array(deflateSync(bytes, { level })) }),
+}));
 
 function plain(attributes: OutputAttributes): Record<string, unknown> {
   const entries = Object.entries(attributes).map(([name, value]) => {

@@ -47,7 +47,7 @@ function digestOf(profiles: LevelledProfile[], scan: Scan | undefined): string {
   return `sha256:${hash.update(Uint32Array.from(scan?.checksums ?? [])).digest("hex")}`;
 }
 
-/** SOURCE_DATE_EPOCH is the usual way to ask for files that are the same on every run. */
+/** SOURCE_DATE_EPOCH is the usual way to ask for the same date on every run. */
 function creationTime(): string {
   return isoTime(1000 * (Number.parseInt(process.env.SOURCE_DATE_EPOCH ?? "", 10) || Math.floor(Date.now() / 1000)));
 }

@@ -1,0 +1,18 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { inflateSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { writeZarr } from "../../src/containers/zarr-writer.js";
+import { variable } from "../support/profiles.js";
+import { scratch } from "../support/scratch.js";
+
+// Node's zlib hands back part of a larger buffer, and a different kind of one once the output passes 16 kB.
+test.each([1, 1000, 50_000])("a chunk of %d values is its zlib stream and not a byte more", async (length) => {
+  const store = scratch("one.zarr");
+  const data = Float64Array.from({ length }, (_, i) => Math.sin(i + 1));
+  await writeZarr(store, { dimensions: { x: length }, attributes: {}, variables: [variable("x", ["x"], data)] });
+  const chunk = readFileSync(join(store, "x", "0"));
+  const { buffer, engine } = inflateSync(chunk, { info: true });
+  expect(buffer.equals(Buffer.from(data.buffer))).toBe(true);
+  expect(chunk.length).toBe(engine.bytesWritten);
+});
