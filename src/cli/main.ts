@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { ChampclimError, causeOf } from "../errors.js";
-import { createProgram } from "./commands.js";
 import { Messages, printable } from "./messages.js";
+import { createProgram } from "./program.js";
 
 const messages = new Messages();
 
@@ -23,8 +23,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") process.exitCode = exitStatusOf(error);
 });
 
-createProgram(messages)
-  .parseAsync()
+createProgram(messages, process.argv[2])
+  .then((program) => program.parseAsync())
   .catch((error: unknown) => {
     process.exitCode = exitStatusOf(error);
   });

@@ -11,6 +11,7 @@ import { monthsOf } from "../physics/period.js";
 import { isoTime } from "../physics/time.js";
 import { assemble, type Gridded } from "../product/assemble.js";
 import { coreErrors } from "../product/core-errors.js";
+import type { Events } from "../product/events.js";
 import { REPORT_FORMAT_VERSION, type Report } from "../product/report.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import { receiversOf } from "../profiles/profile.js";
@@ -36,6 +37,7 @@ export interface Climatology {
   /** One for each grid. */
   gridded: Gridded[];
   report: Report;
+  events: Events;
 }
 
 /** It follows the numbers that were read, so moving or renaming files leaves it alone. */
@@ -138,5 +140,5 @@ export async function buildPeriod(selection: Selection, context: BuildContext): 
     products: [],
     warnings: [],
   };
-  return { gridded, report: { ...report, warnings: warningsOf(report, used) } };
+  return { gridded, events: placesOf(levelTable(used)), report: { ...report, warnings: warningsOf(report, used) } };
 }

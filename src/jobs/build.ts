@@ -4,6 +4,7 @@ import { type Selection, selectProfiles } from "../climatology/selection.js";
 import { fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import { isoDate } from "../physics/time.js";
+import { eventsName } from "../product/events.js";
 import type { Report } from "../product/report.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import { addReading, emptyReading } from "../profiles/read-files.js";
@@ -72,14 +73,14 @@ async function buildAll(options: BuildOptions, context: BuildContext, staging: S
   const { buildPeriod } = await import("./build-period.js");
   const reports: Report[] = [];
   for (const selection of selections) {
-    const { gridded, report } = await buildPeriod(selection, context);
+    const { gridded, report, events } = await buildPeriod(selection, context);
     if (report.profiles.used === 0) {
       skipped.push(whyEmpty(selection.period, report.profiles.left_out, reading.items));
       continue;
     }
     for (const warning of report.warnings) options.onWarning?.(warning);
     report.warnings.unshift(...(catalogue?.warnings ?? []));
-    reports.push(await writeProducts({ gridded, report }, selection.period, context, staging));
+    reports.push(await writeProducts({ gridded, report, events }, selection.period, context, staging));
   }
 
   if (reports.length === 0) {
@@ -96,6 +97,10 @@ export async function build(options: BuildOptions): Promise<BuildResult> {
   const reports = await withStaging(settings.out, (staging) =>
     withPool(options.jobs, async (pool) => buildAll(options, await gather(options, settings, pool), staging)),
   );
-  const names = reports.flatMap((report) => [...report.products, reportName(report.period.name)]);
+  const names = reports.flatMap((report) => [
+    ...report.products,
+    eventsName(report.period.name),
+    reportName(report.period.name),
+  ]);
   return { reports, files: names.map((name) => join(settings.out, name)) };
 }

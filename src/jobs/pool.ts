@@ -5,6 +5,12 @@ import { ChampclimError } from "../errors.js";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.js";
 import type { Reply, Request } from "./worker.js";
 
+type Remote<Module> = {
+  [Name in keyof Module]: Module[Name] extends (input: infer Input) => infer Output
+    ? (input: Input) => Promise<Awaited<Output>>
+    : never;
+};
+
 /** Worker threads, started as they are needed. All HDF5 reading happens in them, so a thread that it harms can go. */
 export class Pool {
   private readonly workers = new Set<Worker>();
@@ -15,12 +21,25 @@ export class Pool {
 
   constructor(readonly size: number) {}
 
-  async run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
+    return this.perform({ name, input }) as Promise<TaskOutput<Name>>;
+  }
+
+  /**
+   * The functions that a module exports, as they run in the threads. The path counts from this folder:
+   * `pool.module<typeof import("./work.js")>("./work.js").doIt(input)`.
+   */
+  module<Module>(path: string): Remote<Module> {
+    const get = (_: object, name: string) => (input: unknown) => this.perform({ module: path, name, input });
+    return new Proxy({}, { get }) as Remote<Module>;
+  }
+
+  private async perform(request: Request): Promise<unknown> {
     if (this.running < this.size) this.running++;
     else await new Promise<void>((proceed) => this.waiting.push(proceed));
     try {
-      const { output, failure } = await this.ask({ name, input });
-      if (!failure) return output as TaskOutput<Name>;
+      const { output, failure } = await this.ask(request);
+      if (!failure) return output;
       throw failure.kind ? new ChampclimError(failure.kind, failure.message, failure.file) : new Error(failure.message);
     } finally {
       const next = this.waiting.shift();

@@ -1,10 +1,11 @@
 import { parentPort } from "node:worker_threads";
 import { hdf5IsWornOut } from "../containers/hdf5.js";
 import { ChampclimError, causeOf, type ErrorKind } from "../errors.js";
-import { TASKS, type TaskName } from "./tasks.js";
+import { TASKS } from "./tasks.js";
 
 export interface Request {
-  name: TaskName;
+  module?: string;
+  name: string;
   input: unknown;
 }
 
@@ -16,9 +17,9 @@ export interface Reply {
   wornOut: boolean;
 }
 
-async function perform({ name, input }: Request): Promise<Omit<Reply, "wornOut">> {
+async function perform({ module, name, input }: Request): Promise<Omit<Reply, "wornOut">> {
   try {
-    return { output: await TASKS[name](input as never) };
+    return { output: await (module ? await import(module) : TASKS)[name](input) };
   } catch (error) {
     const explained = error instanceof ChampclimError ? { kind: error.kind, file: error.file } : {};
     return { failure: { message: causeOf(error), ...explained } };

@@ -3,6 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { blame, fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
+import { eventRows, eventsHeader, eventsName } from "../product/events.js";
 import { globalAttributes } from "../product/metadata.js";
 import type { Format, Report } from "../product/report.js";
 import type { BuildContext, Climatology } from "./build-period.js";
@@ -24,7 +25,11 @@ export function reportName(periodName: string): string {
 
 /** An earlier product is replaced, but nothing else that happens to have its name. */
 export async function checkReplaceable(period: Period, { settings, pool }: BuildContext): Promise<void> {
-  for (const name of [...productsOf(settings, period).map((product) => product.name), reportName(period.name)]) {
+  for (const name of [
+    ...productsOf(settings, period).map((product) => product.name),
+    reportName(period.name),
+    eventsName(period.name),
+  ]) {
     const path = join(settings.out, name);
     if (existsSync(path) && !(await pool.run("isOurOutput", path))) {
       throw fileError(path, "it exists, and is not a product of champclim. Move it, or choose another --out", "output");
@@ -54,5 +59,8 @@ export async function writeProducts(
   });
   await collect(reported(`Writing ${period.name}`, products.length, written, options));
   await write(reportName(period.name), (path) => writeFile(path, `${JSON.stringify(report, null, 2)}\n`));
+  await write(eventsName(period.name), (path) =>
+    writeFile(path, eventsHeader(report.input_digest, report.simulated) + eventRows(climatology.events)),
+  );
   return report;
 }

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { withDataset } from "../containers/open.js";
+import { EVENTS_MARK } from "./events.js";
 import { PRODUCT_VERSION_KEY } from "./metadata.js";
 import { REPORT_VERSION_KEY } from "./report.js";
 
@@ -9,6 +10,7 @@ export async function isOurOutput(path: string): Promise<boolean> {
   const json = (file: string): object => JSON.parse(readFileSync(file, "utf8"));
   try {
     if (path.endsWith(".json")) return REPORT_VERSION_KEY in json(path);
+    if (path.endsWith(".csv")) return readFileSync(path, "utf8").startsWith(EVENTS_MARK);
     if (statSync(path).isDirectory()) return PRODUCT_VERSION_KEY in json(join(path, ".zattrs"));
     return await withDataset(path, async ({ attributes }) => PRODUCT_VERSION_KEY in attributes);
   } catch {

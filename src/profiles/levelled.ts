@@ -12,7 +12,7 @@ export interface LevelledProfile extends Occultation {
 }
 
 export function toLevels(profile: Profile, levelsM: readonly number[]): LevelledProfile {
-  const { altitudeM, values: columns, ...occultation } = profile;
+  const { altitudeM, values: columns, extras: _, bending: __, diagnostics: ___, ...occultation } = profile;
   const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
   const values = new Float64Array(QUANTITIES.length * levelsM.length).fill(Number.NaN);
   for (const [q, { logarithmic }] of QUANTITIES.entries()) {

@@ -18,6 +18,25 @@ export interface Occultation {
   /** The version of the provider's processing. */
   processing: string;
   simulated: boolean;
+  direction?: "rising" | "setting";
+}
+
+/** What some sources give beside `QUANTITIES`, by its name in profile tables. Temperature and pressure are physical. */
+export type ExtraColumn =
+  "temperature_K" | "specific_humidity" | "pressure_hPa" | "dry_density_kg_m3" | "geopotential_height_m";
+
+/** Ionosphere-corrected bending angles on their own ascending axis, with NaN for what is missing. */
+export interface Bending {
+  impactParameterM: Float64Array;
+  /** Before statistical optimisation. */
+  angleRad: Float64Array;
+  optimisedRad?: Float64Array;
+  /** The provider's estimate of the error of `angleRad`. */
+  errorRad?: Float64Array;
+  /** Of the ellipsoid. Impact altitude is the impact parameter less this and less the undulation. */
+  curvatureRadiusM: number;
+  /** The geoid's height above the ellipsoid. */
+  undulationM: number;
 }
 
 /** What every reader gives: ascending altitudes above sea level, and NaN for what is missing. */
@@ -25,6 +44,11 @@ export interface Profile extends Occultation {
   altitudeM: Float32Array;
   /** One array for each of `QUANTITIES`. */
   values: Float32Array[];
+  /** On `altitudeM`. This and the next two are read only for a caller that asks for them. */
+  extras?: Partial<Record<ExtraColumn, Float32Array>>;
+  bending?: Bending;
+  /** Single numbers that describe a retrieval, by their names in profile tables. */
+  diagnostics?: Record<string, number>;
   /** How many values were dropped for being impossible, not counting fill values. */
   impossibleValues: number;
 }

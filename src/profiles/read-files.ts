@@ -12,6 +12,8 @@ export interface InputFile {
   named: boolean;
   /** It is the folder of a Zarr store. */
   isStore?: boolean;
+  /** Asks for each profile's `extras`, `bending` and `diagnostics` too, which cost time to read. */
+  everything?: boolean;
 }
 
 export interface SkippedFile {

@@ -8,6 +8,8 @@ export interface ModelRow {
   temperatureK: Float64Array;
   geopotentialHeightM: Float64Array;
   humidity?: Float64Array;
+  /** Only on model levels, whose pressure differs from column to column. */
+  pressureHPa?: Float64Array;
 }
 
 /** Takes a model column to what an occultation would retrieve on the product's levels. One instance serves many. */
@@ -43,7 +45,8 @@ export class ColumnConverter {
   }
 
   /** Copies the levels that have every variable, and returns how many there are. */
-  private gather({ temperatureK, geopotentialHeightM, humidity }: ModelRow, offset: number, gravity: Gravity): number {
+  private gather(row: ModelRow, offset: number, gravity: Gravity): number {
+    const { temperatureK, geopotentialHeightM, humidity, pressureHPa } = row;
     const { pressuresHPa, air, altitudeM } = this;
     // The air is dry above the top level of the humidity field. A column with no humidity at all is missing.
     let dryLevels = humidity ? 0 : pressuresHPa.length;
@@ -57,7 +60,7 @@ export class ColumnConverter {
       const z = geopotentialHeightM[offset + k];
       const q = humidity && k >= dryLevels ? humidity[offset + k] : 0;
       if (isPossibleTemperature(t) && isPossibleHumidity(q) && z > -3000 && z < 200_000) {
-        air.pressureHPa[count] = pressuresHPa[k];
+        air.pressureHPa[count] = pressureHPa ? pressureHPa[offset + k] : pressuresHPa[k];
         air.temperatureK[count] = t;
         air.humidity[count] = q;
         altitudeM[count++] = altitudeFromGeopotentialHeight(gravity, z);

@@ -2,7 +2,7 @@
 import { binCount, binsPerBand, type Grid } from "../grid/grid.js";
 import { GLOBE, sharedArea, sharedHeight, sharedWidth } from "../grid/shared-area.js";
 import { QUANTITIES } from "../physics/quantities.js";
-import { extentOf, type Mesh } from "./mesh.js";
+import { extentOf, type Mesh, ringOf } from "./mesh.js";
 
 /** The sums of one column or bin: each of `QUANTITIES` on every level, then the weight of every level. */
 export function sumsLength(levels: number): number {
@@ -42,7 +42,8 @@ export class FieldSums {
   /** Adds the sums of some columns of one model row, each weighted by the area that its cell shares with the bin. */
   addRow(row: number, columns: readonly number[], columnSums: Float64Array): void {
     const { grid, length } = this;
-    const { rowEdgesDeg, columnEdgesDeg } = this.mesh;
+    const { rowEdgesDeg } = this.mesh;
+    const { columnEdgesDeg } = ringOf(this.mesh, row);
     const ring = binsPerBand(grid);
     for (const band of grid.binWidthsDeg.keys()) {
       const height = sharedHeight(grid, band, rowEdgesDeg[row], rowEdgesDeg[row + 1]);

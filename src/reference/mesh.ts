@@ -24,6 +24,11 @@ export interface MeshOrder {
   columns: number[];
 }
 
+/** The longitudes of one row's columns, and the edges of their cells. */
+export function ringOf(mesh: Mesh, _row: number): Pick<Mesh, "longitudesDeg" | "columnEdgesDeg"> {
+  return mesh;
+}
+
 function gaps(values: number[]): number[] {
   return values.slice(1).map((value, i) => value - values[i]);
 }

@@ -6,9 +6,9 @@ import { QUANTITIES } from "../physics/quantities.js";
 import { isoTime } from "../physics/time.js";
 import { ColumnConverter } from "./column.js";
 import { FieldSums, sumsLength } from "./field-sums.js";
-import type { Mesh } from "./mesh.js";
+import { type Mesh, ringOf } from "./mesh.js";
 import { readTile } from "./read-tile.js";
-import type { Tile } from "./tiles.js";
+import { columnsOf, type Tile } from "./tiles.js";
 
 /** One corner of one pseudo-sample. Its step, row and column count within the tile. */
 export interface Tap {
@@ -105,7 +105,7 @@ function converterFor({ pressuresHPa, levelsM }: TileJob): ColumnConverter {
 
 function disordered({ tile, mesh }: TileJob, step: number, row: number, column: number): ChampclimError {
   const [{ field, timeIndex }] = tile.sources.geopotential;
-  const place = `${mesh.latitudesDeg[tile.rows[row]]}° N, ${mesh.longitudesDeg[tile.columns[column]]}° E`;
+  const place = `${mesh.latitudesDeg[tile.rows[row]]}° N, ${ringOf(mesh, tile.rows[row]).longitudesDeg[columnsOf(tile, row)[column]]}° E`;
   return fileError(
     field.path,
     `${field.name} does not rise with height at ${place} on ${isoTime(field.times[timeIndex + step].timeMs)}, ` +
@@ -120,7 +120,7 @@ export async function scanTile(job: TileJob): Promise<TileResult> {
   const stored = await readTile(tile, pressuresHPa);
   const converter = converterFor(job);
   const sums = job.grids.map((grid) => new FieldSums(grid, mesh, levels));
-  const rowSums = new RowSums(tile.columns.length, levels);
+  const rowSums = new RowSums(Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length)), levels);
   const corner = new Float64Array(QUANTITIES.length * levels);
   const samples = new Float64Array(job.slots * QUANTITIES.length * levels);
   const filled: boolean[] = new Array(tile.stepCount).fill(false);
@@ -129,12 +129,13 @@ export async function scanTile(job: TileJob): Promise<TileResult> {
 
   for (const [row, meshRow] of tile.rows.entries()) {
     const gravity = gravityAt(mesh.latitudesDeg[meshRow]);
+    const columns = columnsOf(tile, row);
 
     for (let step = 0; step < tile.stepCount; step++) {
       const isTapped = (): boolean => next < taps.length && taps[next].row === row && taps[next].step === step;
       if (tile.weight === 0 && !isTapped()) continue;
       const values = stored.row(step, row);
-      for (let column = 0; column < tile.columns.length; column++) {
+      for (let column = 0; column < columns.length; column++) {
         if (!converter.load(values, column, gravity)) throw disordered(job, step, row, column);
         rowSums.add(column, converter);
         filled[step] ||= converter.end > converter.first;
@@ -142,7 +143,7 @@ export async function scanTile(job: TileJob): Promise<TileResult> {
       }
     }
     rowSums.flush((columnSums) => {
-      if (tile.weight > 0) for (const grid of sums) grid.addRow(meshRow, tile.columns, columnSums);
+      if (tile.weight > 0) for (const grid of sums) grid.addRow(meshRow, columns, columnSums);
     });
   }
   return {

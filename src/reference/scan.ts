@@ -6,7 +6,7 @@ import type { Catalogue } from "./catalogue.js";
 import { addScaled, FieldSums } from "./field-sums.js";
 import { cornerFinder } from "./mesh.js";
 import type { Tap, TileJob, TileResult } from "./scan-tile.js";
-import { planTiles, type Tile } from "./tiles.js";
+import { columnsOf, planTiles, type Tile } from "./tiles.js";
 
 export interface Places {
   timeMs: Float64Array;
@@ -55,15 +55,13 @@ function tapTiles(catalogue: Catalogue, period: TimeSpan, places: Places): Tappe
       })),
     );
     return block.flatMap((tile) => {
-      const [rows, columns] = [tile.rows, tile.columns].map(
-        (indices) => new Map(indices.map((index, i) => [index, i])),
-      );
+      const rows = new Map(tile.rows.map((index, i) => [index, i]));
       const tapped: TappedTile = { tile, taps: [], places: [] };
       for (const { step, place, corners } of targets) {
         for (const corner of corners) {
           const row = rows.get(corner.row);
-          const column = columns.get(corner.column);
-          if (row === undefined || column === undefined) continue;
+          const column = row === undefined ? -1 : columnsOf(tile, row).indexOf(corner.column);
+          if (row === undefined || column < 0) continue;
           if (tapped.places.at(-1) !== place) tapped.places.push(place);
           tapped.taps.push({ step, row, column, weight: corner.weight, slot: tapped.places.length - 1 });
         }

@@ -23,6 +23,11 @@ export interface Tile {
   sources: Record<Role, Source[]>;
 }
 
+/** The mesh's columns that a tile holds in one of its rows, which counts within the tile. */
+export function columnsOf(tile: Tile, _row: number): number[] {
+  return tile.columns;
+}
+
 interface Extent {
   steps: number;
   rows: number;

@@ -35,7 +35,11 @@ test("a build prints its summary on standard output and its progress, without a 
   const names = ["equal-area-18x24", "zonal-18"].flatMap((grid) =>
     ["nc", "zarr"].map((ending) => `champclim_${grid}_20030701-20030702.${ending}`),
   );
-  expect(readdirSync(out).sort()).toEqual(["champclim_20030701-20030702_report.json", ...names]);
+  expect(readdirSync(out).sort()).toEqual([
+    "champclim_20030701-20030702_events.csv",
+    "champclim_20030701-20030702_report.json",
+    ...names,
+  ]);
   for (const name of names) expect(stdout).toContain(join(out, name));
 });
 

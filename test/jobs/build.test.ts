@@ -178,6 +178,7 @@ test("seasons and months make a product for each that holds profiles, and say wh
   expect(files.map((file) => basename(file))).toEqual(
     ["DJF2008", "DJF2009"].flatMap((season) => [
       `champclim_zonal-18_${season}.zarr`,
+      `champclim_${season}_events.csv`,
       `champclim_${season}_report.json`,
     ]),
   );

@@ -1,0 +1,24 @@
+import type { IngestResult } from "../../jobs/ingest.js";
+import { counted, grouped } from "../../words.js";
+import { type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
+import { filesLine } from "../summary.js";
+
+function ingestSummary({ profiles, flagged, filesRead, unreadable, passedOver }: IngestResult, out: string): string[] {
+  return [
+    filesLine(filesRead, unreadable.length, passedOver.length),
+    `Wrote ${counted(profiles, "profile")} (${grouped(flagged)} flagged) to ${out}`,
+  ];
+}
+
+export const define: Define = (command, { hooks, print }) => {
+  command
+    .description("gather profiles into one table")
+    .argument("<profiles...>", PROFILES)
+    .requiredOption("--out <file>", "the table, ending in .arrow, .nc or .csv")
+    .option("--jobs <n>", JOBS, wholeNumber)
+    .option("--strict", STRICT)
+    .action(async (profiles: string[], flags: { out: string; jobs?: number; strict?: boolean }) => {
+      const { ingest } = await import("../../jobs/ingest.js");
+      print(ingestSummary(await ingest({ ...flags, ...hooks, profiles }), flags.out));
+    });
+};

@@ -1,0 +1,48 @@
+import { ChampclimError } from "../../errors.js";
+import type { Inspection } from "../../jobs/inspect-file.js";
+import { counted, grouped, someOf } from "../../words.js";
+import type { Define } from "../arguments.js";
+
+function inspectionLines(found: Inspection): string[] {
+  const span = (range: [number, number] | undefined, unit: string): string | undefined =>
+    range && `${[...new Set(range.map((value) => Number(value.toPrecision(5))))].join(" to ")}${unit}`;
+  const { kind, format, start, end, calendar, profiles, flagged, levels } = found;
+  const rows: [string, string | number | false | undefined][] = [
+    ["holds", `${kind === "other" ? "nothing that is read" : kind}${found.simulated ? " (simulated)" : ""}`],
+    ["format", format],
+    ["dates", start && `${[...new Set([start, end])].join(" to ")}${calendar ? ` (${calendar} calendar)` : ""}`],
+    ["steps", found.steps],
+    [
+      "profiles",
+      profiles !== undefined && `${grouped(profiles)}${flagged ? `, ${grouped(flagged)} of them flagged` : ""}`,
+    ],
+    ["receivers", found.receivers?.join(", ")],
+    ["latitude", span(found.latitudeRange, "°")],
+    ["longitude", span(found.longitudeRange, "°")],
+    ["grid", found.grid],
+    [
+      "levels",
+      levels &&
+        `${kind === "profiles" && profiles !== 1 ? "up to " : ""}${levels}, ${span(found.levelRange, kind === "reference" ? " hPa" : " m")}`,
+    ],
+    ["gives", found.quantities?.join(", ")],
+    ["variables", found.variables && someOf(found.variables, 16)],
+    ...found.problems.map((problem): [string, string] => ["problem", problem]),
+  ];
+  return [found.file, ...rows.filter(([, value]) => value).map(([label, value]) => `  ${label.padEnd(10)} ${value}`)];
+}
+
+export const define: Define = (command, { print }) => {
+  command
+    .description("show what files hold, as the program understands them")
+    .argument("<files...>", "profiles, model fields or products")
+    .option("--json", "print a JSON array, with one object for each file")
+    .action(async (files: string[], { json }: { json?: boolean }) => {
+      const found = await (await import("../../jobs/inspect.js")).inspect(files);
+      print(json ? [JSON.stringify(found, null, 2)] : found.flatMap(inspectionLines));
+      const [first, ...others] = found.filter(({ kind }) => kind === "unreadable");
+      if (!first) return;
+      const more = others.length > 0 ? ` (${counted(others.length, "other file")} could not be read either.)` : "";
+      throw new ChampclimError("input", `${first.file}: ${first.problems[0]}${more}`, first.file);
+    });
+};
