@@ -1,6 +1,6 @@
 // A simulated northern-summer atmosphere: a tropopause, an Antarctic vortex, travelling waves and patchy moisture.
 // It is defined on ERA5's pressure levels and is linear in log-pressure between them. A reference on those levels
-// therefore misses nothing in the vertical, which is not true of the real atmosphere.
+// therefore misses very little in the vertical, which is not true of the real atmosphere.
 import { DRY_AIR_J_PER_KG_K, RADIANS_PER_DEGREE, STANDARD_GRAVITY_M_S2, ZERO_CELSIUS_K } from "../physics/constants.js";
 import { virtualFactor } from "../physics/moist-air.js";
 import { DAY_MS, utcMs } from "../physics/time.js";

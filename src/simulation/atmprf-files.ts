@@ -3,28 +3,20 @@ import { join } from "node:path";
 import { writeClassic } from "../containers/classic-writer.js";
 import type { OutputDataset, OutputVariable } from "../containers/dataset.js";
 import { ZERO_CELSIUS_K } from "../physics/constants.js";
-import { DAY_MS, monthStartMs } from "../physics/time.js";
-import { findOccultations, type SimulatedEvent } from "./occultations.js";
+import { DAY_MS } from "../physics/time.js";
+import { calendarAttributes, dayStamp, fileStamp } from "./cdaac-names.js";
+import { loadMission } from "./missions.js";
+import { findProfiles, type SimulatedEvent } from "./occultations.js";
 import { PLANTED, SIMULATED_ATTRIBUTES } from "./planted.js";
 import { Random } from "./random.js";
 import { measure, type Sounding } from "./sounding.js";
 
-/** CHAMP yielded about 150 profiles a day (Gobiet 2005, 7.2.1), out of the 315 events that these orbits offer. */
-const YIELD = 0.49;
 const FLAGGED_SHARE = 0.02;
 /** Profiles with a gross error that their provider missed, for external quality control to find. */
 const OUTLIER_SHARE = 0.01;
 const OUTLIER_K = 30;
 
-const digits = (value: number, count: number): string => String(value).padStart(count, "0");
-
-function dayStamp(timeMs: number): string {
-  const year = new Date(timeMs).getUTCFullYear();
-  return `${year}.${digits(Math.floor((timeMs - monthStartMs(year, 1)) / DAY_MS) + 1, 3)}`;
-}
-
 function atmPrf(event: SimulatedEvent, stamp: string, sounding: Sounding, bad: boolean): OutputDataset {
-  const date = new Date(event.timeMs);
   const variable = (name: string, units: string, longName: string, values: Float64Array): OutputVariable => ({
     name,
     dimensions: ["MSL_alt"],
@@ -35,13 +27,8 @@ function atmPrf(event: SimulatedEvent, stamp: string, sounding: Sounding, bad: b
   return {
     dimensions: { MSL_alt: altitudeM.length },
     attributes: {
-      occulting_sat_id: Int32Array.of(event.prn),
-      year: Int32Array.of(date.getUTCFullYear()),
-      month: Int32Array.of(date.getUTCMonth() + 1),
-      day: Int32Array.of(date.getUTCDate()),
-      hour: Int32Array.of(date.getUTCHours()),
-      minute: Int32Array.of(date.getUTCMinutes()),
-      second: date.getUTCSeconds(),
+      occulting_sat_id: Int32Array.of(Number(event.transmitter.slice(1))),
+      ...calendarAttributes(event.timeMs),
       lat: event.latitudeDeg,
       lon: event.longitudeDeg,
       fileStamp: stamp,
@@ -82,11 +69,8 @@ export function writeSimulatedDay({ folder, startMs, levels }: SimulatedDay): vo
   const random = new Random(startMs / DAY_MS);
   const dayFolder = join(folder, dayStamp(startMs));
   mkdirSync(dayFolder, { recursive: true });
-  for (const event of findOccultations({ startMs, endMs: startMs + DAY_MS })) {
-    if (random.uniform() > YIELD) continue;
-    const date = new Date(event.timeMs);
-    const clock = `${digits(date.getUTCHours(), 2)}.${digits(date.getUTCMinutes(), 2)}`;
-    const stamp = `SIMU.${dayStamp(event.timeMs)}.${clock}.G${digits(event.prn, 2)}`;
+  for (const event of findProfiles(loadMission("champ"), { startMs, endMs: startMs + DAY_MS })) {
+    const stamp = fileStamp(event);
     const bad = random.uniform() < FLAGGED_SHARE;
     const sounding = measure(event, levels, bad || random.uniform() < OUTLIER_SHARE ? OUTLIER_K : 0, random);
     writeClassic(join(dayFolder, `atmPrf_${stamp}_simulated_nc`), atmPrf(event, stamp, sounding, bad));

@@ -1,95 +1,181 @@
-// The setting occultations of a CHAMP-like receiver, from circular orbits about a spherical Earth.
+// The occultations that follow from a mission's orbits and antennas.
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { wrapDegrees } from "../physics/longitude.js";
-import { type TimeSpan, utcMs } from "../physics/time.js";
+import { DAY_MS, type TimeSpan } from "../physics/time.js";
+import { compareText } from "../words.js";
+import { EQUATORIAL_RADIUS_M, localTimeH, type Place, placeUnder, STRETCH, upAt } from "./earth.js";
+import type { Direction, Mission, Receiver } from "./missions.js";
+import { type Orbit, orbitFrom } from "./orbits.js";
+import { Random, seedOf } from "./random.js";
+import { across, dot, length, minus, type Vector } from "./vector.js";
 
-const EARTH_RADIUS_M = 6_371_000;
-const GM_M3_S2 = 3.986004418e14;
-const J2 = 1.08263e-3;
-const EARTH_TURN_RAD_S = 7.2921159e-5;
-const EPOCH_MS = utcMs(2003, 6, 1);
-const SEARCH_STEP_S = 30;
-/** The antenna looks backwards, and this far to either side. */
-const ANTENNA_HALF_ANGLE_DEG = 45;
+/** A transmitter that sets and rises again within one step is far to the side, where no antenna looks. */
+const STEP_S = 240;
+const STEPS = DAY_MS / 1000 / STEP_S;
+const RADIUS_SQUARED = EQUATORIAL_RADIUS_M ** 2;
 
-type Vector = [number, number, number];
-type Orbit = (timeS: number) => Vector;
+/** The instant and the place at which the straight line between two satellites touches the ellipsoid. */
+export interface SimulatedEvent extends Place {
+  timeMs: number;
+  receiver: string;
+  transmitter: string;
+  direction: Direction;
+  /** Mean solar time at the place, from 0 to 24. */
+  localTimeH: number;
+  /** Of the signal's path, clockwise from north, from 0 to 360. */
+  azimuthDeg: number;
+  /** How far to the side of the receiver's track the transmitter is. */
+  offAxisDeg: number;
+}
 
-const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const along = (a: Vector, scale: number, b: Vector): Vector => [
-  a[0] + scale * b[0],
-  a[1] + scale * b[1],
-  a[2] + scale * b[2],
-];
-const length = (a: Vector): number => Math.sqrt(dot(a, a));
+/** Writes a position with the ellipsoid stretched to a sphere, and the distance from there to the horizon. */
+function putStretched(into: Float64Array, at: number, position: Vector): void {
+  const z = position[2] * STRETCH;
+  into[at] = position[0];
+  into[at + 1] = position[1];
+  into[at + 2] = z;
+  into[at + 3] = Math.sqrt(position[0] * position[0] + position[1] * position[1] + z * z - RADIUS_SQUARED);
+}
 
-/** The Earth's flattening turns the node, which is what carries the events through all local times. */
-function circularOrbit(radiusM: number, inclinationDeg: number, nodeDeg: number, phaseDeg: number): Orbit {
-  const rate = Math.sqrt(GM_M3_S2 / radiusM ** 3);
-  const [cosI, sinI] = [Math.cos, Math.sin].map((f) => f(inclinationDeg * RADIANS_PER_DEGREE));
-  const nodeRate = -1.5 * J2 * (EARTH_RADIUS_M / radiusM) ** 2 * rate * cosI;
-  return (timeS) => {
-    const phase = phaseDeg * RADIANS_PER_DEGREE + rate * timeS;
-    const node = nodeDeg * RADIANS_PER_DEGREE + nodeRate * timeS;
-    const [x, y] = [radiusM * Math.cos(phase), radiusM * Math.sin(phase)];
-    return [x * Math.cos(node) - y * cosI * Math.sin(node), x * Math.sin(node) + y * cosI * Math.cos(node), y * sinI];
+/** Positive while two satellites see each other, and zero when the line between them touches the Earth. */
+function clearance(a: Float64Array, b: Float64Array, at: number): number {
+  return a[at] * b[at] + a[at + 1] * b[at + 1] + a[at + 2] * b[at + 2] + a[at + 3] * b[at + 3] - RADIUS_SQUARED;
+}
+
+function trackOf(orbit: Orbit): Float64Array {
+  const track = new Float64Array(4 * (STEPS + 1));
+  for (let i = 0; i <= STEPS; i++) putStretched(track, 4 * i, orbit(i * STEP_S).positionM);
+  return track;
+}
+
+const [HERE, THERE] = [new Float64Array(4), new Float64Array(4)];
+
+/** The second at which the clearance passes zero within a step, by false position with the Illinois rule. */
+function grazingS(receiver: Orbit, transmitter: Orbit, fromS: number, before: number, after: number): number {
+  let older = fromS;
+  let olderValue = before;
+  let newer = fromS + STEP_S;
+  let newerValue = after;
+  for (let i = 0; i < 40; i++) {
+    const next = newer - (newerValue * (newer - older)) / (newerValue - olderValue);
+    if (Math.abs(next - newer) < 0.002) return next;
+    putStretched(HERE, 0, receiver(next).positionM);
+    putStretched(THERE, 0, transmitter(next).positionM);
+    const value = clearance(HERE, THERE, 0);
+    if (value * newerValue < 0) {
+      older = newer;
+      olderValue = newerValue;
+    } else olderValue *= Math.max(0.5, 1 - value / newerValue);
+    newer = next;
+    newerValue = value;
+  }
+  return newer;
+}
+
+/** The point of the line between two satellites that is lowest over the ellipsoid. */
+export function tangentPoint(receiver: Vector, transmitter: Vector): Vector {
+  const line = minus(transmitter, receiver);
+  const point = across([receiver[0], receiver[1], receiver[2] * STRETCH], [line[0], line[1], line[2] * STRETCH]);
+  return [point[0], point[1], point[2] / STRETCH];
+}
+
+function sighting(
+  receiver: Receiver,
+  orbits: [Orbit, Orbit],
+  direction: Direction,
+  dayMs: number,
+  timeMs: number,
+): Omit<SimulatedEvent, "transmitter"> | undefined {
+  const { positionM: here, velocityMS } = orbits[0]((timeMs - dayMs) / 1000);
+  const there = orbits[1]((timeMs - dayMs) / 1000).positionM;
+  const path = minus(here, there);
+  const level = across(path, here);
+  const ahead = across(velocityMS, here);
+  const cosine = ((direction === "setting" ? 1 : -1) * dot(level, ahead)) / (length(level) * length(ahead));
+  if (cosine < Math.cos(receiver.halfAngleDeg * RADIANS_PER_DEGREE)) return undefined;
+  const place = placeUnder(tangentPoint(here, there), timeMs);
+  const up = upAt(place, timeMs);
+  return {
+    timeMs,
+    latitudeDeg: place.latitudeDeg,
+    longitudeDeg: place.longitudeDeg,
+    receiver: receiver.name,
+    offAxisDeg: Math.acos(Math.min(1, cosine)) / RADIANS_PER_DEGREE,
+    direction,
+    localTimeH: localTimeH(timeMs, place.longitudeDeg),
+    // The path is level, so its eastward and northward parts are these two, each over the cosine of the latitude.
+    azimuthDeg: (Math.atan2(up[0] * path[1] - up[1] * path[0], path[2]) / RADIANS_PER_DEGREE + 360) % 360,
   };
 }
 
-const RECEIVER = circularOrbit(EARTH_RADIUS_M + 410_000, 87.2, 20, 0);
-/** 28 GPS satellites, spread evenly over six planes. */
-const TRANSMITTERS: Orbit[] = Array.from({ length: 28 }, (_, i) => {
-  const plane = i % 6;
-  return circularOrbit(26_560_000, 55, 60 * plane, (Math.floor(i / 6) * 360) / (plane < 4 ? 5 : 4) + 25 * plane);
-});
-
-/** The point of the straight line between the satellites that is closest to the Earth's centre. */
-function tangentPoint(receiver: Vector, transmitter: Vector): Vector {
-  const line = along(transmitter, -1, receiver);
-  return along(receiver, Math.max(0, -dot(receiver, line) / dot(line, line)), line);
+/** Of occultations that clash, the receiver records the one that is nearest to its antenna's axis. */
+function recorded(inView: SimulatedEvent[], { busyS }: Receiver): SimulatedEvent[] {
+  if (busyS === 0) return inView;
+  const chosen: SimulatedEvent[] = [];
+  for (const event of inView.sort((a, b) => a.offAxisDeg - b.offAxisDeg)) {
+    const clashes = (other: SimulatedEvent): boolean =>
+      Math.abs(other.timeMs - event.timeMs) < 1000 * busyS && other.direction === event.direction;
+    if (!chosen.some(clashes)) chosen.push(event);
+  }
+  return chosen;
 }
 
-function isInView(timeS: number, transmitter: Orbit): boolean {
-  const here = RECEIVER(timeS);
-  const backwards = along(RECEIVER(timeS - 1), -1, RECEIVER(timeS + 1));
-  const line = along(transmitter(timeS), -1, here);
-  const level = along(line, -dot(line, here) / dot(here, here), here);
-  return (
-    dot(level, backwards) > length(level) * length(backwards) * Math.cos(ANTENNA_HALF_ANGLE_DEG * RADIANS_PER_DEGREE)
-  );
-}
-
-export interface SimulatedEvent {
-  timeMs: number;
-  latitudeDeg: number;
-  longitudeDeg: number;
-  /** The transmitter's number, from 1. */
-  prn: number;
-}
-
-/** Every time that a transmitter sets behind the Earth within the antenna's view, to the second. */
-export function findOccultations({ startMs, endMs }: TimeSpan): SimulatedEvent[] {
+function eventsOfDay({ receivers, transmitters }: Mission, dayMs: number): SimulatedEvent[] {
   const events: SimulatedEvent[] = [];
-  const startS = (startMs - EPOCH_MS) / 1000;
-  const track = Array.from({ length: (endMs - startMs) / 1000 / SEARCH_STEP_S + 1 }, (_, i) =>
-    RECEIVER(startS + i * SEARCH_STEP_S),
-  );
-  for (const [index, transmitter] of TRANSMITTERS.entries()) {
-    const heights = track.map(
-      (receiver, i) => length(tangentPoint(receiver, transmitter(startS + i * SEARCH_STEP_S))) - EARTH_RADIUS_M,
-    );
-    for (let i = 1; i < heights.length; i++) {
-      if (!(heights[i - 1] >= 0 && heights[i] < 0)) continue;
-      const timeS = Math.floor(startS + SEARCH_STEP_S * (i - 1 + heights[i - 1] / (heights[i - 1] - heights[i])));
-      if (!isInView(timeS, transmitter)) continue;
-      const [x, y, z] = tangentPoint(RECEIVER(timeS), transmitter(timeS));
-      events.push({
-        timeMs: EPOCH_MS + 1000 * timeS,
-        latitudeDeg: Math.atan2(z, Math.hypot(x, y)) / RADIANS_PER_DEGREE,
-        longitudeDeg: wrapDegrees((Math.atan2(y, x) - EARTH_TURN_RAD_S * timeS) / RADIANS_PER_DEGREE),
-        prn: index + 1,
-      });
+  const farOrbits = transmitters.map((transmitter) => orbitFrom(transmitter, dayMs));
+  const farTracks = farOrbits.map(trackOf);
+  for (const receiver of receivers) {
+    const orbit = orbitFrom(receiver, dayMs);
+    const track = trackOf(orbit);
+    const inView: SimulatedEvent[] = [];
+    for (const [index, farOrbit] of farOrbits.entries()) {
+      let after = clearance(track, farTracks[index], 0);
+      for (let i = 0; i < STEPS; i++) {
+        const before = after;
+        after = clearance(track, farTracks[index], 4 * i + 4);
+        if (before < 0 === after < 0) continue;
+        const direction = after < 0 ? "setting" : "rising";
+        if (!receiver.antennas.includes(direction)) continue;
+        const offsetMs = Math.floor(1000 * grazingS(orbit, farOrbit, i * STEP_S, before, after));
+        const seen = sighting(receiver, [orbit, farOrbit], direction, dayMs, dayMs + Math.min(offsetMs, DAY_MS - 1));
+        if (seen) inView.push(Object.assign(seen, { transmitter: transmitters[index].name }));
+      }
+    }
+    events.push(...recorded(inView, receiver));
+  }
+  return events.sort((a, b) => a.timeMs - b.timeMs || compareText(eventKey(a), eventKey(b)));
+}
+
+/** Every occultation that a receiver records, in order of time. Cutting a span into parts changes none of them. */
+export function findOccultations(mission: Mission, { startMs, endMs }: TimeSpan): SimulatedEvent[] {
+  const events: SimulatedEvent[] = [];
+  for (let dayMs = Math.floor(startMs / DAY_MS) * DAY_MS; dayMs < endMs; dayMs += DAY_MS) {
+    for (const event of eventsOfDay(mission, dayMs)) {
+      if (event.timeMs >= startMs && event.timeMs < endMs) events.push(event);
     }
   }
-  return events.sort((a, b) => a.timeMs - b.timeMs);
+  return events;
+}
+
+function eventKey({ receiver, transmitter, timeMs }: SimulatedEvent): string {
+  return `${receiver} ${transmitter} ${timeMs}`;
+}
+
+/** Random numbers that belong to one event and one purpose, whatever else is simulated and in whichever order. */
+export function randomFor(event: SimulatedEvent, seed: number, purpose: string): Random {
+  return new Random(seedOf(`${purpose} ${seed} ${eventKey(event)}`));
+}
+
+/** The occultations that end as profiles: the mission's yield of them, drawn by lot. */
+export function findProfiles(mission: Mission, span: TimeSpan, seed = 1): SimulatedEvent[] {
+  return findOccultations(mission, span).filter((event) => randomFor(event, seed, "lot").uniform() < mission.yield);
+}
+
+/** `count` of the events, drawn by lot, in their order. */
+export function thinned(events: readonly SimulatedEvent[], count: number, seed = 1): SimulatedEvent[] {
+  return events
+    .map((event, index) => ({ index, lot: randomFor(event, seed, "lot").uniform() }))
+    .sort((a, b) => a.lot - b.lot)
+    .slice(0, count)
+    .sort((a, b) => a.index - b.index)
+    .map(({ index }) => events[index]);
 }

@@ -23,3 +23,10 @@ function scramble(word: number): number {
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
   return (twice ^ (twice >>> 16)) >>> 0;
 }
+
+/** A seed made of any text. */
+export function seedOf(text: string): number {
+  let seed = 0;
+  for (let i = 0; i < text.length; i++) seed = scramble(seed + text.charCodeAt(i));
+  return seed;
+}

@@ -21,7 +21,16 @@ test("the planted bias and noise come back", () => {
   expect(Math.abs(mean(over("dry_temperature_bias", CORE)) - 0.5)).toBeLessThan(0.05);
   expect(Math.abs(mean(over("dry_temperature_random_error", CORE)) - 1)).toBeLessThan(0.03);
   // A band has 360 profiles or more, so four standard errors are 0.2 K.
-  for (const bias of over("dry_temperature_bias", CORE)) expect(Math.abs(bias - 0.5)).toBeLessThan(0.25);
+  const inVortex = (level, lat) => lat < -60 && level > 23_000;
+  for (const level of CORE) {
+    for (const lat of range(-85, 85, 10)) {
+      // Over the vortex the air warms by 17 K from 20 to 10 hPa, linearly in log-pressure. `build` interpolates linearly
+      // in altitude, which makes the reference up to ΔT²/8T = 0.18 K too cold there.
+      const excess = zonal.at("dry_temperature_bias", level, lat) - 0.5;
+      expect(excess).toBeGreaterThan(-0.25);
+      expect(excess).toBeLessThan(0.25 + (inVortex(level, lat) ? 0.18 : 0));
+    }
+  }
 });
 
 test("the tropical troposphere has a warm sampling error, which nothing plants", () => {

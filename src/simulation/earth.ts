@@ -1,0 +1,46 @@
+// The WGS-84 ellipsoid in an inertial frame whose z axis is the Earth's and whose x axis points to the equinox of date.
+import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { wrapDegrees } from "../physics/longitude.js";
+import { DAY_MS, HOUR_MS, utcMs } from "../physics/time.js";
+import type { Vector } from "./vector.js";
+
+export const EQUATORIAL_RADIUS_M = 6_378_137;
+/** Equatorial over polar radius. Stretching z by this makes the ellipsoid a sphere. */
+export const STRETCH = 1 / (1 - 1 / 298.257223563);
+
+const J2000_MS = utcMs(2000, 1, 1, 12);
+
+export interface Place {
+  latitudeDeg: number;
+  longitudeDeg: number;
+}
+
+/** Greenwich mean sidereal time, with UTC taken for UT1. */
+function siderealDeg(timeMs: number): number {
+  return 280.46061837 + (360.98564736629 * (timeMs - J2000_MS)) / DAY_MS;
+}
+
+/** The geodetic place where the line from the Earth's centre to `point` meets the ellipsoid. */
+export function placeUnder([x, y, z]: Vector, timeMs: number): Place {
+  return {
+    latitudeDeg: Math.atan2(z * STRETCH * STRETCH, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE,
+    longitudeDeg: wrapDegrees(Math.atan2(y, x) / RADIANS_PER_DEGREE - siderealDeg(timeMs)),
+  };
+}
+
+/** The ellipsoid's normal at a place. */
+export function upAt({ latitudeDeg, longitudeDeg }: Place, timeMs: number): Vector {
+  const latitude = latitudeDeg * RADIANS_PER_DEGREE;
+  const angle = (longitudeDeg + siderealDeg(timeMs)) * RADIANS_PER_DEGREE;
+  return [Math.cos(latitude) * Math.cos(angle), Math.cos(latitude) * Math.sin(angle), Math.sin(latitude)];
+}
+
+/** Mean solar time, from 0 to 24. */
+export function localTimeH(timeMs: number, longitudeDeg: number): number {
+  return (((timeMs / HOUR_MS + longitudeDeg / 15) % 24) + 24) % 24;
+}
+
+/** The phase of the year: 0 at the March equinox, π/2 at the June solstice. It is the mean Sun's longitude. */
+export function seasonRad(timeMs: number): number {
+  return (280.46 + (0.9856474 * (timeMs - J2000_MS)) / DAY_MS) * RADIANS_PER_DEGREE;
+}
