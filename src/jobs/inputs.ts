@@ -8,6 +8,8 @@ import { asList, type Inputs } from "./options.js";
 
 export interface SizedFile extends InputFile {
   bytes: number;
+  /** When it last changed. For a Zarr store, that of its folder. */
+  mtimeMs: number;
 }
 
 async function matches(pattern: string): Promise<string[]> {
@@ -43,6 +45,7 @@ export async function findFiles(inputs: Inputs | undefined): Promise<SizedFile[]
           named: named || (files.get(key)?.named ?? false),
           isStore: status?.isDirectory(),
           bytes: status?.size ?? 0,
+          mtimeMs: status?.mtimeMs ?? 0,
         });
       } else if (named) throw new Error("it is a pipe or a device. Save it to a file first");
     } catch (error) {

@@ -1,0 +1,5 @@
+import { loadRecipe } from "../../../dist/product/recipe.js";
+import { saved, shipped } from "../definitions.mjs";
+
+export const fixtures = () => shipped("products");
+export const parse = (bytes, folder) => loadRecipe(saved(bytes, folder));
