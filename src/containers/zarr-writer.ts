@@ -1,13 +1,24 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
-import { addCodec, create, NestedArray, ObjectStore } from "zarr/core";
-import { numberTypeOf, type OutputAttributes, type OutputDataset, type OutputVariable } from "./dataset.js";
+import {
+  ARRAY_TYPES,
+  bytesOf,
+  elementCount,
+  type NumberArray,
+  numberTypeOf,
+  type OutputAttributes,
+  type OutputDataset,
+  type OutputVariable,
+} from "./dataset.js";
+import { type ChunkPart, chunkParts, forEachRun } from "./slabs.js";
 
-// zarr.js stores the whole buffer behind what a codec returns. Node's is larger than its content and not cleared, so copy.
-addCodec("zlib", () => ({
-  fromConfig: ({ level }) => ({ encode: (bytes) => new Uint8Array(deflateSync(bytes, { level })) }),
-}));
+export interface ZarrOptions {
+  /** The shape of a variable's chunks. By default it is one chunk. */
+  chunks?: (variable: OutputVariable, shape: number[]) => number[] | undefined;
+}
+
+const LEVEL = 1;
 
 function plain(attributes: OutputAttributes): Record<string, unknown> {
   const entries = Object.entries(attributes).map(([name, value]) => {
@@ -17,44 +28,49 @@ function plain(attributes: OutputAttributes): Record<string, unknown> {
   return Object.fromEntries(entries);
 }
 
-/** An array that is its own single chunk. The library's way of cutting one out turns every number into text. */
-class WholeChunk extends NestedArray {
-  override get(): NestedArray {
-    return this;
+/** A chunk at the array's edge is stored at full size, padded with zeros. */
+function chunkOf(data: NumberArray, { count, inChunk, inSlab }: ChunkPart): NumberArray {
+  if (inChunk.shape.every((size, axis) => size === inSlab.shape[axis])) return data;
+  const chunk = new ARRAY_TYPES[numberTypeOf(data) ?? "float64"](elementCount(inChunk.shape)) as NumberArray;
+  forEachRun(count, inSlab, inChunk, (from, to, length) => {
+    for (let i = 0; i < length; i++) chunk[to + i] = data[from + i];
+  });
+  return chunk;
+}
+
+function writeChunks(folder: string, data: NumberArray, shape: number[], chunks: number[]): void {
+  mkdirSync(folder, { recursive: true });
+  const corner = shape.map(() => 0);
+  for (const part of chunkParts(corner, shape, chunks)) {
+    const key = part.origin.map((index, axis) => index / chunks[axis]).join(".") || "0";
+    const bytes = bytesOf(chunkOf(data, part));
+    writeFileSync(join(folder, key), deflateSync(bytes, { level: LEVEL, chunkSize: bytes.length + 1024 }));
   }
 }
 
-/** Encodes one array as one chunk, in memory since zarr.js has no file store. */
-async function encode(variable: OutputVariable, dataset: OutputDataset): Promise<ObjectStore["object"]> {
-  const { data, dimensions, attributes } = variable;
-  const shape = dimensions.map((name) => dataset.dimensions[name]);
-  const dtype = `<${numberTypeOf(data)?.[0]}${data.BYTES_PER_ELEMENT}`;
-  const store = new ObjectStore();
-  const array = await create({
-    store,
-    shape,
-    chunks: shape,
-    dtype,
-    // With a fill value of 0, xarray would turn the counts of empty bins into NaN.
-    fillValue: attributes._FillValue === undefined ? null : Number.NaN,
-    compressor: { id: "zlib", level: 1 },
-  });
-  await array.set(null, new WholeChunk(data.slice(), shape, dtype));
-  return store.object;
-}
-
 /** Writes a Zarr v2 store with consolidated metadata and xarray's dimension names. Fill values must be NaN. */
-export async function writeZarr(folder: string, dataset: OutputDataset): Promise<void> {
+export async function writeZarr(folder: string, dataset: OutputDataset, options: ZarrOptions = {}): Promise<void> {
   const metadata: Record<string, unknown> = { ".zgroup": { zarr_format: 2 }, ".zattrs": plain(dataset.attributes) };
+  mkdirSync(folder, { recursive: true });
   for (const variable of dataset.variables) {
-    const { ".zarray": description, ...chunks } = await encode(variable, dataset);
+    const { name, data, dimensions } = variable;
     const { _FillValue, ...attributes } = variable.attributes;
-    metadata[`${variable.name}/.zarray`] = JSON.parse(String(description));
-    metadata[`${variable.name}/.zattrs`] = { _ARRAY_DIMENSIONS: variable.dimensions, ...plain(attributes) };
-    mkdirSync(join(folder, variable.name), { recursive: true });
-    for (const [key, bytes] of Object.entries(chunks)) {
-      writeFileSync(join(folder, variable.name, key), new Uint8Array(bytes as ArrayBuffer));
-    }
+    const shape = dimensions.map((dimension) => dataset.dimensions[dimension]);
+    const wanted = options.chunks?.(variable, shape) ?? shape;
+    const chunks = shape.map((size, axis) => Math.max(1, Math.min(size, wanted[axis] ?? size)));
+    metadata[`${name}/.zarray`] = {
+      zarr_format: 2,
+      shape,
+      chunks,
+      dtype: `${data.BYTES_PER_ELEMENT === 1 ? "|" : "<"}${numberTypeOf(data)?.[0]}${data.BYTES_PER_ELEMENT}`,
+      // With a fill value of 0, xarray would turn the counts of empty bins into NaN.
+      fill_value: _FillValue === undefined ? null : "NaN",
+      order: "C",
+      compressor: { id: "zlib", level: LEVEL },
+      filters: null,
+    };
+    metadata[`${name}/.zattrs`] = { _ARRAY_DIMENSIONS: dimensions, ...plain(attributes) };
+    writeChunks(join(folder, name), data, shape, chunks);
   }
   for (const [key, content] of Object.entries(metadata)) writeFileSync(join(folder, key), JSON.stringify(content));
   writeFileSync(join(folder, ".zmetadata"), JSON.stringify({ zarr_consolidated_format: 1, metadata }));
