@@ -1,60 +1,85 @@
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, rmdirSync, utimes } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { blame } from "../errors.js";
+import { blame, fileError } from "../errors.js";
+import {
+  clearUpAfterDeadRuns,
+  discard,
+  moveAllIntoPlace,
+  onDisk,
+  stagedPath,
+  staysInside,
+  TEMPORARY,
+} from "./staging-moves.js";
+import { newStagingName } from "./staging-owner.js";
 
 /** A hidden folder inside the output folder. Results are written here, and moved into place only once all are whole. */
 export interface Staging {
-  /** Where to write the result that will be called `name`. */
+  /** Where to write the file or folder that will be called `name`. Subfolders, as in `maps/10km.svg`, are made. */
   pathFor(name: string): string;
+  /** A folder for temporary files, which is removed with the staging folder. */
+  readonly scratch: string;
 }
 
-function moveIntoPlace(staged: string, target: string): void {
-  // A file is replaced in one step. A folder cannot be, so the old one is first moved out of the way.
-  const aside = existsSync(target) && statSync(target).isDirectory() ? `${staged}.replaced` : undefined;
-  if (aside) renameSync(target, aside);
-  try {
-    renameSync(staged, target);
-  } catch (error) {
-    if (aside) renameSync(aside, target);
-    throw error;
-  }
+const HEARTBEAT_MS = 60_000;
+const OUT_OF_SPACE = ["ENOSPC", "EDQUOT", "EFBIG"];
+
+/** What this thread has to clear up if the process exits early. */
+const unfinished = new Set<() => void>();
+
+function clearUpAll(): void {
+  for (const clearUp of [...unfinished].reverse()) clearUp();
 }
 
 function removeIfEmpty(folder: string, topmost: string): void {
-  try {
-    for (let path = resolve(folder); path.startsWith(resolve(topmost)); path = dirname(path)) rmdirSync(path);
-  } catch {
-    // It holds something, so it stays.
-  }
+  for (let path = resolve(folder); path.startsWith(resolve(topmost)); path = dirname(path)) rmdirSync(path);
 }
 
+/** Leaves out what lies in a folder that is itself named, and so moves with it. */
+export function outermost(names: Set<string>): string[] {
+  const inNamed = (name: string): boolean =>
+    dirname(name) !== "." && (names.has(dirname(name)) || inNamed(dirname(name)));
+  return [...names].filter((name) => !inNamed(name));
+}
+
+/** Results move into place in the order in which they were named. `docs/faults.md` says what a killed run leaves. */
 export async function withStaging<T>(folder: string, write: (staging: Staging) => Promise<T>): Promise<T> {
-  const onDisk = <R>(path: string, act: () => R): R => {
+  const created = onDisk(folder, () => mkdirSync(folder, { recursive: true }));
+  const scratch = join(folder, newStagingName());
+  const clearUp = (): void => {
     try {
-      return act();
-    } catch (error) {
-      throw blame(path, error, "output");
+      discard(scratch);
+      if (created) removeIfEmpty(folder, created);
+    } catch {
+      // A folder that holds something stays, and staging that cannot be removed is left for the next run.
     }
   };
-  const created = onDisk(folder, () => mkdirSync(folder, { recursive: true }));
-  const scratch = onDisk(folder, () => mkdtempSync(join(folder, ".champclim-")));
-  const clearUp = (): void => {
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
-    if (created) removeIfEmpty(folder, created);
-  };
-  process.once("exit", clearUp);
+  if (unfinished.size === 0) process.on("exit", clearUpAll);
+  unfinished.add(clearUp);
+  const heartbeat = setInterval(() => utimes(scratch, new Date(), new Date(), () => {}), HEARTBEAT_MS).unref();
   try {
+    onDisk(folder, () => {
+      clearUpAfterDeadRuns(folder);
+      mkdirSync(join(scratch, TEMPORARY), { recursive: true });
+    });
     const names = new Set<string>();
     const result = await write({
+      scratch: join(scratch, TEMPORARY),
       pathFor(name: string): string {
+        if (!staysInside(name)) throw fileError(name, `it is not a name inside ${folder}. Choose another`, "output");
+        const path = stagedPath(scratch, name);
+        onDisk(join(folder, name), () => mkdirSync(dirname(path), { recursive: true }));
         names.add(name);
-        return join(scratch, name);
+        return path;
       },
     });
-    for (const name of names) onDisk(join(folder, name), () => moveIntoPlace(join(scratch, name), join(folder, name)));
+    if (names.size > 0) moveAllIntoPlace(scratch, outermost(names));
     return result;
+  } catch (error) {
+    throw OUT_OF_SPACE.includes((error as { code?: string })?.code ?? "") ? blame(folder, error, "output") : error;
   } finally {
-    process.off("exit", clearUp);
+    clearInterval(heartbeat);
+    unfinished.delete(clearUp);
+    if (unfinished.size === 0) process.off("exit", clearUpAll);
     clearUp();
   }
 }
