@@ -1,72 +1,97 @@
+// gzip, tar and zip files, read as streams. No member is written to disk under its own name.
 import { Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { createGunzip, gunzipSync } from "node:zlib";
 import { ContentError } from "../errors.js";
-import { type ByteSource, blocksOf, cutShort, damaged, memorySource } from "./bytes.js";
+import { type ByteSource, blocksOf, cutShort, damaged, memorySource, readBytes } from "./bytes.js";
+import { collect, type Expansion, type Member } from "./expansion.js";
 import { SIGNATURE_BYTES, signatureOf, signatureOfBytes } from "./signature.js";
 
-/** A member is held in memory while it is read. Real ones are below 100 MB. */
-const MAX_MEMBER_BYTES = 2 ** 30;
+/** A gzip file that expands to no more than this is read in one call, which costs a third of a stream. */
+const SMALL_BYTES = 4 * 2 ** 20;
 
-export interface Member {
-  /** Its name in a tar archive. The content of a plain gzip file has none. */
-  name?: string;
-  source: ByteSource;
+export function isArchive(source: ByteSource): boolean {
+  const signature = signatureOf(source);
+  return signature === "gzip" || signature === "tar" || signature === "zip";
 }
 
-async function collect(blocks: AsyncIterable<unknown>): Promise<ByteSource> {
-  const parts: Buffer[] = [];
-  let size = 0;
-  for await (const block of blocks as AsyncIterable<Buffer>) {
-    size += block.length;
-    if (size > MAX_MEMBER_BYTES) throw new ContentError("it holds a file of more than 1 GB. Unpack it first");
-    parts.push(block);
-  }
-  return memorySource(Buffer.concat(parts));
-}
-
-function expanded(source: ByteSource): Readable {
+function streamOf(source: ByteSource, isGzip: boolean): Readable {
   const stored = Readable.from(blocksOf(source), { objectMode: false });
-  if (signatureOf(source) !== "gzip") return stored;
+  if (!isGzip) return stored;
   const gunzip = createGunzip({ chunkSize: 1 << 18 });
   return stored.on("error", (error) => gunzip.destroy(error)).pipe(gunzip);
 }
 
-async function holdsTar(source: ByteSource): Promise<boolean> {
+async function startsAsTar(stream: Readable): Promise<boolean> {
   let head = Buffer.alloc(0);
-  for await (const block of expanded(source)) {
+  for await (const block of stream) {
     head = Buffer.concat([head, block]);
     if (head.length >= SIGNATURE_BYTES) break;
   }
   return signatureOfBytes(head) === "tar";
 }
 
-async function* tarMembers(source: ByteSource): AsyncGenerator<Member> {
+async function* tarMembers(input: Readable, size: number, expansion: Expansion): AsyncGenerator<Member> {
   const entries = (await import("tar-stream")).extract();
-  const input = expanded(source);
   // A whole archive ends in blocks of zeros. Without this check, one cut between two members would pass.
   let tail = Buffer.alloc(0);
   input.on("data", (block: Buffer) => {
     tail = Buffer.concat([tail, block.subarray(-1024)]).subarray(-1024);
+    try {
+      expansion.spend(block.length);
+    } catch (error) {
+      input.destroy(error as Error);
+    }
   });
   input.on("error", (error) => entries.destroy(error)).pipe(entries as unknown as NodeJS.WritableStream);
   try {
     for await (const entry of entries) {
-      const content = await collect(entry);
-      if (entry.header.type === "file") yield { name: entry.header.name, source: content };
+      const { name, type, size: declared = 0 } = entry.header;
+      expansion.admit(declared);
+      const content = await collect(entry, () => {});
+      if (type === "file" || type === "contiguous-file") yield { name, source: memorySource(content) };
     }
   } finally {
     input.destroy();
   }
-  if (tail.some((byte) => byte !== 0)) throw cutShort(source.size);
+  if (tail.some((byte) => byte !== 0)) throw cutShort(size);
 }
 
-/** The files in a tar, tar.gz or gzip file, one at a time. Damage may come to light only after the last of them. */
-export async function* membersOf(source: ByteSource): AsyncGenerator<Member> {
+function expandSmall(source: ByteSource): Buffer | undefined {
+  if (source.size > SMALL_BYTES || source.size < 18) return undefined;
+  const bytes = readBytes(source, 0, source.size);
+  const declared = bytes.readUInt32LE(bytes.length - 4);
+  if (declared > SMALL_BYTES) return undefined;
   try {
-    if (await holdsTar(source)) yield* tarMembers(source);
-    else yield { source: await collect(expanded(source)) };
+    return gunzipSync(bytes, { chunkSize: declared + 64, maxOutputLength: SMALL_BYTES });
+  } catch (error) {
+    if ((error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw error;
+  }
+}
+
+async function* allMembers(source: ByteSource, expansion: Expansion): AsyncGenerator<Member> {
+  const signature = signatureOf(source);
+  if (signature === "zip") return yield* (await import("./zip.js")).zipMembers(source, expansion);
+  if (signature === "tar") return yield* tarMembers(streamOf(source, false), source.size, expansion);
+  const small = expandSmall(source);
+  if (small && signatureOfBytes(small) !== "tar") {
+    expansion.spend(small.length);
+    yield { source: memorySource(small) };
+  } else if (await startsAsTar(streamOf(source, true))) {
+    yield* tarMembers(streamOf(source, true), source.size, expansion);
+  } else yield { source: memorySource(await collect(streamOf(source, true), (bytes) => expansion.spend(bytes))) };
+}
+
+/** The files in an archive, one at a time. Damage may come to light only after the last of them. */
+export async function* membersOf(source: ByteSource, expansion: Expansion): AsyncGenerator<Member> {
+  try {
+    for await (const { name, source: content } of allMembers(source, expansion)) {
+      // macOS adds a "._" companion to each file that it packs.
+      if (!/(^|\/)\._[^/]*$/.test(name ?? "")) yield { name: name?.replace(/^(\.?\/)+/, ""), source: content };
+    }
   } catch (error) {
     if (error instanceof ContentError || !(error instanceof Error)) throw error;
-    throw /unexpected end/i.test(error.message) ? cutShort(source.size) : damaged(error.message);
+    const isShort = /unexpected end|end of central directory record signature not found/i.test(error.message);
+    throw isShort ? cutShort(source.size) : damaged(error.message);
   }
 }

@@ -1,19 +1,15 @@
 import { K1_K_PER_HPA } from "../physics/constants.js";
 import { hydrostaticDryPressureHPa } from "../physics/hydrostatic.js";
-import { cleanProfile, type Profile } from "./profile.js";
-
-function isEmpty(values: Float32Array): boolean {
-  return values.every(Number.isNaN);
-}
+import { cleanProfile, isEmpty, type Profile } from "./profile.js";
 
 /**
  * Derives the quantities that a profile lacks altogether: one from the other two by N = k1·p/T, or both pressure and
  * temperature from refractivity. Gaps in a quantity that the profile does have stay gaps.
  */
 export function withDryQuantities(profile: Profile): Profile {
+  if (!profile.values.some(isEmpty)) return profile;
   let [temperature, refractivity, pressure] = profile.values;
   const [noTemperature, noRefractivity, noPressure] = profile.values.map(isEmpty);
-  if (!noTemperature && !noRefractivity && !noPressure) return profile;
   if (noRefractivity) {
     refractivity = pressure.map((p, k) => (K1_K_PER_HPA * p) / temperature[k]);
   } else {

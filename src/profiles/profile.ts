@@ -1,5 +1,6 @@
 import { wrapDegrees } from "../physics/longitude.js";
 import { QUANTITIES } from "../physics/quantities.js";
+import { cleanBending, cleanDiagnostics, EXTRAS } from "./details.js";
 
 /** Quality flags follow Gobiet (2005), tables 5.1 and 5.3. The thesis leaves 1 free, and it is used here. */
 export const FLAG_REJECTED_BY_PROVIDER = 1;
@@ -53,6 +54,18 @@ export interface Profile extends Occultation {
   impossibleValues: number;
 }
 
+/** What a reader may hand to `cleanProfile` beside the dry quantities. */
+export interface Details {
+  extras?: Partial<Record<ExtraColumn, ArrayLike<number>>>;
+  bending?: Bending;
+  diagnostics?: Record<string, number>;
+}
+
+export function isEmpty(values: Float32Array | Float64Array): boolean {
+  for (let k = 0; k < values.length; k++) if (!Number.isNaN(values[k])) return false;
+  return true;
+}
+
 export function isUnplaced({ timeMs, latitudeDeg, longitudeDeg }: Occultation): boolean {
   return Number.isNaN(timeMs + latitudeDeg + longitudeDeg);
 }
@@ -96,32 +109,53 @@ function sorterFor(altitudeM: Float32Array): (values: Float32Array) => Float32Ar
   return (values) => new Float32Array(order.length).map((_, k) => values[order[k]]);
 }
 
+function singles(column: ArrayLike<number> | undefined, length: number): Float32Array {
+  if (!column) return new Float32Array(length).fill(Number.NaN);
+  const values = column instanceof Float32Array ? column : new Float32Array(column);
+  return values.length === length ? values : values.subarray(0, length);
+}
+
 /**
  * Orders the levels and drops what is impossible. A quantity that the source lacks is given as `undefined`.
- * Columns that are `Float32Array`s are taken over and changed, not copied.
+ * Details that hold no value are left off. Typed arrays are taken over and changed, not copied.
  */
 export function cleanProfile(
-  occultation: Occultation,
+  source: Occultation & Details,
   altitudeM: ArrayLike<number>,
   columns: (ArrayLike<number> | undefined)[],
 ): Profile {
-  const single = (column: ArrayLike<number> | undefined): Float32Array => {
-    if (!column) return new Float32Array(altitudeM.length).fill(Number.NaN);
-    return (column instanceof Float32Array ? column : new Float32Array(column)).subarray(0, altitudeM.length);
-  };
-  const heights = single(altitudeM);
+  const { length } = altitudeM;
+  const heights = singles(altitudeM, length);
   const sorted = sorterFor(heights);
-  const values = QUANTITIES.map((_, index) => sorted(single(columns[index])));
-  const { latitudeDeg, longitudeDeg } = occultation;
-  return {
-    ...occultation,
+  const { latitudeDeg, longitudeDeg } = source;
+  const profile: Profile = {
+    id: source.id,
+    timeMs: source.timeMs,
     latitudeDeg: Math.abs(latitudeDeg) <= 90 ? latitudeDeg : Number.NaN,
     longitudeDeg: Math.abs(longitudeDeg) <= 360 ? wrapDegrees(longitudeDeg) : Number.NaN,
+    qualityFlag: source.qualityFlag,
+    receiver: source.receiver,
+    transmitter: source.transmitter,
+    processing: source.processing,
+    simulated: source.simulated,
     altitudeM: sorted(heights),
-    values,
-    impossibleValues: QUANTITIES.reduce(
-      (sum, { possible }, index) => sum + dropImpossible(values[index], ...possible),
-      0,
-    ),
+    values: QUANTITIES.map((_, index) => sorted(singles(columns[index], length))),
+    impossibleValues: 0,
   };
+  for (let q = 0; q < QUANTITIES.length; q++) {
+    const { possible } = QUANTITIES[q];
+    profile.impossibleValues += dropImpossible(profile.values[q], possible[0], possible[1]);
+  }
+  if (source.direction) profile.direction = source.direction;
+  for (const { column, possible } of source.extras ? EXTRAS : []) {
+    if (!source.extras?.[column]) continue;
+    const values = sorted(singles(source.extras[column], length));
+    dropImpossible(values, ...possible);
+    if (!isEmpty(values)) profile.extras = { ...profile.extras, [column]: values };
+  }
+  const bending = source.bending && cleanBending(source.bending);
+  if (bending) profile.bending = bending;
+  const diagnostics = source.diagnostics && cleanDiagnostics(source.diagnostics);
+  if (diagnostics) profile.diagnostics = diagnostics;
+  return profile;
 }

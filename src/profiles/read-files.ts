@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { membersOf } from "../containers/archive.js";
+import { isArchive, membersOf } from "../containers/archive.js";
 import { type ByteSource, fileSource } from "../containers/bytes.js";
-import { signatureOf } from "../containers/signature.js";
+import { Expansion } from "../containers/expansion.js";
 import { causeOf } from "../errors.js";
 import type { Profile } from "./profile.js";
 import { NotProfiles, openProfiles } from "./recognise.js";
@@ -53,47 +53,70 @@ async function orSkipped<T>({ path, named }: InputFile, read: () => Promise<Read
   }
 }
 
-async function readPlain<T>(source: ByteSource, path: string, convert: (profile: Profile) => T): Promise<Reading<T>> {
-  const file = await openProfiles(source, basename(path));
+/** What one plain file gave. */
+export interface PlainReading<T> {
+  items: T[];
+  /** As "name, container". */
+  format: string;
+  variables: string[];
+}
+
+/** It throws `NotProfiles` for a file that is none of its business. The source is valid until it returns. */
+export type PlainReader<T> = (source: ByteSource, file: InputFile) => Promise<PlainReading<T>>;
+
+async function readWithin<T>(
+  source: ByteSource,
+  input: InputFile,
+  read: PlainReader<T>,
+  expansion: Expansion,
+): Promise<Reading<T>> {
+  if (!isArchive(source)) {
+    const { items, format, variables } = await read(source, input);
+    return { items, filesRead: 1, formats: { [format]: variables }, unreadable: [], passedOver: [] };
+  }
+  const reading = emptyReading<T>();
+  const inner = expansion.deeper();
+  for await (const { name, source: content } of membersOf(source, inner)) {
+    const member = name === undefined ? input : { ...input, path: `${input.path}/${name}`, named: false };
+    addReading(reading, await orSkipped(member, () => readWithin(content, member, read, inner)));
+    inner.check();
+  }
+  return reading;
+}
+
+/**
+ * Gives `read` the file, or each plain file within it if it is an archive. A member's path is the archive's, a slash
+ * and its own. It does not throw: what fails is listed, and a damaged archive gives nothing.
+ */
+export function readEachFile<T>(input: InputFile, read: PlainReader<T>): Promise<Reading<T>> {
+  return orSkipped(input, async () => {
+    if (input.isStore) throw new NotProfiles("it is a Zarr store, which holds no profiles");
+    const source = fileSource(input.path);
+    try {
+      return await readWithin(source, input, read, new Expansion(source.size));
+    } finally {
+      source.close();
+    }
+  });
+}
+
+/** The profiles of one plain file. For a `PlainReader` that knows further formats to fall back on. */
+export async function readPlainProfiles<T>(
+  source: ByteSource,
+  { path, everything }: InputFile,
+  convert: (profile: Profile) => T,
+): Promise<PlainReading<T>> {
+  const file = await openProfiles(source, basename(path), everything);
   try {
     const items: T[] = [];
     for await (const profile of file.profiles) items.push(convert(profile));
-    return {
-      ...emptyReading<T>(),
-      items,
-      filesRead: 1,
-      formats: { [`${file.format}, ${file.container}`]: file.variables },
-    };
+    return { items, format: `${file.format}, ${file.container}`, variables: file.variables };
   } finally {
     file.close();
   }
 }
 
-async function readArchive<T>(
-  source: ByteSource,
-  input: InputFile,
-  convert: (profile: Profile) => T,
-): Promise<Reading<T>> {
-  const reading = emptyReading<T>();
-  for await (const { name, source: content } of membersOf(source)) {
-    const member = name === undefined ? input : { path: `${input.path}/${name.replace(/^\.\//, "")}`, named: false };
-    // Tar on macOS adds a "._" companion to each file.
-    if (basename(member.path).startsWith("._")) continue;
-    addReading(reading, await orSkipped(member, () => readPlain(content, member.path, convert)));
-  }
-  return reading;
-}
-
 /** Reads every profile of a file or archive, keeping only what `convert` makes of each. It does not throw. */
 export function readProfileFile<T>(input: InputFile, convert: (profile: Profile) => T): Promise<Reading<T>> {
-  return orSkipped(input, async () => {
-    if (input.isStore) throw new NotProfiles("it is a Zarr store, which holds no profiles");
-    const source = fileSource(input.path);
-    try {
-      const packed = ["gzip", "tar"].includes(signatureOf(source));
-      return await (packed ? readArchive(source, input, convert) : readPlain(source, input.path, convert));
-    } finally {
-      source.close();
-    }
-  });
+  return readEachFile(input, (source, file) => readPlainProfiles(source, file, convert));
 }

@@ -3,16 +3,16 @@ import type { Dataset } from "../containers/dataset.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
 import { ContentError } from "../errors.js";
-import { ATMPRF } from "./atmprf.js";
+import { ATMPRF, WETPRF } from "./cdaac.js";
 import { withDryQuantities } from "./dry-quantities.js";
 import type { ProfileFormat } from "./format.js";
 import { GIVE_KNOWN_FORMATS } from "./format.js";
 import type { Profile } from "./profile.js";
 import { findCsvLayout } from "./tables/csv-layout.js";
-import { NETCDF_TABLE } from "./tables/netcdf.js";
+import { NETCDF_TABLE } from "./tables/netcdf-reader.js";
 import { WEGC } from "./wegc.js";
 
-const NETCDF_FORMATS: readonly ProfileFormat[] = [ATMPRF, WEGC, NETCDF_TABLE];
+const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, WEGC, NETCDF_TABLE];
 
 /** A whole file that holds something other than profiles. In a folder it is a stray, not a fault. */
 export class NotProfiles extends ContentError {}
@@ -25,7 +25,7 @@ export interface ProfileFile {
   close(): void;
 }
 
-async function* completed(profiles: AsyncIterable<Profile>): AsyncGenerator<Profile> {
+async function* completed(profiles: AsyncIterable<Profile> | Iterable<Profile>): AsyncGenerator<Profile> {
   for await (const profile of profiles) yield withDryQuantities(profile);
 }
 
@@ -35,12 +35,12 @@ function looksLikeOccultation({ variables }: Dataset): boolean {
   return names.some((name) => variables.has(name));
 }
 
-async function openNetcdfProfiles(source: ByteSource, fileName: string): Promise<ProfileFile> {
+async function openNetcdfProfiles(source: ByteSource, fileName: string, everything: boolean): Promise<ProfileFile> {
   const dataset = await openNetcdf(source);
   const format = NETCDF_FORMATS.find((candidate) => candidate.recognises(dataset));
   if (format) {
     const { container, variables, close } = dataset;
-    const profiles = completed(format.read(dataset, fileName));
+    const profiles = completed(format.read(dataset, fileName, everything));
     return { format: format.name, container, variables: [...variables.keys()], profiles, close };
   }
   dataset.close();
@@ -50,8 +50,12 @@ async function openNetcdfProfiles(source: ByteSource, fileName: string): Promise
 }
 
 /** Tells the format of a file that is not an archive, from its content. */
-export async function openProfiles(source: ByteSource, fileName: string): Promise<ProfileFile> {
-  const table = (container: string, variables: string[], profiles: AsyncIterable<Profile>): ProfileFile => ({
+export async function openProfiles(source: ByteSource, fileName: string, everything = false): Promise<ProfileFile> {
+  const table = (
+    container: string,
+    variables: string[],
+    profiles: AsyncIterable<Profile> | Iterable<Profile>,
+  ): ProfileFile => ({
     format: NETCDF_TABLE.name,
     container,
     variables,
@@ -62,10 +66,10 @@ export async function openProfiles(source: ByteSource, fileName: string): Promis
   switch (signature) {
     case "netcdf3":
     case "netcdf4":
-      return openNetcdfProfiles(source, fileName);
+      return openNetcdfProfiles(source, fileName, everything);
     case "arrow": {
-      const { ARROW_COLUMNS, readArrow } = await import("./tables/arrow.js");
-      return table("Arrow IPC", ARROW_COLUMNS, readArrow(source));
+      const { columns, profiles } = (await import("./tables/arrow-reader.js")).openArrowTable(source, everything);
+      return table("Arrow IPC", columns, profiles);
     }
     case "bufr":
       throw new ContentError(`it is BUFR, which is not read. ${GIVE_KNOWN_FORMATS}`);
@@ -77,7 +81,8 @@ export async function openProfiles(source: ByteSource, fileName: string): Promis
       throw new ContentError(`it is a ${signature} archive that is not opened here. Unpack it first`);
     case "unknown": {
       const layout = findCsvLayout(source);
-      if (layout) return table("CSV", layout.names, (await import("./tables/csv-reader.js")).readCsv(source, layout));
+      if (layout)
+        return table("CSV", layout.names, (await import("./tables/csv-reader.js")).readCsv(source, layout, everything));
       const cause =
         source.size === 0
           ? "it is empty. Download or copy it again"

@@ -114,7 +114,6 @@ with netCDF4.Dataset(sys.argv[1]) as a, netCDF4.Dataset(sys.argv[2], "w") as b:
 });
 
 test.each([
-  ["profiles/cdaac-wetPrf", /moist retrieval/],
   ["profiles/airborne-atmPrf", /airborne/],
   ["profiles/bufr", /BUFR/],
   ["reference/ecmwf-ml/test_erai.nc", /model levels/],

@@ -63,13 +63,10 @@ test("padding, fill values, impossible values and disorder never reach a level",
   expect(profile.impossibleValues).toBe(3);
 });
 
-test.each([
-  ["Vp", /wetPrf/],
-  ["Aircraft_height", /airborne/],
-])("a look-alike with %s is refused, even in a folder", async (name, cause) => {
-  const { items, unreadable } = await read(atmPrf({ columns: { [name]: [1, 1, 1] } }), false);
+test("an airborne occultation is left out and named, even in a folder", async () => {
+  const { items, unreadable } = await read(atmPrf({ columns: { Aircraft_height: [1, 1, 1] } }), false);
   expect(items).toEqual([]);
-  expect(unreadable[0].cause).toMatch(cause);
+  expect(unreadable[0].cause).toMatch(/airborne/);
 });
 
 function wegc(fields) {

@@ -81,3 +81,5 @@ export function atmPrf({ path = scratch("atmPrf_nc"), columns = {}, ...attribute
 }
 
 export const read = (path, named = true) => readProfileFile({ path, named }, (profile) => profile);
+
+export const readEverything = (path) => readProfileFile({ path, named: true, everything: true }, (profile) => profile);

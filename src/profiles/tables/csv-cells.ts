@@ -10,7 +10,7 @@ export const CSV_LEVEL_COLUMNS: readonly string[] = [
 export const CSV_COLUMNS: readonly string[] = [
   ...["profile", "time", "latitude", "longitude", "quality_flag"],
   ...CSV_LEVEL_COLUMNS,
-  ...["receiver", "transmitter", "processing", "simulated", "format_version"],
+  ...["receiver", "transmitter", "processing", "simulated", "format_version", "direction"],
 ];
 
 /** A spreadsheet runs text that starts like this as a formula, unless an apostrophe comes first. */
@@ -27,7 +27,7 @@ export function textOfCell(cell: string): string {
 
 /** A short decimal that reads back as the same float32. */
 export function float32Cell(value: number): string {
-  if (Number.isNaN(value)) return "";
+  if (!Number.isFinite(value)) return "";
   for (let digits = 7; ; digits++) {
     const rounded = Number(value.toPrecision(digits));
     if (Math.fround(rounded) === value) return String(rounded);

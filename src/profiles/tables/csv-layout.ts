@@ -1,6 +1,7 @@
 import { type ByteSource, readBytes } from "../../containers/bytes.js";
 import { encodingOf } from "../../containers/text.js";
 import { ContentError } from "../../errors.js";
+import { EXTRAS } from "../details.js";
 import { CSV_COLUMNS } from "./csv-cells.js";
 import { LEVEL_COLUMNS, REQUIRED_COLUMNS } from "./table.js";
 
@@ -14,8 +15,9 @@ export interface CsvLayout {
   names: string[];
 }
 
+const OUR_COLUMNS: readonly string[] = [...CSV_COLUMNS, ...EXTRAS.map(({ column }) => column)];
 const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
-const SPELLINGS = new Map(CSV_COLUMNS.map((name) => [lettersOf(name), name]));
+const SPELLINGS = new Map(OUR_COLUMNS.map((name) => [lettersOf(name), name]));
 
 function namesIn(line: string, delimiter: string): string[] {
   return line.split(delimiter).map((cell) => {
@@ -36,7 +38,7 @@ function checkHeader(names: string[]): void {
     const similar = names.find((name) => lettersOf(name).startsWith(lettersOf(ours).slice(0, 7)));
     if (similar) throw new ContentError(`its column ${similar} is not known. If it holds ${ours}, call it that`);
   }
-  const repeated = CSV_COLUMNS.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
+  const repeated = OUR_COLUMNS.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
   if (repeated) throw new ContentError(`it has two columns called ${repeated}. Remove one`);
 }
 

@@ -4,10 +4,11 @@ import { type ByteSource, blocksOf } from "../../containers/bytes.js";
 import { checkFormatVersion } from "../../containers/definition-file.js";
 import { ContentError } from "../../errors.js";
 import { parseTime } from "../../physics/time.js";
+import { EXTRAS } from "../details.js";
 import { cleanProfile, type Occultation, type Profile } from "../profile.js";
 import { CSV_COLUMNS, numberOfCell, textOfCell, withoutOrdinal } from "./csv-cells.js";
 import type { CsvLayout } from "./csv-layout.js";
-import { LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
+import { directionOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
 
 /** The rows of one profile so far. They may be anywhere in the file, which may have been sorted. */
 interface Group {
@@ -24,9 +25,18 @@ class Table {
   private readonly profileColumns: number[];
   /** Of the header, without empty cells at its end. */
   private readonly width: number;
+  private readonly levelColumns: string[];
+  /** Further columns, for as long as they hold one number for each profile. */
+  private readonly diagnostics: Set<string>;
   private decimalMark = "";
 
-  constructor(private readonly layout: CsvLayout) {
+  constructor(
+    private readonly layout: CsvLayout,
+    everything: boolean,
+  ) {
+    const extras = EXTRAS.map(({ column }) => column).filter((name) => everything && layout.names.includes(name));
+    this.levelColumns = [...LEVEL_COLUMNS, ...extras];
+    this.diagnostics = new Set(everything ? layout.names.filter(isDiagnosticName) : []);
     this.index = new Map(layout.names.map((name, i) => [name, i]));
     this.width = layout.names.findLastIndex((name) => name !== "") + 1;
     const perProfile = CSV_COLUMNS.filter((name) => !LEVEL_COLUMNS.includes(name));
@@ -76,6 +86,7 @@ class Table {
       transmitter: name("transmitter"),
       processing: name("processing"),
       simulated: !/^(|0|false|no|falsch|faux|falso)$/i.test(name("simulated")),
+      direction: directionOf(name("direction")),
     };
   }
 
@@ -104,22 +115,34 @@ class Table {
       throw new ContentError(`there are ${row.length} cells under a header of ${width}. Check that the file is whole`);
     }
     const group = this.groupOf(row);
-    if (group.used + LEVEL_COLUMNS.length > group.cells.length) {
+    for (const name of this.diagnostics) {
+      const cell = this.text(row, name);
+      const isNumber = numberOfCell(cell.replace(",", ".")) !== undefined;
+      if (!isNumber || cell !== this.text(group.firstRow, name)) this.diagnostics.delete(name);
+    }
+    if (group.used + this.levelColumns.length > group.cells.length) {
       const larger = new Float32Array(2 * group.cells.length);
       larger.set(group.cells);
       group.cells = larger;
     }
-    for (const column of LEVEL_COLUMNS) group.cells[group.used++] = this.number(row, column);
+    for (const column of this.levelColumns) group.cells[group.used++] = this.number(row, column);
   }
 
   *profiles(): Generator<Profile> {
-    const width = LEVEL_COLUMNS.length;
-    for (const [name, { occultation, cells, used }] of this.groups) {
-      const [altitudeM, ...values] = LEVEL_COLUMNS.map((_, column) =>
+    const width = this.levelColumns.length;
+    for (const [name, { occultation, firstRow, cells, used }] of this.groups) {
+      const [altitudeM, ...values] = this.levelColumns.map((_, column) =>
         new Float32Array(used / width).map((_, k) => cells[k * width + column]),
       );
       this.groups.delete(name);
-      yield cleanProfile(occultation, altitudeM, values);
+      const extras = Object.fromEntries(values.map((column, i) => [this.levelColumns[i + 1], column]));
+      const diagnostics = Object.fromEntries(
+        [...this.diagnostics].map((key) => [
+          key,
+          numberOfCell(this.text(firstRow, key).replace(",", ".")) ?? Number.NaN,
+        ]),
+      );
+      yield cleanProfile({ ...occultation, extras, diagnostics }, altitudeM, values);
     }
   }
 }
@@ -129,8 +152,8 @@ function* decoded(source: ByteSource, encoding: string): Generator<string> {
   for (const block of blocksOf(source)) yield decoder.decode(block, { stream: true });
 }
 
-export async function* readCsv(source: ByteSource, layout: CsvLayout): AsyncGenerator<Profile> {
-  const table = new Table(layout);
+export async function* readCsv(source: ByteSource, layout: CsvLayout, everything: boolean): AsyncGenerator<Profile> {
+  const table = new Table(layout, everything);
   const parser = parse({
     delimiter: layout.delimiter,
     record_delimiter: ["\n", "\r\n", "\r"],
