@@ -1,0 +1,86 @@
+// The colour scale of each variable, by its name. Those of dry temperature and refractivity are Gobiet's (2005, appendix).
+import { type ColourScale, fittedScale, logEdges, type Palette, scaleOver, steppedScale } from "./colours.js";
+
+/** What a variable says of its quantity. It decides the palette. */
+export type Kind =
+  "mean" | "count" | "error" | "anomaly" | "trend" | "deviation" | "random" | "uncertainty" | "trend error";
+
+/** The first that matches a name, less any `_relative`. */
+const KINDS: [RegExp, Kind][] = [
+  [/_count$/, "count"],
+  [/_trend_error$/, "trend error"],
+  [/_trend$/, "trend"],
+  [/_anomaly$/, "anomaly"],
+  [/_(standard_error|uncertainty)$/, "uncertainty"],
+  [/_random_error$/, "random"],
+  [/_stddev$/, "deviation"],
+  [/_(sampling_error|bias|total_error|difference)$/, "error"],
+];
+
+const PALETTES: Record<Kind, Palette> = {
+  mean: "sequential",
+  count: "count",
+  error: "diverging",
+  anomaly: "diverging",
+  trend: "diverging",
+  deviation: "spread",
+  random: "spread",
+  uncertainty: "spread",
+  "trend error": "spread",
+};
+
+/** From, to and step, by unit and kind. What is not here is fitted to its values. */
+const STEPS: Record<string, Partial<Record<Kind, [number, number, number]>>> = {
+  K: {
+    mean: [180, 300, 10],
+    error: [-2.4, 2.4, 0.3],
+    random: [0, 4.8, 0.3],
+    deviation: [0, 12, 1],
+    uncertainty: [0, 1.6, 0.1],
+  },
+  "%": { error: [-2, 2, 0.25], random: [0, 4, 0.25], uncertainty: [0, 0.8, 0.05] },
+};
+
+/** The quantities that fall off exponentially with height, and the range of their means. */
+const LOGARITHMIC: [RegExp, number, number][] = [
+  [/^refractivity(_|$)/, 1, 300],
+  [/^dry_pressure(_|$)/, 2, 1000],
+  [/^bending_angle(_|$)/, 5e-5, 0.03],
+  [/^(specific_humidity|hus)(_|$)/, 1e-6, 0.02],
+];
+
+const COUNT_EDGES = [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000];
+
+export function kindOf(name: string): Kind {
+  return KINDS.find(([ending]) => ending.test(name.replace(/_relative(?=_|$)/, "")))?.[1] ?? "mean";
+}
+
+/** Whether a variable spans decades with height, as refractivity and its absolute errors do. */
+export function isLogarithmic(name: string, units: string): boolean {
+  return kindOf(name) !== "count" && !/^(percent|%)/.test(units) && LOGARITHMIC.some(([start]) => start.test(name));
+}
+
+/** The `units` attribute as a reader expects it. */
+export function unitLabel(name: string, units: string): string {
+  if (kindOf(name) === "count") return "profiles";
+  if (/^refractivity/.test(name) && /^1?$/.test(units)) return "N-units";
+  if (/^(specific_humidity|hus)/.test(name) && units === "1") return "kg/kg";
+  return units.replace(/^percent/, "%").replace("kg kg-1", "kg/kg");
+}
+
+/**
+ * The scale of a variable: the same in every figure where the table has one, and otherwise fitted to `values`.
+ * `fit` fits it in any case, which suits a mean at one height.
+ */
+export function scaleFor(name: string, units: string, values: ArrayLike<number> = [], fit = false): ColourScale {
+  const kind = kindOf(name);
+  const label = unitLabel(name, units);
+  const log = isLogarithmic(name, units);
+  if (kind === "count" && !fit) return scaleOver(COUNT_EDGES, "count", label);
+  const known = label !== "K" || kind !== "mean" || /^(dry_temperature|temperature|ta)(_|$)/.test(name);
+  const steps = known && Object.hasOwn(STEPS, label) ? STEPS[label][kind] : undefined;
+  if (steps && !fit) return steppedScale(...steps, PALETTES[kind], label);
+  const range = LOGARITHMIC.find(([start]) => start.test(name));
+  if (range && log && kind === "mean" && !fit) return scaleOver(logEdges(range[1], range[2]), "sequential", label);
+  return fittedScale(values, PALETTES[kind], label, log);
+}
