@@ -1,0 +1,86 @@
+// Where a season was sampled: figures 7.1, 7.2, 7.3 and 7.5 of Gobiet (2005).
+import { mean, sampleStandardDeviation } from "simple-statistics";
+import type { Events } from "../product/events.js";
+import type { Product } from "../product/product.js";
+import { counted, grouped } from "../words.js";
+import { formatLongitude, latitudeAxis } from "./axes.js";
+import { type Chart, drawChart } from "./chart.js";
+import { SERIES_COLOURS } from "./colours.js";
+import { type Field, longitudeBounds, periodLabel } from "./field.js";
+import { type Coastlines, drawMap, type MapOptions, type WorldMap } from "./map.js";
+
+/** More dots than this only blacken a map. */
+const MOST_EVENTS = 40_000;
+
+function subtitleOf(product: Product): string {
+  return `${periodLabel(product)}, ${product.gridName}${product.simulated ? ", simulated" : ""}`;
+}
+
+function graticuleOf(product: Product): MapOptions["graticule"] {
+  const lon = product.axes.lon ? [...new Set(longitudeBounds(product).flat())] : [];
+  return { lat: product.latitudeEdgesDeg, lon: lon.length <= 73 ? lon : [] };
+}
+
+/** The grid, with two neighbouring columns of bins at their true width. */
+export function binsMap(product: Product, coastlines: Coastlines): WorldMap {
+  const { latitudeEdgesDeg: edges, binWidthsDeg, axes } = product;
+  const middle = Math.max(0, Math.floor(axes.lon.length / 2) - 1);
+  const centres = axes.lon.slice(middle, middle + 2);
+  const regions = centres.flatMap((centre, i) =>
+    binWidthsDeg.map((width, band) => ({
+      west: centre - width / 2,
+      east: centre + width / 2,
+      south: edges[band],
+      north: edges[band + 1],
+      colour: SERIES_COLOURS[i],
+      fill: SERIES_COLOURS[i],
+    })),
+  );
+  const tinted = centres.map((centre, i) => `${formatLongitude(centre)} (${i ? "orange" : "blue"})`).join(" and ");
+  return drawMap({
+    title: `The ${axes.lat.length} × ${axes.lon.length} bins`,
+    subtitle: subtitleOf(product),
+    note: `The bins at ${tinted} are drawn at their true width. Grey lines give the spacing of the grid.`,
+    coastlines,
+    graticule: graticuleOf(product),
+    regions,
+  });
+}
+
+export function eventsMap(product: Product, events: Events, coastlines: Coastlines): WorldMap {
+  const total = events.timeMs.length;
+  const every = Math.ceil(total / MOST_EVENTS);
+  const thinned = (values: Float64Array): Float64Array => values.filter((_, i) => i % every === 0);
+  return drawMap({
+    title: counted(total, "occultation event"),
+    subtitle: subtitleOf(product),
+    note: every > 1 ? `One event in ${every} is drawn.` : undefined,
+    coastlines,
+    graticule: graticuleOf(product),
+    points: [{ lat: thinned(events.latitudeDeg), lon: thinned(events.longitudeDeg) }],
+  });
+}
+
+/** A bin's number of profiles is its count at the level that most of them reach. */
+export function countsChart(count: Field): Chart {
+  const { product, vertical, lons } = count;
+  const { latitudeEdgesDeg: edges, axes } = product;
+  const bands = axes.lat.map((_, row) =>
+    (lons ?? [0]).map((_, column) =>
+      Math.max(...(vertical?.levels ?? [0]).map((_, level) => count.at({ level, row, column }) || 0)),
+    ),
+  );
+  const means = bands.map((bins) => mean(bins));
+  const spreads = bands.map((bins) => (bins.length > 1 ? sampleStandardDeviation(bins) : Number.NaN));
+  const [low, high] = [-1, 1].map((sign) => means.map((value, i) => Math.max(0, value + sign * spreads[i])));
+  const overall = mean(means);
+  return drawChart({
+    title: `Profiles per ${lons ? "bin" : "band"} (mean: ${overall < 10 ? overall.toFixed(1) : grouped(Math.round(overall))})`,
+    subtitle: subtitleOf(product),
+    width: 640,
+    plotHeight: 200,
+    x: latitudeAxis(edges[0], edges[edges.length - 1]),
+    y: { label: "Profiles" },
+    series: [{ style: "bars", x: axes.lat, y: means, colour: SERIES_COLOURS[5], band: { axis: "y", low, high } }],
+  });
+}
