@@ -35,7 +35,7 @@ export interface Volume {
   missing: string[];
 }
 
-export const PANEL: View = { width: 440, plotHeight: 200 };
+export const PANEL: View = { width: 440, plotHeight: 220 };
 const PANELS_ON_A_PAGE = 6;
 const MOST_SLICES = 24;
 
@@ -116,22 +116,22 @@ function overview(products: Product[], eventsOf: Map<Product, Events | undefined
   });
 }
 
+/** Errors of refractivity are drawn in percent. */
+function zonalNames(ending: string): string[] {
+  return [`refractivity${ending}${/error|bias/.test(ending) ? "_relative" : ""}`, `dry_temperature${ending}`];
+}
+
+/** Two panels a plate: the errors of both quantities, or the measured and the reference mean of one. */
 function zonalPlates(product: Product, { endings, meaning, more }: (typeof APPENDIX)[number]): Plate[] {
-  const fields = endings
-    .flatMap((ending) => [
-      `refractivity${ending}${/error|bias/.test(ending) ? "_relative" : ""}`,
-      `dry_temperature${ending}`,
-    ])
-    .flatMap((name) => optionalField(product, name) ?? []);
-  if (fields.length === 0) return [];
-  const panels = fields.map((field) => panelOf(product, field.name, sectionOf(field, PANEL)));
-  const reference = fields.some(({ name }) => name.endsWith("_reference")) ? more : "";
-  return [
-    {
-      panels,
-      caption: `${meaning}${reference}. Zonal means in ${product.axes.lat.length} bands (${product.gridName}).`,
-    },
-  ];
+  const names = endings.map(zonalNames);
+  const pairs = names.length > 1 ? [0, 1].map((quantity) => names.map((both) => both[quantity])) : names;
+  return pairs
+    .map((pair) => pair.flatMap((name) => optionalField(product, name) ?? []))
+    .filter((fields) => fields.length > 0)
+    .map((fields) => ({
+      panels: fields.map((field) => panelOf(product, field.name, sectionOf(field))),
+      caption: `${meaning}${(fields.length > 1 && more) || ""}. Zonal means in ${product.axes.lat.length} bands (${product.gridName}).`,
+    }));
 }
 
 function slicePlates(product: Product, { endings, meaning }: (typeof APPENDIX)[number]): Plate[] {
@@ -191,10 +191,7 @@ function missingFrom(products: Product[], eventsOf: Map<Product, Events | undefi
   for (const product of products) {
     const absent = APPENDIX.flatMap(({ endings }) => (product.axes.lon ? endings.slice(0, 1) : endings))
       .filter((ending) => !ending || !unreferenced(product))
-      .flatMap((ending) => [
-        `dry_temperature${ending}`,
-        ...(product.axes.lon ? [] : [`refractivity${ending}${/error|bias/.test(ending) ? "_relative" : ""}`]),
-      ])
+      .flatMap((ending) => zonalNames(ending).slice(product.axes.lon ? 1 : 0))
       .filter((name) => !product.fields.has(name));
     if (absent.length) found.push(`${product.gridName} lacks ${absent.join(", ")}, so their panels are missing.`);
   }

@@ -78,7 +78,7 @@ export function countsChart(count: Field): Chart {
     title: `Profiles per ${lons ? "bin" : "band"} (mean: ${overall < 10 ? overall.toFixed(1) : grouped(Math.round(overall))})`,
     subtitle: subtitleOf(product),
     width: 640,
-    plotHeight: 200,
+    plotHeight: 165,
     x: latitudeAxis(edges[0], edges[edges.length - 1]),
     y: { label: "Profiles" },
     series: [{ style: "bars", x: axes.lat, y: means, colour: SERIES_COLOURS[5], band: { axis: "y", low, high } }],

@@ -29,10 +29,16 @@ const PALETTES: Record<Kind, Palette> = {
   "trend error": "spread",
 };
 
-/** From, to and step, by unit and kind. What is not here is fitted to its values. */
-const STEPS: Record<string, Partial<Record<Kind, [number, number, number]>>> = {
+type Steps = [from: number, to: number, step: number];
+
+const MEAN_TEMPERATURES: [RegExp, Steps][] = [
+  [/^dry_temperature(_|$)/, [180, 280, 5]],
+  [/^(temperature|ta)(_|$)/, [180, 300, 10]],
+];
+
+/** By unit and kind. What is not here is fitted to its values. */
+const STEPS: Record<string, Partial<Record<Kind, Steps>>> = {
   K: {
-    mean: [180, 300, 10],
     error: [-2.4, 2.4, 0.3],
     random: [0, 4.8, 0.3],
     deviation: [0, 12, 1],
@@ -77,8 +83,9 @@ export function scaleFor(name: string, units: string, values: ArrayLike<number> 
   const label = unitLabel(name, units);
   const log = isLogarithmic(name, units);
   if (kind === "count" && !fit) return scaleOver(COUNT_EDGES, "count", label);
-  const known = label !== "K" || kind !== "mean" || /^(dry_temperature|temperature|ta)(_|$)/.test(name);
-  const steps = known && Object.hasOwn(STEPS, label) ? STEPS[label][kind] : undefined;
+  const ofKelvins = MEAN_TEMPERATURES.find(([start]) => start.test(name))?.[1];
+  const ofUnit = Object.hasOwn(STEPS, label) ? STEPS[label][kind] : undefined;
+  const steps = label === "K" && kind === "mean" ? ofKelvins : ofUnit;
   if (steps && !fit) return steppedScale(...steps, PALETTES[kind], label);
   const range = LOGARITHMIC.find(([start]) => start.test(name));
   if (range && log && kind === "mean" && !fit) return scaleOver(logEdges(range[1], range[2]), "sequential", label);

@@ -58,7 +58,7 @@ function panelRows({ panels }: Plate, room: number): Strip[] {
   const rows = figures.flatMap((_, i) => (i % abreast ? [] : [figures.slice(i, i + abreast)]));
   const heightOf = (row: Figure[]): number => Math.max(...row.map(({ height }) => height));
   const total = rows.reduce((sum, row) => sum + heightOf(row), 0);
-  const zoom = Math.min(0.72, WIDTH / abreast / figures[0].width, room / total);
+  const zoom = Math.min((abreast > 1 ? WIDTH / 2 : 0.88 * WIDTH) / figures[0].width, room / total);
   const left = (PAGE_WIDTH - zoom * abreast * figures[0].width) / 2;
   return rows.map((row) => ({
     height: zoom * heightOf(row),

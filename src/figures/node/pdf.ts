@@ -18,8 +18,9 @@ export async function openPdf(title: string): Promise<Pdf> {
   const epoch = process.env.SOURCE_DATE_EPOCH ?? "";
   const CreationDate = /^\d{1,11}$/.test(epoch) ? new Date(1000 * Number(epoch)) : new Date();
   const info = { Title: title, Creator: "champclim", CreationDate };
-  const document = new Document({ autoFirstPage: false, font: fontFile(), info, lang: "en" });
-  document.registerFont("sans", fontFile());
+  // Under a second name, PDFKit would parse the font anew for every piece of text.
+  const font = fontFile();
+  const document = new Document({ autoFirstPage: false, font, info, lang: "en" });
   const bytes = buffer(document);
   return {
     document,
@@ -29,7 +30,7 @@ export async function openPdf(title: string): Promise<Pdf> {
         .translate(x, y)
         .scale(width / figure.width);
       const size = { width: figure.width, height: figure.height };
-      drawSvg(document, toSvg(figure), 0, 0, { ...size, assumePt: true, fontCallback: () => "sans" });
+      drawSvg(document, toSvg(figure), 0, 0, { ...size, assumePt: true, fontCallback: () => font });
       document.restore();
     },
     finish(): Promise<Uint8Array> {
