@@ -1,0 +1,43 @@
+// What a retrieval starts from.
+import type { Bending, Occultation } from "../profiles/profile.js";
+
+export const GPS_L1_HZ = 1575.42e6;
+export const GPS_L2_HZ = 1227.6e6;
+
+export interface Signal {
+  frequencyHz: number;
+  /** The optical path less the straight line, at each sample. NaN where it is missing. */
+  excessPhaseM: Float64Array;
+}
+
+/** x, y and z of each sample in turn, in the inertial frame of date (see `siderealAngleRad`). */
+export interface Orbit {
+  positionM: Float64Array;
+  velocityMS: Float64Array;
+}
+
+/** One occultation as the receiver saw it, rising or setting, at any sampling rate. */
+export interface PhaseEvent extends Pick<Occultation, "id" | "receiver" | "transmitter" | "processing" | "simulated"> {
+  /** UTC at which `timeS` is 0. */
+  startMs: number;
+  /** Of reception, ascending. */
+  timeS: Float64Array;
+  /** The higher frequency first. */
+  signals: [Signal, Signal];
+  receiverOrbit: Orbit;
+  /** Where the transmitter was when it sent each sample. */
+  transmitterOrbit: Orbit;
+  /** The provider marks it as bad. */
+  rejected?: boolean;
+}
+
+/** Ionosphere-corrected bending angles, as a provider's file gives them. */
+export interface BendingEvent extends Occultation {
+  bending: Bending;
+}
+
+/** Refractivity on ascending altitudes above sea level. NaN levels are passed over. */
+export interface RefractivityProfile {
+  altitudeM: ArrayLike<number>;
+  refractivity: ArrayLike<number>;
+}
