@@ -2,6 +2,7 @@ import { fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import { DAY_MS } from "../physics/time.js";
 import { assembleCatalogue, type Catalogue } from "../reference/catalogue.js";
+import type { ReferenceChoice } from "../reference/choice.js";
 import { counted, someOf } from "../words.js";
 import type { BuildSettings } from "./build-settings.js";
 import { findFiles } from "./inputs.js";
@@ -11,7 +12,7 @@ import type { Pool } from "./pool.js";
 const MIN_COVERAGE = 0.9;
 
 /** Reads the coordinates of all reference files, and none of their values. */
-export async function openReference(inputs: Inputs, pool: Pool): Promise<Catalogue> {
+export async function openReference(inputs: Inputs, pool: Pool, _choice: ReferenceChoice = {}): Promise<Catalogue> {
   const files = await findFiles(inputs);
   const fields = await collect(pool.inOrder(files, (file) => pool.run("findFields", file)));
   if (fields.flat().length === 0) {

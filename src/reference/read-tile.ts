@@ -1,24 +1,14 @@
 import { crc32 } from "node:zlib";
-import { type NumberArray, requireVariable, stridesOf } from "../containers/dataset.js";
+import { requireVariable, stridesOf } from "../containers/dataset.js";
 import { withDataset } from "../containers/open.js";
-import { type Packing, readStored } from "../containers/packing.js";
+import { readStored } from "../containers/packing.js";
 import { blame } from "../errors.js";
 import type { Axis } from "./axes.js";
 import type { Source } from "./catalogue.js";
 import type { ModelRow } from "./column.js";
 import { ROLES, type Role } from "./fields.js";
 import type { Tile } from "./tiles.js";
-
-/** Stored numbers in their file's own order, and where in them each index of the tile lies. */
-interface Layer {
-  stored: NumberArray;
-  packing: Packing;
-  stepStride: number;
-  /** −1 for a level that this layer lacks. */
-  levelOffsets: Int32Array;
-  rowOffsets: Int32Array;
-  columnOffsets: Int32Array;
-}
+import { type Layer, Layers } from "./unpack.js";
 
 async function readLayers({ field, order, timeIndex }: Source, tile: Tile, pressuresHPa: number[]): Promise<Layer[]> {
   const wanted: Record<Axis, number[]> = {
@@ -51,37 +41,26 @@ async function readLayers({ field, order, timeIndex }: Source, tile: Tile, press
   }));
 }
 
-function unpackLayer(layer: Layer, step: number, row: number, target: Float64Array): void {
-  const { stored, levelOffsets, columnOffsets } = layer;
-  const { scale, offset, fill, missing } = layer.packing;
-  const start = step * layer.stepStride + layer.rowOffsets[row];
-  const levels = levelOffsets.length;
-  for (let k = 0; k < levels; k++) {
-    const level = start + levelOffsets[k];
-    if (levelOffsets[k] < 0) for (let at = k; at < target.length; at += levels) target[at] = Number.NaN;
-    else {
-      for (let i = 0, at = k; i < columnOffsets.length; i++, at += levels) {
-        const value = stored[level + columnOffsets[i]];
-        target[at] = value === fill || value === missing ? Number.NaN : value * scale + offset;
-      }
-    }
-  }
+/** A row of model columns, level after level from the top down. NaN marks what is missing. */
+export interface ModelPlanes {
+  temperatureK: Float32Array;
+  geopotentialHeightM: Float32Array;
+  /** Written only if the catalogue has humidity. */
+  humidity: Float32Array;
+  /** Written only on model levels. */
+  pressureHPa: Float32Array;
 }
 
-/** A later layer only fills what the earlier ones left missing. */
-function unpackRow(layers: Layer[], step: number, row: number, target: Float64Array, spare: Float64Array): void {
-  unpackLayer(layers[0], step, row, target);
-  for (let next = 1; next < layers.length; next++) {
-    unpackLayer(layers[next], step, row, spare);
-    for (let i = 0; i < target.length; i++) if (Number.isNaN(target[i])) target[i] = spare[i];
-  }
-}
-
+/** Steps, rows and columns count within the tile. Each call of `row` or `column` overwrites its last result. */
 export interface TileValues {
   /** A CRC-32 of the stored numbers and their packing. */
   checksum: number;
-  /** One row at one step, both counted within the tile. Each call overwrites the last one's result. */
+  hasHumidity: boolean;
+  onModelLevels: boolean;
   row(step: number, row: number): ModelRow;
+  column(step: number, row: number, column: number): ModelRow;
+  /** Writes a row as `[level * stride + column]`. */
+  planes(step: number, row: number, target: ModelPlanes, stride: number): void;
 }
 
 export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<TileValues> {
@@ -96,20 +75,30 @@ export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<Tile
       layers[role].push(...found);
     }
   }
-  const scratch = (): Float64Array => new Float64Array(tile.columns.length * pressuresHPa.length);
-  const spare = scratch();
-  const values: ModelRow = {
-    temperatureK: scratch(),
-    geopotentialHeightM: scratch(),
-    humidity: layers.humidity.length > 0 ? scratch() : undefined,
+  const [t, z] = [new Layers(layers.temperature), new Layers(layers.geopotential)];
+  const q = layers.humidity.length > 0 ? new Layers(layers.humidity) : undefined;
+  const width = tile.columns.length;
+  const rowOf = (columns: number): ModelRow => {
+    const scratch = (): Float64Array => new Float64Array(columns * pressuresHPa.length);
+    return { temperatureK: scratch(), geopotentialHeightM: scratch(), humidity: q && scratch() };
   };
+  const fill = (values: ModelRow, step: number, row: number, first: number, count: number): ModelRow => {
+    t.columns(step, row, first, count, values.temperatureK);
+    z.columns(step, row, first, count, values.geopotentialHeightM);
+    if (values.humidity) q?.columns(step, row, first, count, values.humidity);
+    return values;
+  };
+  const [whole, single] = [rowOf(width), rowOf(1)];
   return {
     checksum,
-    row(step: number, row: number): ModelRow {
-      unpackRow(layers.temperature, step, row, values.temperatureK, spare);
-      unpackRow(layers.geopotential, step, row, values.geopotentialHeightM, spare);
-      if (values.humidity) unpackRow(layers.humidity, step, row, values.humidity, spare);
-      return values;
+    hasHumidity: q !== undefined,
+    onModelLevels: false,
+    row: (step, row) => fill(whole, step, row, 0, width),
+    column: (step, row, column) => fill(single, step, row, column, 1),
+    planes(step: number, row: number, target: ModelPlanes, stride: number): void {
+      t.planes(step, row, width, target.temperatureK, stride);
+      z.planes(step, row, width, target.geopotentialHeightM, stride);
+      q?.planes(step, row, width, target.humidity, stride);
     },
   };
 }

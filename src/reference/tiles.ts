@@ -28,6 +28,12 @@ export function columnsOf(tile: Tile, _row: number): number[] {
   return tile.columns;
 }
 
+/** The file and variable from which the heights of one of a tile's steps come, and its time, for a message. */
+export function originOf(tile: Tile, step: number): { path: string; name: string; timeMs: number } {
+  const [{ field, timeIndex }] = tile.sources.geopotential;
+  return { path: field.path, name: field.name, timeMs: field.times[timeIndex + step].timeMs };
+}
+
 interface Extent {
   steps: number;
   rows: number;

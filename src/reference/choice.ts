@@ -1,0 +1,23 @@
+/** Settles what reference files leave open. Each key is named after its flag, so a job's options can extend this. */
+export interface ReferenceChoice {
+  /** One member of an ensemble: its number, or its label, such as `r1i1p1f1`. */
+  member?: number | string;
+  /** One of ECMWF's experiment versions. The default is final ERA5 (1) where there is any, else preliminary (5). */
+  expver?: number | string;
+  /** Only forecasts for this many hours ahead. The default is the shortest forecast for each time. */
+  forecastHour?: number;
+  /** Which to use where the files have both. */
+  levelType?: "pressure" | "model";
+  /** The coefficients of model levels: `60`, `91`, `137`, or the path of a table. */
+  hybridLevels?: number | string;
+  /** The variables to use, each as `role=name`, such as `temperature=T_an`. */
+  fieldNames?: readonly string[];
+  /** One position along any other dimension, each as `dimension=index`, counted from 0. */
+  pick?: readonly string[];
+}
+
+/** The choice alone, out of options that may hold functions, which cannot be sent to a thread. */
+export function choiceOf(options: ReferenceChoice): ReferenceChoice {
+  const { member, expver, forecastHour, levelType, hybridLevels, fieldNames, pick } = options;
+  return { member, expver, forecastHour, levelType, hybridLevels, fieldNames, pick };
+}

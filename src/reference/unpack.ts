@@ -1,0 +1,121 @@
+// Turns the stored numbers of a tile into values. These loops run over every value of the reference.
+import type { NumberArray } from "../containers/dataset.js";
+import type { Packing } from "../containers/packing.js";
+
+/** Stored numbers in their file's own order, and where in them each index of the tile lies. */
+export interface Layer {
+  stored: NumberArray;
+  packing: Packing;
+  stepStride: number;
+  /** −1 for a level that this layer lacks. */
+  levelOffsets: Int32Array;
+  rowOffsets: Int32Array;
+  /** From the start of a row. On a reduced grid a row uses as many of them as it has columns. */
+  columnOffsets: Int32Array;
+}
+
+/** Below this, a table of all 65,536 values costs more than it saves. */
+const WORTH_A_TABLE = 2 ** 19;
+/** Below this, a loop is faster than a copy. */
+const WORTH_A_COPY = 32;
+
+function unpacked(value: number, { scale, offset, fill, missing }: Packing): number {
+  return value === fill || value === missing ? Number.NaN : value * scale + offset;
+}
+
+/** Writes `length` values that lie side by side. */
+type RunWriter = (from: number, target: Float32Array, to: number, length: number) => void;
+
+function lookUp(codes: Uint16Array, table: Float32Array, from: number, target: Float32Array, to: number, n: number) {
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    target[to + i] = table[codes[from + i]];
+    target[to + i + 1] = table[codes[from + i + 1]];
+    target[to + i + 2] = table[codes[from + i + 2]];
+    target[to + i + 3] = table[codes[from + i + 3]];
+  }
+  for (; i < n; i++) target[to + i] = table[codes[from + i]];
+}
+
+function convert(stored: NumberArray, packing: Packing, from: number, target: Float32Array, to: number, n: number) {
+  const { scale, offset, fill, missing } = packing;
+  for (let i = 0; i < n; i++) {
+    const value = stored[from + i];
+    if (value === fill || value === missing) target[to + i] = Number.NaN;
+    else target[to + i] = value * scale + offset;
+  }
+}
+
+function runWriterOf({ stored, packing }: Layer): RunWriter {
+  if (stored instanceof Int16Array && stored.length >= WORTH_A_TABLE) {
+    const codes = new Uint16Array(stored.buffer, stored.byteOffset, stored.length);
+    const table = new Float32Array(2 ** 16);
+    for (let code = 0; code < table.length; code++) table[code] = unpacked((code << 16) >> 16, packing);
+    return (from, target, to, length) => lookUp(codes, table, from, target, to, length);
+  }
+  const { scale, offset, fill, missing } = packing;
+  const ready = stored instanceof Float32Array && scale === 1 && offset === 0 && [fill, missing].every(Number.isNaN);
+  return (from, target, to, length) => {
+    if (ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
+    else convert(stored, packing, from, target, to, length);
+  };
+}
+
+/** The columns at which a stretch of neighbours in the file begins, and the number of columns. */
+function runStartsOf(columnOffsets: Int32Array): number[] {
+  const starts = [...columnOffsets.keys()].filter((i) => i === 0 || columnOffsets[i] !== columnOffsets[i - 1] + 1);
+  return [...starts, columnOffsets.length];
+}
+
+/** One variable of a tile. A later layer only fills what the earlier ones leave missing. */
+export class Layers {
+  private readonly runStarts: number[];
+  private readonly writeRun: RunWriter;
+
+  constructor(private readonly layers: Layer[]) {
+    this.runStarts = runStartsOf(layers[0].columnOffsets);
+    this.writeRun = runWriterOf(layers[0]);
+  }
+
+  at(step: number, row: number, column: number, level: number): number {
+    for (const { stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets } of this.layers) {
+      if (levelOffsets[level] < 0) continue;
+      const index = step * stepStride + levelOffsets[level] + rowOffsets[row] + columnOffsets[column];
+      const value = unpacked(stored[index], packing);
+      if (!Number.isNaN(value)) return value;
+    }
+    return Number.NaN;
+  }
+
+  /** Writes `count` columns from `first` on, one after the other. */
+  columns(step: number, row: number, first: number, count: number, target: Float64Array): void {
+    const [{ stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets }] = this.layers;
+    const levels = levelOffsets.length;
+    const alone = this.layers.length === 1;
+    for (let k = 0; k < levels; k++) {
+      const start = step * stepStride + rowOffsets[row] + levelOffsets[k];
+      const direct = alone && levelOffsets[k] >= 0;
+      for (let i = first, at = k; i < first + count; i++, at += levels) {
+        target[at] = direct ? unpacked(stored[start + columnOffsets[i]], packing) : this.at(step, row, i, k);
+      }
+    }
+  }
+
+  /** Writes a row of `count` columns as `[level * stride + column]`. */
+  planes(step: number, row: number, count: number, target: Float32Array, stride: number): void {
+    const { runStarts, writeRun } = this;
+    const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layers[0];
+    for (let k = 0, to = 0; k < levelOffsets.length; k++, to += stride) {
+      const start = step * stepStride + rowOffsets[row] + levelOffsets[k];
+      if (levelOffsets[k] < 0) target.fill(Number.NaN, to, to + count);
+      else {
+        for (let run = 0; runStarts[run] < count; run++) {
+          const column = runStarts[run];
+          writeRun(start + columnOffsets[column], target, to + column, Math.min(count, runStarts[run + 1]) - column);
+        }
+      }
+      if (this.layers.length === 1) continue;
+      for (let i = 0; i < count; i++) if (Number.isNaN(target[to + i])) target[to + i] = this.at(step, row, i, k);
+    }
+  }
+}
