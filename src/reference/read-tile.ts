@@ -56,7 +56,7 @@ export interface TileValues {
   /** A CRC-32 of the stored numbers and their packing. */
   checksum: number;
   hasHumidity: boolean;
-  onModelLevels: boolean;
+  hasPressure: boolean;
   row(step: number, row: number): ModelRow;
   column(step: number, row: number, column: number): ModelRow;
   /** Writes a row as `[level * stride + column]`. */
@@ -92,7 +92,7 @@ export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<Tile
   return {
     checksum,
     hasHumidity: q !== undefined,
-    onModelLevels: false,
+    hasPressure: false,
     row: (step, row) => fill(whole, step, row, 0, width),
     column: (step, row, column) => fill(single, step, row, column, 1),
     planes(step: number, row: number, target: ModelPlanes, stride: number): void {
