@@ -35,7 +35,7 @@ export interface Volume {
   missing: string[];
 }
 
-export const PANEL: View = { width: 440, plotHeight: 220 };
+export const PANEL: View = { width: 440, plotHeight: 236 };
 const PANELS_ON_A_PAGE = 6;
 const MOST_SLICES = 24;
 
@@ -121,6 +121,11 @@ function zonalNames(ending: string): string[] {
   return [`refractivity${ending}${/error|bias/.test(ending) ? "_relative" : ""}`, `dry_temperature${ending}`];
 }
 
+function quantitiesIn(fields: Field[]): string {
+  const words = new Set(fields.map(({ name }) => (name.startsWith("refractivity") ? "refractivity" : "dry temperature")));
+  return `Zonal ${[...words].join(" and ")}`;
+}
+
 /** Two panels a plate: the errors of both quantities, or the measured and the reference mean of one. */
 function zonalPlates(product: Product, { endings, meaning, more }: (typeof APPENDIX)[number]): Plate[] {
   const names = endings.map(zonalNames);
@@ -130,7 +135,7 @@ function zonalPlates(product: Product, { endings, meaning, more }: (typeof APPEN
     .filter((fields) => fields.length > 0)
     .map((fields) => ({
       panels: fields.map((field) => panelOf(product, field.name, sectionOf(field))),
-      caption: `${meaning}${(fields.length > 1 && more) || ""}. Zonal means in ${product.axes.lat.length} bands (${product.gridName}).`,
+      caption: `${meaning}${(fields.length > 1 && more) || ""}. ${quantitiesIn(fields)} in ${product.axes.lat.length} bands (${product.gridName}).`,
     }));
 }
 

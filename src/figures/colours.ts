@@ -18,7 +18,7 @@ const PALETTES = {
   diverging: (t: number): string => interpolateRdBu(1 - t),
   sequential: interpolateViridis,
   spread: (t: number): string => interpolateYlOrBr(0.04 + 0.96 * t),
-  count: interpolateYlGnBu,
+  count: (t: number): string => interpolateYlGnBu(0.06 + 0.94 * t),
 };
 
 /** `diverging` is for signed errors, `sequential` for means, and `spread` for what starts at zero. */
@@ -92,7 +92,7 @@ export function fittedScale(values: ArrayLike<number>, palette: Palette, label: 
     );
     return scaleOver(logEdges(least?.[0] ?? high, high), palette, label);
   }
-  const step = roundStep(Math.max((high - low) / 16, Math.abs(high) * 1e-4) || 1);
+  const step = roundStep(Math.max((high - low) / 20, Math.abs(high) * 1e-4) || 1);
   const from = Math.floor(low / step) * step;
   return steppedScale(from, Math.max(from + step, Math.ceil(high / step) * step), step, palette, label);
 }

@@ -40,7 +40,7 @@ function captionsOf(field: Field, view: View, along: Direction[], ...notes: stri
   const { product, vertical, lons, times } = field;
   const { time = 0, level = 0, row = 0, column = 0 } = view;
   const band = product.latitudeEdgesDeg.slice(row, row + 2).map(formatLatitude);
-  const meridian = lons ? (along.includes("column") ? "" : formatLongitude(lons[column])) : "zonal mean";
+  const meridian = lons ? (along.includes("column") ? "" : `longitude ${formatLongitude(lons[column])}`) : "zonal mean";
   const parts = [
     periodLabel(product, along.includes("time") || times.length === 0 ? undefined : time),
     vertical && !along.includes("level") ? vertical.label(level) : "",

@@ -82,7 +82,7 @@ export function scaleFor(name: string, units: string, values: ArrayLike<number> 
   const kind = kindOf(name);
   const label = unitLabel(name, units);
   const log = isLogarithmic(name, units);
-  if (kind === "count" && !fit) return scaleOver(COUNT_EDGES, "count", label);
+  if (kind === "count" && !fit) return { ...scaleOver(COUNT_EDGES, "count", label), under: "#ffffff" };
   const ofKelvins = MEAN_TEMPERATURES.find(([start]) => start.test(name))?.[1];
   const ofUnit = Object.hasOwn(STEPS, label) ? STEPS[label][kind] : undefined;
   const steps = label === "K" && kind === "mean" ? ofKelvins : ofUnit;

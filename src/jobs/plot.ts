@@ -25,7 +25,8 @@ export interface PlotOptions extends Place {
 export interface PlotResult {
   title: string;
   svg: string;
-  png(): Promise<Uint8Array>;
+  /** `zoom` is the number of image pixels to a CSS pixel, 2 by default. */
+  png(zoom?: number): Promise<Uint8Array>;
 }
 
 const FORMATS: Record<string, (figure: Figure) => Promise<string | Uint8Array>> = {
@@ -34,8 +35,8 @@ const FORMATS: Record<string, (figure: Figure) => Promise<string | Uint8Array>> 
   ".pdf": async (figure) => (await import("../figures/node/pdf.js")).toPdf(figure),
 };
 
-async function png(figure: Figure): Promise<Uint8Array> {
-  return (await import("../figures/node/png.js")).toPng(figure);
+async function png(figure: Figure, zoom?: number): Promise<Uint8Array> {
+  return (await import("../figures/node/png.js")).toPng(figure, zoom);
 }
 
 function checkOptions({ out, width }: PlotOptions, variables: string[]): void {
@@ -101,5 +102,5 @@ export async function plot(options: PlotOptions): Promise<PlotResult> {
       },
     );
   }
-  return { title: figure.title, svg: toSvg(figure), png: () => png(figure) };
+  return { title: figure.title, svg: toSvg(figure), png: (zoom) => png(figure, zoom) };
 }
