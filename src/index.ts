@@ -1,5 +1,6 @@
 // Everything exported here keeps working in every later release.
 export { ChampclimError } from "./errors.js";
+export { type AtlasOptions, type AtlasResult, atlas } from "./jobs/atlas.js";
 export { type BuildResult, build } from "./jobs/build.js";
 export type { BuildOptions } from "./jobs/build-settings.js";
 export { type DemoOptions, demo } from "./jobs/demo.js";
@@ -7,4 +8,5 @@ export { type IngestOptions, type IngestResult, ingest } from "./jobs/ingest.js"
 export { inspect } from "./jobs/inspect.js";
 export type { Inspection } from "./jobs/inspect-file.js";
 export type { Progress } from "./jobs/options.js";
+export { type PlotOptions, type PlotResult, plot } from "./jobs/plot.js";
 export type { Report } from "./product/report.js";

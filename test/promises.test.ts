@@ -9,17 +9,29 @@ import { read } from "./support/profiles.js";
 const stored = (name) => inRepository(`test/stored/v1/${name}`);
 
 test("the exports", () => {
-  expect(Object.keys(library).sort()).toEqual(["ChampclimError", "build", "demo", "ingest", "inspect"]);
+  expect(Object.keys(library).sort()).toEqual([
+    "ChampclimError",
+    "atlas",
+    "build",
+    "demo",
+    "ingest",
+    "inspect",
+    "plot",
+  ]);
   const types = [...readFileSync(inRepository("src/index.ts"), "utf8").matchAll(/type (?:\{ )?(\w+)/g)].map(
     ([, name]) => name,
   );
   expect(types.sort()).toEqual([
+    "AtlasOptions",
+    "AtlasResult",
     "BuildOptions",
     "BuildResult",
     "DemoOptions",
     "IngestOptions",
     "IngestResult",
     "Inspection",
+    "PlotOptions",
+    "PlotResult",
     "Progress",
     "Report",
   ]);

@@ -122,7 +122,9 @@ function zonalNames(ending: string): string[] {
 }
 
 function quantitiesIn(fields: Field[]): string {
-  const words = new Set(fields.map(({ name }) => (name.startsWith("refractivity") ? "refractivity" : "dry temperature")));
+  const words = new Set(
+    fields.map(({ name }) => (name.startsWith("refractivity") ? "refractivity" : "dry temperature")),
+  );
   return `Zonal ${[...words].join(" and ")}`;
 }
 
