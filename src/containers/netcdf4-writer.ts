@@ -1,7 +1,13 @@
 import { resolve } from "node:path";
 import type * as H5 from "h5wasm";
 import { ContentError } from "../errors.js";
-import type { NumberArray, OutputAttributes, OutputDataset, OutputVariable } from "./dataset.js";
+import {
+  elementCount,
+  type NumberArray,
+  type OutputAttributes,
+  type OutputDataset,
+  type OutputVariable,
+} from "./dataset.js";
 import { BARE_DIMENSION, callHdf5, loadHdf5 } from "./hdf5.js";
 
 export type Netcdf4Data = NumberArray | string[];
@@ -57,17 +63,19 @@ export class Netcdf4Writer {
     });
   }
 
-  /** Extends one-dimensional variables along the unlimited dimension. All of them must be given, equally long. */
+  /** Extends the variables whose first dimension is the unlimited one. All of them must be given, with equally many steps. */
   append(columns: Record<string, NumberArray>): void {
     const dimension = this.unlimited ?? "";
     const start = this.sizes.get(dimension) ?? 0;
-    const end = start + Object.values(columns)[0].length;
+    const restOf = (name: string): number[] => this.stored.get(name)?.shape?.slice(1) ?? [];
+    const [[first, { length }]] = Object.entries(columns);
+    const end = start + length / elementCount(restOf(first));
     if (end === start) return;
     this.sizes.set(dimension, end);
     guarded(() => {
       this.stored.get(dimension)?.resize([end]);
       for (const [name, values] of Object.entries(columns)) {
-        this.stored.get(name)?.resize([end]);
+        this.stored.get(name)?.resize([end, ...restOf(name)]);
         this.stored.get(name)?.write_slice([[start, end]], values);
       }
     });
@@ -82,7 +90,9 @@ export class Netcdf4Writer {
     const growing = dimensions.includes(this.unlimited ?? "");
     const storage = {
       maxshape: dimensions.map((dimension, axis) => (dimension === this.unlimited ? null : shape[axis])),
-      chunks: shape.map((size, axis) => (size === 0 ? GROWING_CHUNK : dimensions[axis] === this.unlimited ? 1 : size)),
+      chunks: shape.map((size, axis) =>
+        size === 0 && shape.length === 1 ? GROWING_CHUNK : dimensions[axis] === this.unlimited ? 1 : size,
+      ),
     };
     // Deflate without the shuffle filter, which h5wasm lacks, pays on gridded fields but not on long noisy series.
     const compression = dimensions.length > 2 ? ({ compression: "gzip", compression_opts: 1 } as const) : {};

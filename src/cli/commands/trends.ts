@@ -1,0 +1,33 @@
+import type { TrendsOptions, TrendsResult } from "../../jobs/trends.js";
+import { counted, grouped } from "../../words.js";
+import { type Define, JOBS, wholeNumber } from "../arguments.js";
+
+function trendsSummary({ file, periods, regressors, quantities, simulated }: TrendsResult): string[] {
+  const { unit, first, last, products, gaps } = periods;
+  return [
+    `Joined ${counted(products, unit)} from ${first} to ${last}, with ${gaps || "none"} missing${simulated ? " (simulated)" : ""}`,
+    ...(regressors.length > 0 ? [`Regressors: ${regressors.join(", ")}`] : []),
+    ...quantities.map(
+      ({ name, mean, cells, fitted, significant }) =>
+        `  ${name}, ${mean === "corrected" ? "sampling-corrected" : "measured"} mean: a trend in ${grouped(fitted)} of ` +
+        `${counted(cells, "cell")}, significant in ${grouped(significant)}`,
+    ),
+    `Wrote ${file}`,
+  ];
+}
+
+export const define: Define = (command, { hooks, print }) => {
+  command
+    .description("join monthly or seasonal products into a record, with anomalies and trends")
+    .argument("<products...>", "products of one grid, as files, folders or globs")
+    .requiredOption("--out <dir>", "folder for the record")
+    .option("--grid <name>", "take only the products on this grid")
+    .option("--mean <kind>", "corrected or measured (default: corrected, where there is one)")
+    .option("--regressors <csv>", "indices such as ENSO or the QBO, to fit beside the trend")
+    .option("--no-autocorrelation", "give the errors of ordinary least squares")
+    .option("--jobs <n>", JOBS, wholeNumber)
+    .action(async (products: string[], flags: Omit<TrendsOptions, "products">) => {
+      const { trends } = await import("../../jobs/trends.js");
+      print(trendsSummary(await trends({ ...flags, ...hooks, products })));
+    });
+};
