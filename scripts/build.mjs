@@ -1,4 +1,4 @@
-// Compiles src/ to dist/, first installing the dependencies if a fresh clone lacks them.
+// Compiles src/ to dist/ and bundles the site's scripts, first installing the dependencies if a fresh clone lacks them.
 import { execSync } from "node:child_process";
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -15,6 +15,8 @@ try {
     run("npm ci --include=dev --ignore-scripts --global=false --dry-run=false --prefix .");
   }
   run("node node_modules/typescript/bin/tsc");
+  run("node node_modules/typescript/bin/tsc -p tsconfig.browser.json");
+  run("node scripts/bundle.mjs");
   chmodSync("dist/cli/main.js", 0o755);
 } catch (error) {
   console.error(error.message);
