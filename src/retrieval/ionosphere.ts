@@ -1,0 +1,93 @@
+// The linear correction of bending angles (Gobiet 2005, eqs. 3.17 and 3.18).
+import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
+import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
+import { emptyGrid, meanOver, NODES, nodeAt, nodesIn, STEP_M } from "./impact-grid.js";
+import type { Mission } from "./missions.js";
+
+export const IONOSPHERIC_CORRECTIONS = ["smoothed", "plain"] as const;
+export type IonosphericCorrection = (typeof IONOSPHERIC_CORRECTIONS)[number];
+
+const BOXCAR_M = 1000;
+/** The two frequencies' difference is smooth, so it is bridged across gaps this wide, and continued from this span. */
+const WIDEST_GAP_M = 10_000;
+const FIT_M = 20_000;
+/** A correction that strays from its straight line by both of these is a fault of one signal, not the ionosphere. */
+const STRAY = { rad: 20e-6, ofAngle: 0.04, topM: 50_000, suspectAboveM: 35_000 };
+
+/** The running mean over `reach` nodes to each side. The window narrows evenly near a missing value, which stays so. */
+export function boxcar(values: Float64Array, reach: number): Float64Array {
+  const means = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) {
+    let sum = values[k];
+    let ends = 0;
+    let width = 0;
+    while (width < reach && k - width > 0 && k + width + 1 < values.length) {
+      const pair = values[k - width - 1] + values[k + width + 1];
+      if (Number.isNaN(pair)) break;
+      ends = pair;
+      sum += pair;
+      width++;
+    }
+    means[k] = width > 0 ? (sum - ends / 2) / (2 * width) : sum;
+  }
+  return means;
+}
+
+function lineThrough(values: Float64Array, nodes: number[]): (node: number) => number {
+  const middle = meanOver(nodes, (k) => k);
+  const mean = meanOver(nodes, (k) => values[k]);
+  const slope = meanOver(nodes, (k) => (k - middle) * values[k]) / meanOver(nodes, (k) => (k - middle) ** 2);
+  return (node) => mean + slope * (node - middle);
+}
+
+/** Bridges the narrow gaps, and returns the lowest node above any wide one that lies where the angles matter. */
+function bridge(values: Float64Array): number {
+  let above = -1;
+  for (let k = NODES - 1; k >= 0; k--) {
+    if (Number.isNaN(values[k])) continue;
+    if ((above - k) * STEP_M <= WIDEST_GAP_M) {
+      for (let j = k + 1; j < above; j++) values[j] = values[k] + ((values[above] - values[k]) * (j - k)) / (above - k);
+    } else if (k * STEP_M < STRAY.topM) break;
+    above = k;
+  }
+  return above;
+}
+
+function strayFlag(correction: Float64Array, first: Float64Array, lowest: number): number {
+  const nodes = nodesIn(correction, [lowest * STEP_M, STRAY.topM]);
+  const line = lineThrough(correction, nodes);
+  let flag = 0;
+  for (const k of nodes) {
+    if (Math.abs(correction[k] - line(k)) > Math.max(STRAY.rad, STRAY.ofAngle * Math.abs(first[k]))) {
+      flag = graver(flag, k * STEP_M > STRAY.suspectAboveM ? FLAG_SUSPECT_HIGH_UP : FLAG_INCONSISTENT);
+    }
+  }
+  return flag;
+}
+
+/**
+ * The neutral bending angle from those of two frequencies. Both forms add a multiple of their difference to the first:
+ * eq. 3.18 differs only in smoothing that difference.
+ */
+export function withoutIonosphere(
+  [first, second]: readonly Float64Array[],
+  [firstHz, secondHz]: readonly number[],
+  form: IonosphericCorrection,
+  mission: Mission,
+): { angleRad: Float64Array; flag: number } {
+  const factor = secondHz ** 2 / (firstHz ** 2 - secondHz ** 2);
+  const plain = emptyGrid();
+  for (let k = nodeAt(mission.secondFrequencyFloorM); k < NODES; k++) plain[k] = factor * (first[k] - second[k]);
+  const lowest = bridge(plain);
+  const fitted = nodesIn(plain, [lowest * STEP_M, lowest * STEP_M + FIT_M]);
+  if (lowest * STEP_M > mission.secondFrequencyLossM || fitted.length * STEP_M < FIT_M / 4) {
+    return { angleRad: emptyGrid(), flag: FLAG_TOO_FEW_DATA };
+  }
+  const line = lineThrough(plain, fitted);
+  for (let k = 0; k < lowest; k++) plain[k] = line(k);
+  const smoothed = boxcar(plain, BOXCAR_M / STEP_M / 2);
+  const flag = strayFlag(smoothed, first, lowest);
+  const angleRad = form === "plain" ? plain : smoothed;
+  for (let k = 0; k < NODES; k++) angleRad[k] += first[k];
+  return { angleRad, flag };
+}

@@ -1,0 +1,66 @@
+// The thresholds and intervals that depend on the receiver. Heights are impact altitudes.
+import type { Interval } from "./impact-grid.js";
+
+export interface Mission {
+  /** Replaces negative excess phase by pseudo-zero: in CHAMP's data it marks a clock fault. */
+  forcePositivePhase: boolean;
+  /** Drops the first negative bending angle above 50 km and all above it. That favours positive noise. */
+  cutAtNegativeBending: boolean;
+  /** A negative bending angle below this height raises flag 2. */
+  negativeBelowM: number;
+  /** The same in the strict mode. */
+  strictNegativeBelowM: number;
+  /** Below this height the second frequency is extrapolated. */
+  secondFrequencyFloorM: number;
+  /** If the second frequency is lost above this height, the event gets flag 6. */
+  secondFrequencyLossM: number;
+  /** Where the CCRv2 schemes search the library. */
+  searchM: Interval;
+  /** Where they scale the profile that they found. */
+  fitM: Interval;
+  /** Where the observation error is estimated. */
+  noiseM: Interval;
+  /** A smaller observation error is not believed: flag 2. */
+  leastErrorRad: number;
+  /** A larger one raises flag 8. */
+  mostErrorRad: number;
+  /** A bias against the background raises flag 7 only if it exceeds this as well as the observation error. */
+  toleratedBiasRad: number;
+}
+
+/** Gobiet (2005), sections 5.2.1 and 5.4. The loss of the second frequency is our own setting. */
+const champ: Mission = {
+  forcePositivePhase: true,
+  cutAtNegativeBending: true,
+  negativeBelowM: 55_000,
+  strictNegativeBelowM: 65_000,
+  secondFrequencyFloorM: 15_000,
+  secondFrequencyLossM: 30_000,
+  searchM: [35_000, 55_000],
+  fitM: [45_000, 65_000],
+  noiseM: [65_000, 80_000],
+  leastErrorRad: 0.5e-6,
+  mostErrorRad: 50e-6,
+  toleratedBiasRad: 0,
+};
+
+/** Later receivers are quieter than CHAMP's floor, and than the ionosphere's residual. */
+const generic: Mission = {
+  ...champ,
+  forcePositivePhase: false,
+  cutAtNegativeBending: false,
+  leastErrorRad: 0.05e-6,
+  toleratedBiasRad: 2e-6,
+};
+
+/** The intervals that the thesis gives for the GRAS receiver (section 4.2.2). */
+const metop: Mission = { ...generic, searchM: [45_000, 65_000], fitM: [55_000, 75_000] };
+
+export const MISSIONS = { champ, cosmic: generic, metop, generic } as const;
+
+/** The settings for a receiver, by its name at CDAAC or in the AWS archive. */
+export function missionOf(receiver: string): Mission {
+  if (/^cham/i.test(receiver)) return MISSIONS.champ;
+  if (/^(mtp|metop)/i.test(receiver)) return MISSIONS.metop;
+  return /^(c00\d|c2e\d|cosmic)/i.test(receiver) ? MISSIONS.cosmic : MISSIONS.generic;
+}

@@ -1,0 +1,31 @@
+// The ways to initialise bending angles at high altitude (Gobiet 2005, chapter 4 and section 5.4).
+
+export interface SchemeDefinition {
+  /** As a caption would name it. */
+  label: string;
+  /** `search` takes the library's best fit, and `search and scale` multiplies that by a fitted factor. */
+  background: "co-located" | "search" | "search and scale" | "reference";
+  weighting: "extrapolation" | "variance" | "heuristic" | "covariance";
+  /** As a fraction of the background. */
+  backgroundError: number;
+  /** A CCRv2 scheme takes its intervals from the mission, and its observation error from the observations alone. */
+  ccr: boolean;
+}
+
+const basic = { background: "co-located", weighting: "covariance", backgroundError: 0.2, ccr: false } as const;
+const enhanced = { ...basic, background: "search and scale", backgroundError: 0.15 } as const;
+
+export const SCHEME_DEFINITIONS = {
+  exponential: { ...basic, label: "exponential extrapolation", weighting: "extrapolation" },
+  "inverse-variance": { ...basic, label: "inverse variance weighting", weighting: "variance" },
+  heuristic: { ...basic, label: "heuristic weighting", weighting: "heuristic" },
+  "igam-basic": { ...basic, label: "basic IGAM without search" },
+  "igam-search": { ...basic, label: "basic IGAM with search", background: "search" },
+  "igam-enhanced": { ...enhanced, label: "enhanced IGAM" },
+  "igam-msis": { ...enhanced, label: "CCRv2 with a climatological background", ccr: true },
+  "igam-ecmwf": { ...enhanced, label: "CCRv2 with the reference as background", background: "reference", ccr: true },
+} as const satisfies Record<string, SchemeDefinition>;
+
+export type Scheme = keyof typeof SCHEME_DEFINITIONS;
+
+export const SCHEMES = Object.keys(SCHEME_DEFINITIONS) as Scheme[];
