@@ -48,7 +48,11 @@ function bestFit(profiles: Float64Array[], angleRad: Float64Array, nodes: number
 }
 
 /** The angles of a given profile, if it spans the height where the background starts to count. */
-function givenAngles(given: RefractivityProfile, above: RefractivityProfile, radiusM: number): Float64Array | undefined {
+function givenAngles(
+  given: RefractivityProfile,
+  above: RefractivityProfile,
+  radiusM: number,
+): Float64Array | undefined {
   let reaches = false;
   for (let k = 0; k < given.altitudeM.length; k++) {
     reaches ||= given.altitudeM[k] >= OPTIMISED_ABOVE_M && given.refractivity[k] > 0;

@@ -1,4 +1,5 @@
 // The thresholds and intervals that depend on the receiver. Heights are impact altitudes.
+import { missionOf } from "../profiles/missions.js";
 import type { Interval } from "./impact-grid.js";
 
 export interface Mission {
@@ -58,9 +59,13 @@ const metop: Mission = { ...generic, searchM: [45_000, 65_000], fitM: [55_000, 7
 
 export const MISSIONS = { champ, cosmic: generic, metop, generic } as const;
 
-/** The settings for a receiver, by its name at CDAAC or in the AWS archive. */
-export function missionOf(receiver: string): Mission {
-  if (/^cham/i.test(receiver)) return MISSIONS.champ;
-  if (/^(mtp|metop)/i.test(receiver)) return MISSIONS.metop;
-  return /^(c00\d|c2e\d|cosmic)/i.test(receiver) ? MISSIONS.cosmic : MISSIONS.generic;
+const BY_MISSION_NAME = new Map([
+  ["CHAMP", MISSIONS.champ],
+  ["COSMIC-1", MISSIONS.cosmic],
+  ["COSMIC-2", MISSIONS.cosmic],
+  ["Metop", MISSIONS.metop],
+]);
+
+export function missionFor(receiver: string): Mission {
+  return BY_MISSION_NAME.get(missionOf(receiver)) ?? MISSIONS.generic;
 }

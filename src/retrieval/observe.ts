@@ -6,7 +6,7 @@ import type { BendingEvent, PhaseEvent } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { emptyGrid, putOnGrid } from "./impact-grid.js";
 import { type IonosphericCorrection, withoutIonosphere } from "./ionosphere.js";
-import { type Mission, missionOf } from "./missions.js";
+import { type Mission, missionFor } from "./missions.js";
 import { planeGeometry } from "./rays.js";
 import { atModerateRate, samplesOf } from "./samples.js";
 import { bendingOfSignal } from "./signal-bending.js";
@@ -48,7 +48,7 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
   const { centreM, radiusM, ...place } = curvatureOf(event, samples.usable);
   const undulationM = geoidAt(place.latitudeDeg, place.longitudeDeg);
   if (Number.isNaN(undulationM)) return nothing;
-  const mission = settings.mission ?? missionOf(receiver);
+  const mission = settings.mission ?? missionFor(receiver);
   const setup = {
     ...samples,
     timeS,

@@ -122,7 +122,8 @@ export function byExtrapolation({ observedRad }: Sources): Optimised {
   const nodes = nodesIn(observedRad, [boundaryM - EXTRAPOLATION.fitM, boundaryM]).filter((k) => observedRad[k] > 0);
   const middle = meanOver(nodes, (k) => k);
   const level = meanOver(nodes, (k) => Math.log(observedRad[k]));
-  const slope = meanOver(nodes, (k) => (k - middle) * Math.log(observedRad[k])) / meanOver(nodes, (k) => (k - middle) ** 2);
+  const slope =
+    meanOver(nodes, (k) => (k - middle) * Math.log(observedRad[k])) / meanOver(nodes, (k) => (k - middle) ** 2);
   const decay = Math.min(Math.max(-slope, STEP_M / EXTRAPOLATION.mostScaleM), STEP_M / EXTRAPOLATION.leastScaleM);
   const angleRad = observedRad.slice();
   for (let k = boundary + 1; k < NODES; k++) angleRad[k] = Math.exp(level - decay * (k - middle));

@@ -33,7 +33,8 @@ export function fittedOrbit(knownS: Float64Array, knownM: Float64Array, timeS: F
   const sortedS = timeS.filter(Number.isFinite).sort();
   const [fromS, toS] = [sortedS[0] - REACH.usedS, sortedS[sortedS.length - 1] + REACH.usedS];
   const near = [...knownS.keys()].filter(
-    (k) => knownS[k] >= fromS && knownS[k] <= toS && Number.isFinite(knownM[3 * k] + knownM[3 * k + 1] + knownM[3 * k + 2]),
+    (k) =>
+      knownS[k] >= fromS && knownS[k] <= toS && Number.isFinite(knownM[3 * k] + knownM[3 * k + 1] + knownM[3 * k + 2]),
   );
   const stride = Math.ceil(near.length / MOST_POSITIONS);
   const kept = near.filter((_, i) => i % stride === 0 || i === near.length - 1);
@@ -69,7 +70,12 @@ export function fittedOrbit(knownS: Float64Array, knownM: Float64Array, timeS: F
 }
 
 /** Turns Earth-fixed positions into the inertial frame, in place. The transmitter's are fixed at the time of sending. */
-export function toInertial(receiverM: Float64Array, transmitterM: Float64Array, startMs: number, timeS: Float64Array): void {
+export function toInertial(
+  receiverM: Float64Array,
+  transmitterM: Float64Array,
+  startMs: number,
+  timeS: Float64Array,
+): void {
   const turn = (positionM: Float64Array, i: number, angle: number): void => {
     const [x, y, cos, sin] = [positionM[i], positionM[i + 1], Math.cos(angle), Math.sin(angle)];
     positionM[i] = x * cos - y * sin;

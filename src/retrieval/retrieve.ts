@@ -6,7 +6,7 @@ import type { BendingEvent, PhaseEvent, RefractivityProfile } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { STEP_M } from "./impact-grid.js";
 import { builtInLibrary, type Library } from "./library.js";
-import { missionOf } from "./missions.js";
+import { missionFor } from "./missions.js";
 import { type Observation, type ObservingSettings, observe } from "./observe.js";
 import { byCovariance, byExtrapolation, byHeuristic, byVariance } from "./optimisation.js";
 import { SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
@@ -55,7 +55,7 @@ function processingOf(provider: string, scheme: Scheme, background: string): str
 /** The second half of the chain: initialisation, the Abel transform and the hydrostatic integral. */
 export function invert(observation: Observation, settings: RetrievalSettings = {}): Profile {
   const { angleRad: observedRad, curvatureRadiusM, undulationM, statedErrorRad, ...occultation } = observation;
-  const { library = builtInLibrary(), mission = missionOf(observation.receiver), strict = false } = settings;
+  const { library = builtInLibrary(), mission = missionFor(observation.receiver), strict = false } = settings;
   const asked = settings.scheme ?? (settings.background ? "igam-ecmwf" : "igam-msis");
   const scheme = SCHEME_DEFINITIONS[asked];
   const { angleRad, flag: screeningFlag } = screened(observedRad, mission, strict);
@@ -90,8 +90,7 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const first = angleRad.findIndex((angle) => !Number.isNaN(angle));
   const impactParameterM = new Float64Array(angleRad.length - first);
   for (let k = 0; k < impactParameterM.length; k++) impactParameterM[k] = seaLevelRadiusM + (first + k) * STEP_M;
-  return {
-    ...cleanProfile({ ...occultation, processing, qualityFlag }, air.altitudeM, columns),
+  const details = {
     extras: { dry_density_kg_m3: air.densityKgM3, geopotential_height_m: air.geopotentialHeightM },
     bending: {
       impactParameterM,
@@ -106,6 +105,7 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
       background_scale: extrapolated ? Number.NaN : background.scale,
     },
   };
+  return cleanProfile({ ...occultation, processing, qualityFlag, ...details }, air.altitudeM, columns);
 }
 
 /** Retrieves one profile, every 100 m above sea level. With too few or inconsistent data it has a flag and no levels. */

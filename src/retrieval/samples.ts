@@ -46,7 +46,9 @@ export function samplesOf({ timeS, receiverOrbit, transmitterOrbit }: PhaseEvent
   const stepS = medianStepS(timeS);
   const linked = (i: number, j: number): boolean => {
     const elapsedS = timeS[j] - timeS[i];
-    return elapsedS > 0.1 * stepS && follows(receiverOrbit, i, j, elapsedS) && follows(transmitterOrbit, i, j, elapsedS);
+    return (
+      elapsedS > 0.1 * stepS && follows(receiverOrbit, i, j, elapsedS) && follows(transmitterOrbit, i, j, elapsedS)
+    );
   };
   const usable = new Int32Array(timeS.length);
   let count = 0;

@@ -72,7 +72,12 @@ export function misfitRad(observedRad: Float64Array, backgroundRad: Float64Array
   return Math.sqrt(meanOver(nodes, (k) => (observedRad[k] - backgroundRad[k]) ** 2));
 }
 
-export function biasFlag(observedRad: Float64Array, background: Background, errorRad: number, mission: Mission): number {
+export function biasFlag(
+  observedRad: Float64Array,
+  background: Background,
+  errorRad: number,
+  mission: Mission,
+): number {
   if (!(background.scale > SCALE[0] && background.scale < SCALE[1])) return FLAG_BIASED;
   const nodes = nodesIn(observedRad, mission.noiseM);
   if (nodes.length < FEWEST_NOISE_NODES) return 0;

@@ -81,7 +81,8 @@ export function balancedAtmosphere(
   let pressure = lowestPressureHPa;
   for (let k = 0; k < altitudeM.length; k++) {
     if (k > 0) {
-      const work = accelerationMS2(gravity, 0.5 * (altitudeM[k] + altitudeM[k - 1])) * (altitudeM[k] - altitudeM[k - 1]);
+      const work =
+        accelerationMS2(gravity, 0.5 * (altitudeM[k] + altitudeM[k - 1])) * (altitudeM[k] - altitudeM[k - 1]);
       pressure *= Math.exp((-2 * work) / (DRY_AIR_J_PER_KG_K * (temperatureK[k] + temperatureK[k - 1])));
     }
     refractivity[k] = (K1_K_PER_HPA * pressure) / temperatureK[k];

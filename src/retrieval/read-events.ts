@@ -1,0 +1,47 @@
+import { basename } from "node:path";
+import type { ByteSource } from "../containers/bytes.js";
+import { openNetcdf } from "../containers/open.js";
+import { signatureOf } from "../containers/signature.js";
+import { ContentError } from "../errors.js";
+import type { Bending } from "../profiles/profile.js";
+import { type InputFile, type PlainReading, readPlainProfiles } from "../profiles/read-files.js";
+import type { BendingEvent, PhaseEvent } from "./event.js";
+import { phaseFormatOf } from "./phase-files.js";
+
+export const GIVE_RETRIEVABLE =
+  "Give excess phase (atmPhs, conPhs, calibratedPhase) or bending angles (atmPrf, BUFR, AWS, ROM SAF)";
+
+const NO_BENDING: Bending = {
+  impactParameterM: new Float64Array(0),
+  angleRad: new Float64Array(0),
+  curvatureRadiusM: Number.NaN,
+  undulationM: Number.NaN,
+};
+
+/** The events of one plain file, keeping only what `convert` makes of each. */
+export async function readEvents<T>(
+  source: ByteSource,
+  file: InputFile,
+  convert: (event: PhaseEvent | BendingEvent) => T,
+): Promise<PlainReading<T>> {
+  if (["netcdf3", "netcdf4"].includes(signatureOf(source))) {
+    const dataset = await openNetcdf(source);
+    try {
+      const format = phaseFormatOf(dataset);
+      if (format) {
+        const items = [convert(await format.read(dataset, basename(file.path)))];
+        return { items, format: `${format.name}, ${dataset.container}`, variables: [...dataset.variables.keys()] };
+      }
+    } finally {
+      dataset.close();
+    }
+  }
+  let usable = false;
+  const reading = await readPlainProfiles(source, { ...file, everything: true }, (profile) => {
+    // One empty message among many is a flagged profile, not a fault of the file.
+    usable ||= profile.bending !== undefined || profile.qualityFlag !== 0;
+    return convert({ ...profile, bending: profile.bending ?? NO_BENDING });
+  });
+  if (usable) return reading;
+  throw new ContentError(`it holds neither excess phase nor bending angles. ${GIVE_RETRIEVABLE}`);
+}
