@@ -7,6 +7,8 @@ export interface ByteSource {
   /** Where it is on disk, if it is. */
   path?: string;
   readInto(target: Uint8Array, position: number): void;
+  /** Text that changes whenever the content does, if there is any such. */
+  identity?(): string | undefined;
   close(): void;
 }
 
@@ -22,29 +24,50 @@ export function damaged(detail: string): ContentError {
 /** The signature and most headers lie within this, so they cost one read between them. */
 export const HEAD_BYTES = 8192;
 
+/** File times are coarse, so a file changed more recently than this could change again and keep them. */
+const SETTLED_MS = 2500;
+
+/** The head of the file closed last, for the next one to use. */
+let spareHead: Buffer | undefined;
+
+function fill(descriptor: number, target: Uint8Array, length: number, position: number): void {
+  for (let done = 0; done < length; ) {
+    const count = readSync(descriptor, target, done, Math.min(length - done, 2 ** 30), position + done);
+    if (count === 0) throw cutShort(position + done);
+    done += count;
+  }
+}
+
 export function fileSource(path: string): ByteSource {
   const descriptor = openSync(path, "r");
-  const { size } = fstatSync(descriptor);
+  const { size, ino, mtimeMs, ctimeMs } = fstatSync(descriptor);
+  const headBytes = Math.min(size, HEAD_BYTES);
   let head: Buffer | undefined;
-  const fill = <T extends Uint8Array>(target: T, position: number): T => {
-    for (let done = 0; done < target.length; ) {
-      const count = readSync(descriptor, target, done, Math.min(target.length - done, 2 ** 30), position + done);
-      if (count === 0) throw cutShort(position + done);
-      done += count;
-    }
-    return target;
-  };
+  let closed = false;
   return {
     size,
     path,
     readInto(target: Uint8Array, position: number): void {
-      if (position + target.length > Math.min(size, HEAD_BYTES)) fill(target, position);
+      // The descriptor's number may by now stand for another file.
+      if (closed) throw new Error(`${path} was read after it was closed`);
+      if (position + target.length > headBytes) fill(descriptor, target, target.length, position);
       else {
-        head ??= fill(Buffer.allocUnsafe(Math.min(size, HEAD_BYTES)), 0);
+        if (!head) {
+          const bytes = spareHead ?? Buffer.allocUnsafeSlow(HEAD_BYTES);
+          spareHead = undefined;
+          fill(descriptor, bytes, headBytes, 0);
+          head = bytes;
+        }
         head.copy(target, 0, position, position + target.length);
       }
     },
-    close: () => closeSync(descriptor),
+    identity: () => (Date.now() - ctimeMs > SETTLED_MS ? [ino, size, mtimeMs, ctimeMs, path].join() : undefined),
+    close(): void {
+      if (closed) return;
+      closed = true;
+      spareHead ??= head;
+      closeSync(descriptor);
+    },
   };
 }
 

@@ -1,9 +1,8 @@
 import { ContentError } from "../errors.js";
 import { type ByteSource, cutShort, swapBytes } from "./bytes.js";
-import { type ClassicVariable, padded, readClassicHeader, sizeOf } from "./classic-header.js";
+import { type ClassicVariable, padded, readClassicHeader } from "./classic-header.js";
 import {
   ARRAY_TYPES,
-  bytesOf,
   type Dataset,
   elementCount,
   type NumberArray,
@@ -13,16 +12,24 @@ import {
   wholeSlab,
   withoutBigInts,
 } from "./dataset.js";
+import { checkArraySize, checkSlab } from "./limits.js";
 
-const VERSION_NAMES: Record<number, string> = { 1: "classic", 2: "64-bit offset", 5: "CDF-5" };
+const CONTAINERS: Record<number, string> = {
+  1: "NetCDF-3 (classic)",
+  2: "NetCDF-3 (64-bit offset)",
+  5: "NetCDF-3 (CDF-5)",
+};
+const SMALL_GAP_BYTES = 4096;
 
 function isRecordVariable(variable: ClassicVariable): boolean {
   return variable.dimensions[0]?.size === 0;
 }
 
 /** The size of a fixed variable, or of one record of a record variable. */
-function blockBytes(variable: ClassicVariable): number {
-  return elementCount(variable.dimensions.map(({ size }) => size || 1)) * sizeOf(variable.type);
+function blockBytes({ dimensions, elementBytes }: ClassicVariable): number {
+  let bytes = elementBytes;
+  for (const { size } of dimensions) bytes *= size || 1;
+  return bytes;
 }
 
 /** Opens a NetCDF-3 file of any size. Only the slabs asked for are read, but a short file is refused at once. */
@@ -36,38 +43,63 @@ export function openClassic(source: ByteSource): Dataset {
   const variables = new Map<string, Variable>();
   let needed = 0;
   for (const stored of header.variables) {
-    const shape = stored.dimensions.map(({ size }) => size || header.records);
-    const byteStrides = stridesOf(shape).map((stride) => stride * sizeOf(stored.type));
     const blocks = isRecordVariable(stored) ? header.records : 1;
-    if (isRecordVariable(stored)) byteStrides[0] = recordBytes;
-    if (blocks > 0) needed = Math.max(needed, stored.begin + (blocks - 1) * recordBytes + blockBytes(stored));
-    variables.set(stored.name, describe(source, stored, shape, byteStrides));
+    const last = stored.begin + (blocks > 1 ? (blocks - 1) * recordBytes : 0);
+    if (blocks > 0) needed = Math.max(needed, last + blockBytes(stored));
+    variables.set(stored.name, describe(source, stored, header.records, recordBytes));
   }
   if (needed > source.size) throw cutShort(source.size, needed);
-  const container = `NetCDF-3 (${VERSION_NAMES[header.version]})`;
-  return { container, attributes: header.attributes, variables, close: () => {} };
+  return { container: CONTAINERS[header.version], attributes: header.attributes, variables, close: () => {} };
 }
 
-function describe(source: ByteSource, stored: ClassicVariable, shape: number[], byteStrides: number[]): Variable {
-  const { name, type, attributes, begin } = stored;
+function readSlab(
+  source: ByteSource,
+  begin: number,
+  byteStrides: number[],
+  elementBytes: number,
+  { start, count }: Slab,
+  target: Buffer,
+): void {
+  // The trailing axes that lie unbroken in the file are read in one piece.
+  let outer = count.length;
+  let runBytes = elementBytes;
+  while (outer > 0 && byteStrides[outer - 1] === runBytes) runBytes *= count[--outer];
+  // Where runs are short and close, one read of them and their gaps costs less than a read for each.
+  const stride = byteStrides[outer - 1];
+  const spanBytes = (count[outer - 1] - 1) * stride + runBytes;
+  const span = stride - runBytes < SMALL_GAP_BYTES && spanBytes < 2 ** 24 ? Buffer.allocUnsafe(spanBytes) : undefined;
+  let written = 0;
+  const visit = (axis: number, position: number): void => {
+    if (axis === outer) {
+      source.readInto(target.subarray(written, written + runBytes), position);
+      written += runBytes;
+    } else if (span && axis === outer - 1) {
+      source.readInto(span, position);
+      for (let at = 0; at < spanBytes; at += stride) written += span.copy(target, written, at, at + runBytes);
+    } else {
+      for (let i = 0; i < count[axis]; i++) visit(axis + 1, position + i * byteStrides[axis]);
+    }
+  };
+  const first = start.reduce((position, index, axis) => position + index * byteStrides[axis], begin);
+  visit(0, first);
+}
 
-  function fill(target: Buffer, { start, count }: Slab): void {
-    if (target.length === 0) return;
-    // The trailing axes that lie unbroken in the file are read in one piece.
-    let outer = count.length;
-    let runBytes = sizeOf(type);
-    while (outer > 0 && byteStrides[outer - 1] === runBytes) runBytes *= count[--outer];
-    let written = 0;
-    const visit = (axis: number, position: number): void => {
-      if (axis === outer) {
-        source.readInto(target.subarray(written, written + runBytes), position);
-        written += runBytes;
-      } else {
-        for (let i = 0; i < count[axis]; i++) visit(axis + 1, position + i * byteStrides[axis]);
-      }
-    };
-    const first = start.reduce((position, index, axis) => position + index * byteStrides[axis], begin);
-    visit(0, first);
+function describe(source: ByteSource, stored: ClassicVariable, records: number, recordBytes: number): Variable {
+  const { name, type, attributes, begin, elementBytes } = stored;
+  const shape = stored.dimensions.map(({ size }) => size || records);
+
+  function readBytesOf(slab?: Slab): Buffer {
+    if (slab) checkSlab(name, shape, slab);
+    checkArraySize(name, slab?.count ?? shape, elementBytes, source.size);
+    const bytes = Buffer.allocUnsafeSlow(elementCount(slab?.count ?? shape) * elementBytes);
+    if (bytes.length === 0) return bytes;
+    if (!slab && !isRecordVariable(stored)) source.readInto(bytes, begin);
+    else {
+      const byteStrides = stridesOf(shape).map((stride) => stride * elementBytes);
+      if (isRecordVariable(stored)) byteStrides[0] = recordBytes;
+      readSlab(source, begin, byteStrides, elementBytes, slab ?? wholeSlab(shape), bytes);
+    }
+    return bytes;
   }
 
   return {
@@ -76,22 +108,19 @@ function describe(source: ByteSource, stored: ClassicVariable, shape: number[], 
     dimensions: stored.dimensions.map((dimension) => dimension.name),
     shape,
     attributes,
-    async read(slab: Slab = wholeSlab(shape)): Promise<NumberArray> {
+    async read(slab?: Slab): Promise<NumberArray> {
       if (type === "text") throw new ContentError(`${name} holds text where numbers are expected`);
-      const values = new ARRAY_TYPES[type](elementCount(slab.count));
-      const bytes = bytesOf(values);
-      fill(bytes, slab);
-      swapBytes(bytes, sizeOf(type));
-      return withoutBigInts(values);
+      return withoutBigInts(new ARRAY_TYPES[type](swapBytes(readBytesOf(slab), elementBytes).buffer as ArrayBuffer));
     },
     async readText(): Promise<string[]> {
       if (type !== "text") throw new ContentError(`${name} holds numbers where text is expected`);
-      const bytes = Buffer.alloc(elementCount(shape));
-      fill(bytes, wholeSlab(shape));
+      const bytes = readBytesOf();
       const width = shape.at(-1) || 1;
-      return Array.from({ length: bytes.length / width }, (_, i) =>
-        bytes.toString("utf8", i * width, (i + 1) * width).replace(/\0+$/, ""),
-      );
+      return Array.from({ length: bytes.length / width }, (_, i) => {
+        let end = (i + 1) * width;
+        while (end > i * width && bytes[end - 1] === 0) end--;
+        return bytes.toString("utf8", i * width, end);
+      });
     },
   };
 }

@@ -1,121 +1,129 @@
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import type * as H5 from "h5wasm";
 import { ContentError } from "../errors.js";
-import { type ByteSource, cutShort, damaged, readBytes } from "./bytes.js";
+import type { ByteSource } from "./bytes.js";
 import {
   type Attributes,
   type Dataset,
-  elementCount,
   type NumberArray,
-  type NumberType,
   type Slab,
   textAttribute,
-  toAttribute,
   type Variable,
-  withoutBigInts,
+  wholeSlab,
 } from "./dataset.js";
-import { BARE_DIMENSION, callHdf5, loadHdf5 } from "./hdf5.js";
+import { Blocks, broken, RareFeature } from "./hdf5/blocks.js";
+import { readElements } from "./hdf5/elements.js";
+import { GlobalHeap } from "./hdf5/heaps.js";
+import { bodyOf, linksOf, MESSAGE, messagesOf } from "./hdf5/objects.js";
+import { LAST_BUILT_IN_FILTER, type Storage, storageOf } from "./hdf5/storage.js";
+import { asNumbers, asTexts, attributesOf, type Datatype, datatypeOf, shapeOf } from "./hdf5/values.js";
+import { BARE_DIMENSION } from "./hdf5.js";
+import { checkSlab, MAX_HEADER_BYTES } from "./limits.js";
 
-const [INTEGER, FLOAT, STRING] = [0, 1, 3];
-/** Deflate, shuffle, Fletcher-32, szip, n-bit and scale-offset. Any other filter is a plug-in. */
-const LAST_BUILT_IN_FILTER = 6;
-
-function guarded<T>(call: () => T): T {
-  return callHdf5(call, (detail) => {
-    const sizes = /truncated file: eof = (\d+).*stored_eof = (\d+)/.exec(detail);
-    return sizes ? cutShort(Number(sizes[1]), Number(sizes[2])) : damaged(`HDF5: ${detail}`);
-  });
+interface StoredVariable {
+  name: string;
+  dimensions: string[];
+  attributes: Attributes;
+  datatype: Datatype;
+  storage: Storage;
 }
 
-function attributesOf(owner: H5.Group | H5.Dataset): Attributes {
-  const attributes: Attributes = Object.create(null);
-  for (const [name, attribute] of Object.entries(owner.attrs)) {
-    if ([INTEGER, FLOAT, STRING].includes(attribute.metadata.type))
-      attributes[name] = toAttribute(attribute.value ?? "");
+/** All that is known of a file without holding it open. */
+interface Contents {
+  attributes: Attributes;
+  variables: StoredVariable[];
+}
+
+/** A reference is opened again for each tile, so this thread's last few files are remembered. */
+const remembered = new Map<string, Contents>();
+const REMEMBERED_FILES = 16;
+
+function readContents(source: ByteSource): Contents {
+  const blocks = new Blocks(source);
+  const heap = new GlobalHeap(blocks);
+  const root = messagesOf(blocks, blocks.root());
+  const links = linksOf(blocks, root);
+  const names = new Map(links.map(({ address, name }) => [address, name]));
+  const variables: StoredVariable[] = [];
+  for (const link of links) {
+    const messages = messagesOf(blocks, link.address);
+    const [layout, space] = [bodyOf(messages, MESSAGE.layout), bodyOf(messages, MESSAGE.dataspace)];
+    // Groups and named types have neither.
+    if (!layout && !space) continue;
+    const type = messages.find((message) => message.type === MESSAGE.datatype);
+    if (!layout || !space || !type) throw broken(`the header of ${link.name}`);
+    const { attributes, scales } = attributesOf(blocks, heap, messages);
+    if (textAttribute({ attributes }, "NAME").startsWith(BARE_DIMENSION)) continue;
+    // netCDF renames a variable that shares a dimension's name without being its coordinate.
+    const name = link.name.replace(/^_nc4_non_coord_/, "");
+    const shape = shapeOf(space) ?? [0];
+    const dimensions = shape.map((_, axis) => {
+      if (attributes.CLASS === "DIMENSION_SCALE") return axis === 0 ? name : `${name}_${axis}`;
+      const scale = scales[axis];
+      if (scale !== undefined && !names.has(scale)) throw new RareFeature("a dimension in another group");
+      return names.get(scale ?? -1) ?? `${name}_${axis}`;
+    });
+    const datatype = datatypeOf(blocks, type.body, type.shared);
+    variables.push({
+      name,
+      dimensions,
+      attributes,
+      datatype,
+      storage: storageOf(messages, layout, shape, datatype.size),
+    });
   }
-  return attributes;
+  return { attributes: attributesOf(blocks, heap, root).attributes, variables };
 }
 
-function typeOf({ type, size, signed }: H5.Metadata): Variable["type"] {
-  if (type === INTEGER) return `${signed ? "int" : "uint"}${8 * size}` as NumberType;
-  if (type === FLOAT && size >= 4) return size === 4 ? "float32" : "float64";
-  return type === STRING ? "text" : "other";
-}
-
-function describe(name: string, stored: H5.Dataset, attributes: Attributes): Variable {
-  const { metadata } = stored;
-  const shape = metadata.shape ?? [];
-  const type = typeOf(metadata);
-  const isCoordinate = attributes.CLASS === "DIMENSION_SCALE";
-  const dimensions = shape.map((_, axis) => {
-    if (isCoordinate) return axis === 0 ? name : `${name}_${axis}`;
-    return stored.get_attached_scales(axis)[0]?.split("/").at(-1) ?? `${name}_${axis}`;
-  });
-  const plugIn = stored.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+function describe(source: ByteSource, { name, dimensions, attributes, datatype, storage }: StoredVariable): Variable {
+  const { shape, chunks, filters } = storage;
+  const { type } = datatype;
+  const elements = (slab: Slab): Buffer => {
+    const plugIn = filters.find((id) => id > LAST_BUILT_IN_FILTER);
+    if (plugIn)
+      throw new ContentError(`${name} is compressed by HDF5 filter ${plugIn}. Rewrite the file with nccopy -d 1`);
+    checkSlab(name, shape, slab);
+    return readElements(source, storage, slab, name);
+  };
   return {
     name,
     type,
     dimensions,
     shape,
-    chunks: metadata.chunks ?? undefined,
+    chunks,
     attributes,
-    async read(slab?: Slab): Promise<NumberArray> {
+    async read(slab: Slab = wholeSlab(shape)): Promise<NumberArray> {
       if (type === "text" || type === "other") throw new ContentError(`${name} does not hold numbers`);
-      if (plugIn) {
-        throw new ContentError(`${name} is compressed by HDF5 filter ${plugIn.id}. Rewrite the file with nccopy -d 1`);
-      }
-      if (elementCount(slab?.count ?? shape) === 0) return new Float64Array(0);
-      const ranges = slab?.start.map((start, axis): [number, number] => [start, start + slab.count[axis]]);
-      const value = guarded(() => (ranges?.length ? stored.slice(ranges) : stored.value));
-      if (!ArrayBuffer.isView(value)) return Float64Array.of(Number(value));
-
-      return withoutBigInts(value as NumberArray);
+      return asNumbers(elements(slab), datatype);
     },
     async readText(): Promise<string[]> {
       if (type !== "text") throw new ContentError(`${name} does not hold text`);
-      const strings = [guarded(() => stored.value) ?? []].flat().map(String);
-      if (metadata.vlen || metadata.size !== 1 || shape.length === 0) return strings;
-      const width = shape[shape.length - 1];
-      return Array.from({ length: strings.length / width }, (_, i) =>
-        strings.slice(i * width, (i + 1) * width).join(""),
-      );
+      const bytes = elements(wholeSlab(shape));
+      // netCDF's `char` is a text of one letter, and its last axis runs along a word.
+      const size = datatype.size === 1 ? shape.at(-1) || 1 : datatype.size;
+      const heap = new GlobalHeap(new Blocks(source, MAX_HEADER_BYTES + 4 * source.size));
+      return asTexts(bytes, { ...datatype, size }, heap);
     },
   };
 }
 
-/** Opens the root group of a NetCDF-4 file. The library reads only from disk, so bytes in memory go there first. */
+/** Opens a file without the HDF5 library, or throws `RareFeature`. The source must stay open while it is read. */
+export function openDirectly(source: ByteSource): Dataset {
+  const identity = source.identity?.();
+  const contents = remembered.get(identity ?? "") ?? readContents(source);
+  if (identity) {
+    remembered.delete(identity);
+    remembered.set(identity, contents);
+    if (remembered.size > REMEMBERED_FILES) remembered.delete(remembered.keys().next().value ?? "");
+  }
+  const variables = new Map(contents.variables.map((stored) => [stored.name, describe(source, stored)]));
+  return { container: "NetCDF-4", attributes: contents.attributes, variables, close: () => {} };
+}
+
+/** Opens the root group of a NetCDF-4 file. */
 export async function openNetcdf4(source: ByteSource): Promise<Dataset> {
-  const h5 = await loadHdf5();
-  const scratch = source.path === undefined ? mkdtempSync(join(tmpdir(), "champclim-")) : undefined;
-  let file: H5.File | undefined;
-  const close = (): void => {
-    try {
-      guarded(() => file?.close());
-    } finally {
-      if (scratch) rmSync(scratch, { recursive: true, force: true });
-    }
-  };
   try {
-    const path = source.path ?? join(scratch ?? "", "member");
-    if (scratch) writeFileSync(path, readBytes(source, 0, source.size));
-    return guarded(() => {
-      file = new h5.File(realpathSync(path), "r");
-      const variables = new Map<string, Variable>();
-      for (const key of file.keys()) {
-        const item = file.get(key);
-        if (!(item instanceof h5.Dataset)) continue;
-        const attributes = attributesOf(item);
-        if (textAttribute({ attributes }, "NAME").startsWith(BARE_DIMENSION)) continue;
-        // netCDF renames a variable that shares a dimension's name without being its coordinate.
-        const name = key.replace(/^_nc4_non_coord_/, "");
-        variables.set(name, describe(name, item, attributes));
-      }
-      return { container: "NetCDF-4", attributes: attributesOf(file), variables, close };
-    });
+    return openDirectly(source);
   } catch (error) {
-    close();
-    throw error;
+    if (!(error instanceof RareFeature)) throw error;
+    return (await import("./netcdf4-library-reader.js")).openWithLibrary(source);
   }
 }

@@ -37,6 +37,22 @@ export interface ChunkPart {
   inSlab: Placement;
 }
 
+/** Its count is zero or less along an axis on which the two do not meet. */
+export function partOf(
+  origin: number[],
+  start: readonly number[],
+  count: readonly number[],
+  chunk: readonly number[],
+): ChunkPart {
+  const low = origin.map((index, i) => Math.max(index, start[i]));
+  return {
+    origin,
+    count: low.map((index, i) => Math.min(origin[i] + chunk[i], start[i] + count[i]) - index),
+    inChunk: { shape: chunk, start: low.map((index, i) => index - origin[i]) },
+    inSlab: { shape: count, start: low.map((index, i) => index - start[i]) },
+  };
+}
+
 /** Cuts a slab along the edges of chunks. */
 export function* chunkParts(
   start: readonly number[],
@@ -47,13 +63,7 @@ export function* chunkParts(
   const first = start.map((index, axis) => index - (index % chunk[axis]));
   const origin = [...first];
   for (let axis = 0; axis >= 0; ) {
-    const low = origin.map((index, i) => Math.max(index, start[i]));
-    yield {
-      origin: [...origin],
-      count: low.map((index, i) => Math.min(origin[i] + chunk[i], start[i] + count[i]) - index),
-      inChunk: { shape: chunk, start: low.map((index, i) => index - origin[i]) },
-      inSlab: { shape: count, start: low.map((index, i) => index - start[i]) },
-    };
+    yield partOf([...origin], start, count, chunk);
     for (axis = origin.length - 1; axis >= 0; axis--) {
       origin[axis] += chunk[axis];
       if (origin[axis] < start[axis] + count[axis]) break;
