@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type * as H5 from "h5wasm";
 import { ContentError } from "../errors.js";
@@ -8,7 +9,9 @@ import {
   type OutputDataset,
   type OutputVariable,
 } from "./dataset.js";
+import { RareFeature } from "./hdf5/blocks.js";
 import { BARE_DIMENSION, callHdf5, loadHdf5 } from "./hdf5.js";
+import { encodeNetcdf4 } from "./netcdf4-encoder.js";
 
 export type Netcdf4Data = NumberArray | string[];
 
@@ -104,7 +107,17 @@ export class Netcdf4Writer {
   }
 }
 
+function holdsOnlyNumbers(dataset: OutputDataset<Netcdf4Data>): dataset is OutputDataset {
+  return dataset.variables.every(({ data }) => !Array.isArray(data));
+}
+
+/** Products are encoded here. Texts, long series and the like go through the library. */
 export async function writeNetcdf4(path: string, dataset: OutputDataset<Netcdf4Data>): Promise<void> {
+  try {
+    if (holdsOnlyNumbers(dataset)) return writeFileSync(path, encodeNetcdf4(dataset));
+  } catch (error) {
+    if (!(error instanceof RareFeature)) throw error;
+  }
   const writer = await Netcdf4Writer.create(path);
   try {
     writer.add(dataset);

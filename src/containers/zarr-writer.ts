@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { deflateSync } from "node:zlib";
+import { constants, deflateSync } from "node:zlib";
 import {
   ARRAY_TYPES,
   bytesOf,
@@ -38,13 +38,21 @@ function chunkOf(data: NumberArray, { count, inChunk, inSlab }: ChunkPart): Numb
   return chunk;
 }
 
+/** Measured numbers do not repeat, so looking for repeats doubles the time for nothing. Counts and gaps do repeat. */
+function strategyFor(data: NumberArray): number {
+  let [repeats, sampled] = [0, 0];
+  for (let i = 1; i < data.length; i += 61, sampled++) if (Object.is(data[i], data[i - 1])) repeats++;
+  return repeats < 0.15 * sampled ? constants.Z_RLE : constants.Z_DEFAULT_STRATEGY;
+}
+
 function writeChunks(folder: string, data: NumberArray, shape: number[], chunks: number[]): void {
   mkdirSync(folder, { recursive: true });
+  const strategy = strategyFor(data);
   const corner = shape.map(() => 0);
   for (const part of chunkParts(corner, shape, chunks)) {
     const key = part.origin.map((index, axis) => index / chunks[axis]).join(".") || "0";
     const bytes = bytesOf(chunkOf(data, part));
-    writeFileSync(join(folder, key), deflateSync(bytes, { level: LEVEL, chunkSize: bytes.length + 1024 }));
+    writeFileSync(join(folder, key), deflateSync(bytes, { level: LEVEL, strategy, chunkSize: bytes.length + 1024 }));
   }
 }
 

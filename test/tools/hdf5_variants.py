@@ -37,6 +37,9 @@ with netCDF4.Dataset(folder / "netcdf.nc", "w") as file:
         file.createVariable("whole", "f4", tuple("tyx"), zlib=True, chunksizes=shape)[:] = cube("f4")
         file.createVariable("choice", file.createEnumType("u1", "kinds", {"no": 0, "yes": 1}), "x", fill_value=0)
         file.createGroup("below").createVariable("hidden", "f4", "x")
+        scattered = file.createVariable("scattered", "i2", tuple("tyx"), zlib=True, chunksizes=(1, 1, 2))
+        for step, row, column in random.integers(0, shape, (3000, 3)):
+            scattered[step, row, column] = row
         for i in range(120):
             file.createVariable(f"many_{i}", "i4", "x")[:] = i
 

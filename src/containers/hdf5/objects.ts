@@ -111,6 +111,7 @@ function symbolTableLinks(blocks: Blocks, table: Fields): Link[] {
   const names = blocks.at(heap.skip(8).uint(8), size, what).bytes;
   const links: Link[] = [];
   walkTree1(blocks, tree, 0, 8, (_, child) => {
+    if (child === undefined) return;
     const count = blocks.at(child, 8, what).expect("SNOD").skip(2).uint(2);
     const entries = blocks.at(child + 8, 40 * count, what);
     for (let i = 0; i < count; i++) {

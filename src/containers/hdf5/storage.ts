@@ -46,7 +46,6 @@ function filtersOf(body: Fields | undefined, elementBytes: number): number[] {
     if (id === 0) throw broken("a list of filters");
     if (id > FLETCHER32 && id <= LAST_BUILT_IN_FILTER) throw new RareFeature("a filter of the library's");
     if (id === SHUFFLE && values > 0 && parameters.uint(4) !== elementBytes) throw new RareFeature("an odd shuffle");
-    // With no size to go by, as for texts of varying length, the library skips it and says so for each chunk.
     return id;
   });
 }
@@ -85,19 +84,31 @@ export function storageOf(messages: Message[], layout: Fields, shape: number[], 
 }
 
 /** This index has no checksum, so all that can be checked is: a lost chunk would otherwise read as never written. */
-export function readChunkIndex(source: ByteSource, { address, shape, chunks = [] }: Storage): Map<string, StoredChunk> {
+export function readChunkIndex(source: ByteSource, storage: Storage): Map<string, StoredChunk> {
+  const { address, shape, chunks = [], filters, elementBytes } = storage;
   const index = new Map<string, StoredChunk>();
   if (address === undefined) return index;
+  // Shuffling numbers cannot fail, so it is skipped only together with every other filter.
+  const shuffleBit = elementBytes <= 8 && filters.length > 1 && filters[0] === SHUFFLE ? 1 : 0;
+  const everyBit = 2 ** filters.length - 1;
+  const promised: string[] = [];
   let previous: number[] | undefined;
   walkTree1(new Blocks(source, Number.POSITIVE_INFINITY), address, 1, 16 + 8 * shape.length, (key, child) => {
     const [bytes, skipped] = [key.uint(4), key.uint(4)];
     const origin = shape.map(() => key.uint(8));
+    const isChunk = bytes > 0 && origin.every((value, axis) => value % chunks[axis] === 0 && value < shape[axis]);
+    if (child === undefined) {
+      // A node closes with the first key of the next one, or with an empty key.
+      if (isChunk) promised.push(origin.join());
+      return;
+    }
     const differing = origin.findIndex((value, axis) => value !== previous?.[axis]);
     const ascending = !previous || origin[differing] > previous[differing];
-    const placed = origin.every((value, axis) => value % chunks[axis] === 0 && value < shape[axis]);
-    if (!ascending || !placed || bytes === 0 || child + bytes > source.size) throw broken("the index of chunks");
+    const filtered = !(skipped & shuffleBit) || (skipped & everyBit) === everyBit;
+    if (!isChunk || !ascending || !filtered || child + bytes > source.size) throw broken("the index of chunks");
     index.set(origin.join(), { address: child, bytes, skipped });
     previous = origin;
   });
+  if (promised.some((origin) => !index.has(origin))) throw broken("the index of chunks");
   return index;
 }

@@ -1,13 +1,13 @@
 // The two generations of B-tree.
 import { type Blocks, broken, type Fields, UNDEFINED, widthFor } from "./blocks.js";
 
-/** Visits the leaves' entries in order. Groups have a tree of `type` 0, and chunks one of type 1. */
+/** Visits the leaves' entries in order, and each node's closing key with no child. `type` is 0 for groups, 1 for chunks. */
 export function walkTree1(
   blocks: Blocks,
   address: number,
   type: number,
   keyBytes: number,
-  visit: (key: Fields, child: number) => void,
+  visit: (key: Fields, child?: number) => void,
   expectedLevel?: number,
 ): void {
   const what = type === 0 ? "the index of a group" : "the index of chunks";
@@ -15,12 +15,13 @@ export function walkTree1(
   const [found, level, entries] = [head.uint(1), head.uint(1), head.uint(2)];
   if (found !== type || level !== (expectedLevel ?? level)) throw broken(what);
   if (entries === 0 && (level > 0 || expectedLevel !== undefined)) throw broken(what);
-  const node = blocks.at(address + 24, entries * (keyBytes + 8), what);
+  const node = blocks.at(address + 24, entries * (keyBytes + 8) + keyBytes, what);
   for (let i = 0; i < entries; i++) {
     const [key, child] = [node.part(keyBytes), node.uint(8)];
     if (level === 0) visit(key, child);
     else walkTree1(blocks, child, type, keyBytes, visit, level - 1);
   }
+  visit(node.part(keyBytes));
 }
 
 /** Signature, version, type and checksum. */

@@ -5,7 +5,7 @@ import { writeNetcdf4 } from "../../../dist/containers/netcdf4-writer.js";
 import { openNetcdf } from "../../../dist/containers/open.js";
 import { readEverything, variable } from "../datasets.mjs";
 
-export const briefCases = 60;
+export const briefCases = 200;
 
 export async function fixtures(folder) {
   const path = join(folder, "cube.nc");
@@ -20,7 +20,17 @@ export async function fixtures(folder) {
       variable("v", ["time", "y", "x"], cube, { scale_factor: 2 }),
     ],
   });
-  return [readFileSync(path)];
+  const product = join(folder, "product.nc");
+  const field = variable("v", ["time", "y", "x"], cube, { units: "K" });
+  await writeNetcdf4(product, {
+    dimensions: { time: 2, y: 3, x: 4 },
+    unlimited: "time",
+    attributes: {},
+    variables: [field],
+  });
+  // These two come from test/tools/hdf5_variants.py.
+  const others = ["netcdf.nc", "earliest.h5"].map((name) => new URL(`../fixtures/${name}`, import.meta.url));
+  return [path, product, ...others].map((file) => readFileSync(file));
 }
 
 export async function parse(bytes) {
