@@ -26,26 +26,32 @@ async function matches(pattern: string): Promise<string[]> {
 
 /** The files that the inputs stand for, each once and in the order of their paths. Hidden names are not searched. */
 export async function findFiles(inputs: Inputs | undefined): Promise<SizedFile[]> {
-  const files = new Map<string, SizedFile>();
+  const found: { absolute: string; file: SizedFile }[] = [];
   const searched = new Set<string>();
 
-  function visit(path: string, named: boolean): void {
+  function search(folder: string, absolute: string): void {
+    const real = realpathSync.native(folder);
+    if (searched.has(real)) return;
+    searched.add(real);
+    // Joining paths costs as much as asking for a file's size, so it is done once a folder.
+    const [prefix, absolutePrefix] = [folder, absolute].map((path) => join(path, "_").slice(0, -1));
+    for (const name of readdirSync(folder).sort()) {
+      if (name.startsWith(".")) continue;
+      const path = prefix + name;
+      visit(path, prefix === absolutePrefix ? path : absolutePrefix + name, false);
+    }
+  }
+
+  function visit(path: string, absolute: string, named: boolean): void {
     try {
       // A broken link in a folder is listed, so that reading it names it.
       const status = statSync(path, { throwIfNoEntry: named });
-      if (status?.isDirectory() && !isZarrStore(path)) {
-        const real = realpathSync(path);
-        if (searched.has(real)) return;
-        searched.add(real);
-        for (const name of readdirSync(path).sort()) if (!name.startsWith(".")) visit(join(path, name), false);
-      } else if (!status || status.isFile() || status.isDirectory()) {
-        const key = resolve(path);
-        files.set(key, {
-          path,
-          named: named || (files.get(key)?.named ?? false),
-          isStore: status?.isDirectory(),
-          bytes: status?.size ?? 0,
-          mtimeMs: status?.mtimeMs ?? 0,
+      const isStore = status?.isDirectory();
+      if (isStore && !isZarrStore(path)) search(path, absolute);
+      else if (!status || isStore || status.isFile()) {
+        found.push({
+          absolute,
+          file: { path, named, isStore, bytes: status?.size ?? 0, mtimeMs: status?.mtimeMs ?? 0 },
         });
       } else if (named) throw new Error("it is a pipe or a device. Save it to a file first");
     } catch (error) {
@@ -54,7 +60,14 @@ export async function findFiles(inputs: Inputs | undefined): Promise<SizedFile[]
   }
 
   for (const input of asList(inputs)) {
-    for (const path of await matches(input)) visit(path, true);
+    for (const path of await matches(input)) visit(path, resolve(path), true);
   }
-  return [...files].sort(([a], [b]) => compareText(a, b)).map(([, file]) => file);
+  found.sort((a, b) => compareText(a.absolute, b.absolute));
+  const files: SizedFile[] = [];
+  for (const [i, { absolute, file }] of found.entries()) {
+    const next = found[i + 1];
+    if (next?.absolute === absolute) next.file.named ||= file.named;
+    else files.push(file);
+  }
+  return files;
 }
