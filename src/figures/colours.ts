@@ -86,11 +86,9 @@ export function fittedScale(values: ArrayLike<number>, palette: Palette, label: 
   }
   const [low, high] = quantiles(values, [0, 1]) ?? [0, 1];
   if (log && high > 0 && high > 10 * low) {
-    const least = quantiles(
-      Float64Array.from(values).filter((value) => value > 0),
-      [0.01],
-    );
-    return scaleOver(logEdges(least?.[0] ?? high, high), palette, label);
+    const positive = Float64Array.from(values).filter((value) => value > 0);
+    const least = Math.max(quantiles(positive, [0.01])?.[0] ?? 0, high / 1e8);
+    return scaleOver(logEdges(least, high), palette, label);
   }
   const step = roundStep(Math.max((high - low) / 20, Math.abs(high) * 1e-4) || 1);
   const from = Math.floor(low / step) * step;

@@ -1,5 +1,5 @@
 // The figures of one variable of a product. `plot`, the atlas and the site all draw with these.
-import { formatLatitude, formatLongitude, latitudeAxis, timeAxis } from "./axes.js";
+import { type Axis, altitudeAxis, formatLatitude, formatLongitude, latitudeAxis, timeAxis } from "./axes.js";
 import { type Chart, type ChartAxis, drawChart, type Series } from "./chart.js";
 import { type ColourScale, SERIES_COLOURS } from "./colours.js";
 import {
@@ -21,7 +21,7 @@ export interface View extends Cell, Captions {
   plotHeight?: number;
   /** In place of the variable's own. */
   scale?: ColourScale;
-  /** Fits the scale to the values that are shown. */
+  /** Fits the scale to the values that are shown, and the height axis to the levels. */
   fit?: boolean;
   /** Says where the figure is, in place of its longitude or "zonal mean". */
   place?: string;
@@ -78,18 +78,20 @@ function weakTrends(field: Field): ((cell: Cell) => boolean) | undefined {
   return (cell) => Math.abs(field.at(cell)) < 2 * error.at(cell);
 }
 
-function latitudesOf({ product: { latitudeEdgesDeg: edges } }: Field): ReturnType<typeof latitudeAxis> {
+function latitudesOf({ product: { latitudeEdgesDeg: edges } }: Field): Axis {
   return latitudeAxis(edges[0], edges[edges.length - 1]);
 }
 
-function verticalOf({ name, vertical }: Field): Vertical {
+function verticalOf({ name, vertical }: Field, { fit }: View): Vertical {
   if (!vertical) throw new RangeError(`${name} has no vertical axis`);
-  return vertical;
+  const { dimension, levels, axis } = vertical;
+  if (!fit || dimension === "plev" || levels.length < 2) return vertical;
+  return { ...vertical, axis: altitudeAxis(Math.min(...levels), Math.max(...levels), axis.label) };
 }
 
 /** Latitude across and height up. In the result's `cellAt`, a column is a latitude and a row is a level. */
 export function sectionOf(field: Field, view: View = {}): Section {
-  const { axis, edges } = verticalOf(field);
+  const { axis, edges } = verticalOf(field, view);
   const { time, column } = view;
   const weak = weakTrends(field);
   return drawSection({
@@ -113,9 +115,9 @@ export function timeSectionOf(field: Field, up: "level" | "row", view: View = {}
     ...captionsOf(field, view, ["time", up]),
     width: view.width ?? 720,
     x: timeAxis(edges[0], edges[edges.length - 1]),
-    y: up === "level" ? verticalOf(field).axis : latitudesOf(field),
+    y: up === "level" ? verticalOf(field, view).axis : latitudesOf(field),
     xEdges: edges,
-    yEdges: up === "level" ? verticalOf(field).edges : field.product.latitudeEdgesDeg,
+    yEdges: up === "level" ? verticalOf(field, view).edges : field.product.latitudeEdgesDeg,
     value: (i, j) => (owners[i] < 0 ? Number.NaN : field.at({ level, row, column, time: owners[i], [up]: j })),
     scale: scaleOf(field, view, ["time", up]),
     plotHeight: view.plotHeight,
@@ -201,7 +203,7 @@ function lineOf(field: Field, view: View, direction: Direction, places: ChartAxi
 }
 
 export function profileOf(field: Field, view: View = {}): Chart {
-  const { axis, levels } = verticalOf(field);
+  const { axis, levels } = verticalOf(field, view);
   return lineOf(field, view, "level", axis, levels);
 }
 

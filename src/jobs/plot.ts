@@ -16,7 +16,7 @@ export interface PlotOptions extends Place {
   variable: string | readonly string[];
   /** A file to write. Its ending picks the format: `.svg`, `.png` or `.pdf`. */
   out?: string;
-  /** Fits the colour scale to the values shown, in place of the variable's fixed one. */
+  /** Fits the colour scale and the height axis to what is shown, in place of the fixed ones. */
   fit?: boolean;
   /** Of a panel, in CSS pixels. A PNG has two pixels for each. */
   width?: number;

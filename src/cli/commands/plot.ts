@@ -20,7 +20,7 @@ export const define: Define = (command, { print }) => {
     .option("--pressure <hPa>", "a map at this pressure level", hectopascals)
     .option("--lat <degrees>", "a profile at this latitude", anyNumber)
     .option("--time <period>", "one time of a record, as 2003-07 or JJA2003")
-    .option("--fit", "fit the colour scale to the values shown")
+    .option("--fit", "fit the colour scale and the height axis to what is shown")
     .option("--width <pixels>", "width of a panel", wholeNumber)
     .action(async (product: string, flags: Omit<PlotOptions, "product">) => {
       const { plot } = await import("../../jobs/plot.js");
