@@ -14,7 +14,7 @@ export interface Selection {
   leftOut: LeftOut;
 }
 
-function ownFault(profile: LevelledProfile, externalQc: boolean): Reason | undefined {
+export function ownFault(profile: LevelledProfile, externalQc: boolean): Reason | undefined {
   const { qualityFlag } = profile;
   const internal = qualityFlag % 10;
   if (internal === FLAG_REJECTED_BY_PROVIDER || qualityFlag < 0 || qualityFlag >= 60) return "flagged_by_provider";

@@ -5,7 +5,10 @@ import { wrapDegrees } from "../physics/longitude.js";
 export interface Grid {
   name: string;
   description: string;
+  /** Empty if the levels are pressures. */
   levelsM: number[];
+  /** From the lowest level up. */
+  pressuresHPa?: number[];
   latitudeEdgesDeg: number[];
   /** A zonal grid has none. */
   longitudeCentresDeg?: number[];

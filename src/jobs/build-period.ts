@@ -79,10 +79,10 @@ export async function buildPeriod(selection: Selection, context: BuildContext): 
   const { grids, levelsM, recipe, minCount } = settings;
   const table = levelTable(profiles);
 
-  const scanTiles: TileRunner = (jobs) =>
+  const scanTiles: TileRunner = (jobs, total) =>
     reported(
       `Reading the reference for ${period.name}`,
-      jobs.length,
+      total,
       pool.inOrder(jobs, (job) => pool.run("scanTile", job)),
       options,
     );

@@ -16,6 +16,7 @@ export class Pool {
   private readonly workers = new Set<Worker>();
   private readonly idle: Worker[] = [];
   private readonly waiting: (() => void)[] = [];
+  private readonly cleanUps: (() => void)[] = [];
   private running = 0;
   private closed = false;
 
@@ -63,9 +64,15 @@ export class Pool {
     while (pending.length > 0) yield pending.shift() as Promise<Output>;
   }
 
+  /** Runs once the threads have ended. */
+  onClose(cleanUp: () => void): void {
+    this.cleanUps.push(cleanUp);
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await Promise.all([...this.workers].map((worker) => worker.terminate()));
+    for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
   }
 
   private start(): Worker {

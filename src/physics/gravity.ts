@@ -25,3 +25,7 @@ export function accelerationMS2({ surfaceMS2, radiusM }: Gravity, altitudeM: num
 export function altitudeFromGeopotentialHeight({ surfaceMS2, radiusM }: Gravity, geopotentialHeightM: number): number {
   return (radiusM * geopotentialHeightM) / (radiusM * surfaceMS2 * PER_STANDARD_GRAVITY - geopotentialHeightM);
 }
+
+export function geopotentialHeightFromAltitude({ surfaceMS2, radiusM }: Gravity, altitudeM: number): number {
+  return (radiusM * surfaceMS2 * PER_STANDARD_GRAVITY * altitudeM) / (radiusM + altitudeM);
+}

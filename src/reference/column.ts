@@ -1,7 +1,10 @@
-import { altitudeFromGeopotentialHeight, type Gravity } from "../physics/gravity.js";
+import { type AirColumn, fillExtraChannels } from "../grid/extra-channels.js";
+import { hasExtras, type Layout } from "../grid/layout.js";
+import { altitudeFromGeopotentialHeight, type Gravity, gravityAt } from "../physics/gravity.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physics/moist-air.js";
 import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
 import { exponential, logRatio } from "../physics/series.js";
+import { fillLayers, modelWidth } from "./model-bending.js";
 
 /** A row of model columns, one after the other, each from the top level down. NaN marks what is missing. */
 export interface ModelRow {
@@ -12,42 +15,56 @@ export interface ModelRow {
   pressureHPa?: Float64Array;
 }
 
-/** Takes a model column to what an occultation would retrieve on the product's levels. One instance serves many. */
+/** Takes a model column to what an occultation would retrieve there, in float64. One instance serves many columns. */
 export class ColumnConverter {
-  /** The last column given to `addTo` reached the levels from `first` to before `end`. */
-  first = 0;
-  end = 0;
+  /** The last column converted, as a model's row of the layout, with NaN for what it does not reach. */
+  readonly values: Float64Array;
+  /** How many of its levels had an impossible value. */
   impossibleValues = 0;
+  readonly levelCount: number;
 
   private readonly pressuresHPa: Float64Array;
   private readonly levelsM: Float64Array;
   private readonly air: MoistColumn;
   private readonly altitudeM: Float64Array;
   private count = 0;
+  private latitudeDeg = 0;
+  private gravity: Gravity = gravityAt(0);
+  /** The top levels of the column for which the model gives no humidity. */
+  private dryCount = 0;
 
-  constructor(pressuresHPa: readonly number[], levelsM: readonly number[]) {
+  constructor(
+    pressuresHPa: readonly number[],
+    private readonly layout: Layout,
+  ) {
+    this.levelCount = pressuresHPa.length;
+    this.values = new Float64Array(modelWidth(layout));
     this.pressuresHPa = Float64Array.from(pressuresHPa);
-    this.levelsM = Float64Array.from(levelsM);
+    this.levelsM = Float64Array.from(layout.levelsM);
     this.air = new MoistColumn(pressuresHPa.length);
     this.altitudeM = new Float64Array(pressuresHPa.length);
   }
 
-  /** Takes in a column. Returns false if its heights do not fall as its pressure rises, which no atmosphere does. */
-  load(row: ModelRow, column: number, gravity: Gravity): boolean {
+  /** Returns false if the column's heights do not fall as its pressure rises, which no atmosphere does. */
+  convert(row: ModelRow, column: number, latitudeDeg: number): boolean {
+    if (latitudeDeg !== this.latitudeDeg) [this.latitudeDeg, this.gravity] = [latitudeDeg, gravityAt(latitudeDeg)];
     const { altitudeM } = this;
-    const count = this.gather(row, column * this.pressuresHPa.length, gravity);
-    for (let k = 1; k < count; k++) {
+    this.count = this.gather(row, column * this.pressuresHPa.length);
+    for (let k = 1; k < this.count; k++) {
       if (altitudeM[k] >= altitudeM[k - 1]) return false;
     }
-    this.air.deriveDry(count);
-    this.count = count;
+    this.air.deriveDry(this.count);
+    this.values.fill(Number.NaN);
+    this.fillDry();
+    if (hasExtras(this.layout)) this.fillExtras();
     return true;
   }
 
   /** Copies the levels that have every variable, and returns how many there are. */
-  private gather(row: ModelRow, offset: number, gravity: Gravity): number {
-    const { temperatureK, geopotentialHeightM, humidity, pressureHPa } = row;
-    const { pressuresHPa, air, altitudeM } = this;
+  private gather({ temperatureK, geopotentialHeightM, humidity, pressureHPa }: ModelRow, offset: number): number {
+    const { pressuresHPa, air, altitudeM, gravity } = this;
+    this.impossibleValues = 0;
+    this.dryCount = 0;
     // The air is dry above the top level of the humidity field. A column with no humidity at all is missing.
     let dryLevels = humidity ? 0 : pressuresHPa.length;
     if (humidity) {
@@ -59,27 +76,24 @@ export class ColumnConverter {
       const t = temperatureK[offset + k];
       const z = geopotentialHeightM[offset + k];
       const q = humidity && k >= dryLevels ? humidity[offset + k] : 0;
-      if (isPossibleTemperature(t) && isPossibleHumidity(q) && z > -3000 && z < 200_000) {
-        air.pressureHPa[count] = pressureHPa ? pressureHPa[offset + k] : pressuresHPa[k];
+      const p = pressureHPa ? pressureHPa[offset + k] : pressuresHPa[k];
+      if (isPossibleTemperature(t) && isPossibleHumidity(q) && z > -3000 && z < 200_000 && p > 0) {
+        air.pressureHPa[count] = p;
         air.temperatureK[count] = t;
         air.humidity[count] = q;
         altitudeM[count++] = altitudeFromGeopotentialHeight(gravity, z);
-      } else if (!Number.isNaN(t + z + q)) this.impossibleValues++;
+        if (k < dryLevels) this.dryCount = count;
+      } else if (!Number.isNaN(t + z + q + p)) this.impossibleValues++;
     }
     return count;
   }
 
-  /** Adds the loaded column to `sums`, which hold each of `QUANTITIES` on every level from `offset` on. */
-  addTo(sums: Float64Array, offset: number): void {
-    const { levelsM, altitudeM, count } = this;
+  private fillDry(): void {
+    const { levelsM, altitudeM, count, values } = this;
     const { dryTemperatureK, refractivity, dryPressureHPa } = this.air;
     const levels = levelsM.length;
-    const tOffset = offset + DRY_TEMPERATURE * levels;
-    const nOffset = offset + REFRACTIVITY * levels;
-    const pOffset = offset + DRY_PRESSURE * levels;
     let m = 0;
     while (count > 0 && m < levels && levelsM[m] < altitudeM[count - 1]) m++;
-    this.first = m;
     for (let k = count - 1; k > 0 && m < levels; k--) {
       const top = altitudeM[k - 1];
       if (levelsM[m] > top) continue;
@@ -103,11 +117,29 @@ export class ColumnConverter {
         reachedM = levelsM[m];
         n *= nFactor;
         p *= pFactor;
-        sums[tOffset + m] += dryTemperatureK[k] + tSlope * (reachedM - altitudeM[k]);
-        sums[nOffset + m] += n;
-        sums[pOffset + m] += p;
+        values[DRY_TEMPERATURE * levels + m] = dryTemperatureK[k] + tSlope * (reachedM - altitudeM[k]);
+        values[REFRACTIVITY * levels + m] = n;
+        values[DRY_PRESSURE * levels + m] = p;
       }
     }
-    this.end = m;
+  }
+
+  private fillExtras(): void {
+    const { air, count, latitudeDeg } = this;
+    // The next column overwrites these arrays, so they can be turned in place.
+    const upwards = (values: Float64Array): Float64Array => values.subarray(0, count).reverse();
+    const altitudeM = upwards(this.altitudeM);
+    const refractivity = upwards(air.refractivity);
+    const columns: AirColumn["columns"] = {
+      dry_temperature: upwards(air.dryTemperatureK),
+      refractivity,
+      dry_pressure: upwards(air.dryPressureHPa),
+      temperature: upwards(air.temperatureK),
+      // Air that is only taken to be dry has no humidity to compare with.
+      specific_humidity: upwards(air.humidity.fill(Number.NaN, 0, this.dryCount)),
+      pressure: upwards(air.pressureHPa),
+    };
+    fillExtraChannels(this.values, this.layout, { latitudeDeg, altitudeM, columns, maxGapM: Number.POSITIVE_INFINITY });
+    fillLayers(this.values, this.layout, altitudeM, refractivity, latitudeDeg);
   }
 }

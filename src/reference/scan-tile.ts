@@ -1,14 +1,17 @@
-import type { ChampclimError } from "../errors.js";
-import { fileError } from "../errors.js";
+import { type ChampclimError, fileError } from "../errors.js";
 import type { Grid } from "../grid/grid.js";
-import { gravityAt } from "../physics/gravity.js";
-import { QUANTITIES } from "../physics/quantities.js";
+import { hasExtras, type Layout } from "../grid/layout.js";
 import { isoTime } from "../physics/time.js";
 import { ColumnConverter } from "./column.js";
-import { FieldSums, sumsLength } from "./field-sums.js";
+import { addScaled, type BinSums, shareFinder, sumsOf } from "./field-sums.js";
 import { type Mesh, ringOf } from "./mesh.js";
-import { readTile } from "./read-tile.js";
-import { columnsOf, type Tile } from "./tiles.js";
+import { readTile, type TileValues } from "./read-tile.js";
+import { PlainSums, type RowSums } from "./row-sums.js";
+import { SimdSums } from "./simd-sums.js";
+import { columnsOf, originOf, type Tile } from "./tiles.js";
+
+/** Shorter rows gain nothing from the SIMD kernel, and keep float64 throughout. */
+const SIMD_COLUMNS = 32;
 
 /** One corner of one pseudo-sample. Its step, row and column count within the tile. */
 export interface Tap {
@@ -20,137 +23,119 @@ export interface Tap {
   slot: number;
 }
 
+/** Steps of a tile that are summed together for the full-field mean. */
+export interface StepRun {
+  first: number;
+  count: number;
+}
+
 export interface TileJob {
   tile: Tile;
+  runs: StepRun[];
   taps: Tap[];
   slots: number;
   mesh: Mesh;
   pressuresHPa: number[];
-  levelsM: number[];
+  layout: Layout;
   grids: Grid[];
+  /** Keeps to the plain version, against which the kernel is tested. */
+  plain?: boolean;
 }
 
-export interface TileResult {
-  /** For each grid, the sums of the bins that the tile reaches. */
-  sums: Map<number, Float64Array>[];
-  /** For each slot, the weighted sum of its corners in this tile. */
-  samples: Float64Array;
-  /** For each step, whether any column had values. */
+export interface RunResult {
+  /** One for each grid. */
+  sums: BinSums[];
+  /** For each of its steps, whether any column had values. */
   filled: boolean[];
   impossibleValues: number;
   checksum: number;
 }
 
-/** The sums over a tile's steps, for each column of one row. */
-class RowSums {
-  private readonly sums: Float64Array;
-  /** For each column and level, how many steps' values begin there less how many end just below. */
-  private readonly starts: Int32Array;
-
-  constructor(
-    private readonly columns: number,
-    private readonly levels: number,
-  ) {
-    this.sums = new Float64Array(columns * sumsLength(levels));
-    this.starts = new Int32Array(columns * (levels + 1));
-  }
-
-  add(column: number, converter: ColumnConverter): void {
-    converter.addTo(this.sums, column * sumsLength(this.levels));
-    this.starts[column * (this.levels + 1) + converter.first]++;
-    this.starts[column * (this.levels + 1) + converter.end]--;
-  }
-
-  /** Gives `use` the sums with their counts, then starts afresh. */
-  flush(use: (sums: Float64Array) => void): void {
-    const { sums, starts, levels } = this;
-    for (let column = 0; column < this.columns; column++) {
-      const counts = (column + 1) * sumsLength(levels) - levels;
-      for (let m = 0, count = 0; m < levels; m++) {
-        count += starts[column * (levels + 1) + m];
-        sums[counts + m] = count;
-      }
-    }
-    use(sums);
-    sums.fill(0);
-    starts.fill(0);
-  }
+export interface TileResult {
+  runs: RunResult[];
+  /** For each slot, the weighted sum of its corners in this tile, as a model's row. */
+  samples: Float64Array;
 }
 
-function addCorner(
-  samples: Float64Array,
-  { slot, weight }: Tap,
-  converter: ColumnConverter,
-  values: Float64Array,
-): void {
-  converter.addTo(values.fill(0), 0);
-  const { first, end } = converter;
-  const levels = values.length / QUANTITIES.length;
-  for (let q = 0; q < values.length; q += levels) {
-    for (let m = 0; m < levels; m++) {
-      samples[slot * values.length + q + m] += m >= first && m < end ? weight * values[q + m] : Number.NaN;
-    }
+let kept: { key: string; converter: ColumnConverter; plain: PlainSums; simd?: SimdSums } | undefined;
+
+/** These serve tile after tile. Once the last of them is collected, V8 discards their compiled loops too. */
+function toolsFor({ pressuresHPa, layout }: TileJob): NonNullable<typeof kept> {
+  const key = JSON.stringify([pressuresHPa, layout]);
+  if (kept?.key !== key) {
+    const converter = new ColumnConverter(pressuresHPa, layout);
+    kept = { key, converter, plain: new PlainSums(converter) };
   }
-}
-
-let kept: { key: string; converter: ColumnConverter } | undefined;
-
-/** One converter serves tile after tile. Once the last of them is collected, V8 discards their compiled loops too. */
-function converterFor({ pressuresHPa, levelsM }: TileJob): ColumnConverter {
-  const key = JSON.stringify([pressuresHPa, levelsM]);
-  if (kept?.key !== key) kept = { key, converter: new ColumnConverter(pressuresHPa, levelsM) };
-  kept.converter.impossibleValues = 0;
-  return kept.converter;
+  return kept;
 }
 
 function disordered({ tile, mesh }: TileJob, step: number, row: number, column: number): ChampclimError {
-  const [{ field, timeIndex }] = tile.sources.geopotential;
+  const { path, name, timeMs } = originOf(tile, step);
   const place = `${mesh.latitudesDeg[tile.rows[row]]}° N, ${ringOf(mesh, tile.rows[row]).longitudesDeg[columnsOf(tile, row)[column]]}° E`;
   return fileError(
-    field.path,
-    `${field.name} does not rise with height at ${place} on ${isoTime(field.times[timeIndex + step].timeMs)}, ` +
+    path,
+    `${name} does not rise with height at ${place} on ${isoTime(timeMs)}, ` +
       "so the file is damaged or its levels are mislabelled. Download it again",
   );
 }
 
+function sumRun(
+  job: TileJob,
+  values: TileValues,
+  run: StepRun,
+  sumsFor: (columns: number) => RowSums,
+  finders: ReturnType<typeof shareFinder>[],
+  length: number,
+): RunResult {
+  const { tile, mesh } = job;
+  const result: RunResult = {
+    sums: finders.map(() => new Map()),
+    filled: new Array(run.count).fill(false),
+    impossibleValues: 0,
+    checksum: 0,
+  };
+  for (const [row, meshRow] of tile.rows.entries()) {
+    const columns = columnsOf(tile, row);
+    const rowSums = sumsFor(columns.length);
+    rowSums.start(values, row, columns.length, mesh.latitudesDeg[meshRow]);
+    for (let i = 0; i < run.count; i++) {
+      const found = rowSums.add(run.first + i);
+      if (found.disordered !== undefined) throw disordered(job, run.first + i, row, found.disordered);
+      result.filled[i] ||= found.filled;
+      result.impossibleValues += found.impossibleValues;
+      result.checksum = (Math.imul(result.checksum, 31) + found.checksum) >>> 0;
+    }
+    for (const [g, visitShares] of finders.entries()) {
+      visitShares(meshRow, columns, (share, height) =>
+        rowSums.addShare(sumsOf(result.sums[g], share.bin, length), share, height),
+      );
+    }
+  }
+  return result;
+}
+
 /** Reads one tile, and takes from it both its share of the full-field sums and its corners of the pseudo-samples. */
 export async function scanTile(job: TileJob): Promise<TileResult> {
-  const { tile, mesh, pressuresHPa, levelsM } = job;
-  const levels = levelsM.length;
-  const stored = await readTile(tile, pressuresHPa);
-  const converter = converterFor(job);
-  const sums = job.grids.map((grid) => new FieldSums(grid, mesh, levels));
-  const rowSums = new RowSums(Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length)), levels);
-  const corner = new Float64Array(QUANTITIES.length * levels);
-  const samples = new Float64Array(job.slots * QUANTITIES.length * levels);
-  const filled: boolean[] = new Array(tile.stepCount).fill(false);
-  const taps = job.taps.toSorted((a, b) => a.row - b.row || a.step - b.step || a.column - b.column);
-  let next = 0;
+  const { tile, mesh, pressuresHPa, layout } = job;
+  const values = await readTile(tile, pressuresHPa);
+  const tools = toolsFor(job);
+  const { converter, plain } = tools;
+  const width = converter.values.length;
 
-  for (const [row, meshRow] of tile.rows.entries()) {
-    const gravity = gravityAt(mesh.latitudesDeg[meshRow]);
-    const columns = columnsOf(tile, row);
-
-    for (let step = 0; step < tile.stepCount; step++) {
-      const isTapped = (): boolean => next < taps.length && taps[next].row === row && taps[next].step === step;
-      if (tile.weight === 0 && !isTapped()) continue;
-      const values = stored.row(step, row);
-      for (let column = 0; column < columns.length; column++) {
-        if (!converter.load(values, column, gravity)) throw disordered(job, step, row, column);
-        rowSums.add(column, converter);
-        filled[step] ||= converter.end > converter.first;
-        while (isTapped() && taps[next].column === column) addCorner(samples, taps[next++], converter, corner);
-      }
-    }
-    rowSums.flush((columnSums) => {
-      if (tile.weight > 0) for (const grid of sums) grid.addRow(meshRow, columns, columnSums);
-    });
-  }
-  return {
-    sums: sums.map(({ bins }) => bins),
-    samples,
-    filled,
-    impossibleValues: converter.impossibleValues,
-    checksum: stored.checksum,
+  const sumsFor = (columns: number): RowSums => {
+    if (job.plain || hasExtras(layout) || columns < SIMD_COLUMNS) return plain;
+    tools.simd ??= new SimdSums(pressuresHPa, layout.levelsM, plain);
+    return tools.simd;
   };
+  const finders = job.grids.map((grid) => shareFinder(grid, mesh));
+  const runs = job.runs.map((run) => sumRun(job, values, run, sumsFor, finders, 2 * width));
+  for (const sums of [plain, tools.simd]) sums?.finish();
+
+  const samples = new Float64Array(job.slots * width);
+  for (const { step, row, column, weight, slot } of job.taps) {
+    if (!converter.convert(values.column(step, row, column), 0, mesh.latitudesDeg[tile.rows[row]]))
+      throw disordered(job, step, row, column);
+    addScaled(samples, slot * width, converter.values, 0, width, weight);
+  }
+  return { runs, samples };
 }

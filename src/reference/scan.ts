@@ -1,21 +1,111 @@
-// One pass over a period of the reference gives the pseudo-samples and the full-field means of every grid.
+// One pass over a stretch of the reference gives the pseudo-samples and the full-field sums of every grid.
 import type { Grid } from "../grid/grid.js";
-import { QUANTITIES } from "../physics/quantities.js";
+import { type Layout, layoutOf } from "../grid/layout.js";
 import type { TimeSpan } from "../physics/time.js";
 import type { Catalogue } from "./catalogue.js";
-import { addScaled, FieldSums } from "./field-sums.js";
-import { cornerFinder } from "./mesh.js";
-import type { Tap, TileJob, TileResult } from "./scan-tile.js";
-import { columnsOf, planTiles, type Tile } from "./tiles.js";
+import { addScaled, type BinSums, meansOf, mergeSums } from "./field-sums.js";
+import { extentOf } from "./mesh.js";
+import { modelWidth, rowFinisher } from "./model-bending.js";
+import { type Block, type Places, planBlocks, tileJobs } from "./scan-plan.js";
+import type { RunResult, TileJob, TileResult } from "./scan-tile.js";
 
-export interface Places {
-  timeMs: Float64Array;
-  latitudeDeg: Float64Array;
-  longitudeDeg: Float64Array;
+export type { Places };
+
+/** Scans `total` tiles anywhere, in any order, but gives their results in the order of the jobs. */
+export type TileRunner = (jobs: Iterable<TileJob>, total: number) => AsyncIterable<TileResult>;
+
+/** What the reference holds in one span of time. It is the same whichever other spans are scanned with it. */
+export interface SpanField {
+  /** One for each grid. */
+  sums: BinSums[];
+  /** The times of its steps that have values. */
+  filledMs: number[];
+  impossibleValues: number;
+  checksums: number[];
+}
+
+export interface ScanRequest {
+  catalogue: Catalogue;
+  /** One after the other, without a gap. With none, only pseudo-samples are taken. */
+  spans: TimeSpan[];
+  /** Memory stays small if they are in time order. */
+  places: Places;
+  grids: Grid[];
+  layout: Layout;
+}
+
+export interface ScanListener {
+  /** Called for each place in turn, with a row of the layout. */
+  sample(place: number, row: Float64Array): void;
+  /** Called for each span in turn. */
+  field(span: number, field: SpanField): void;
+}
+
+function addRun(field: SpanField, result: RunResult, { weight, timesMs }: Block["runs"][number]): void {
+  for (const [g, sums] of result.sums.entries()) mergeSums(field.sums[g], sums, weight);
+  field.filledMs = [...new Set([...field.filledMs, ...timesMs.filter((_, i) => result.filled[i])])];
+  field.impossibleValues += weight * result.impossibleValues;
+  field.checksums.push(result.checksum);
+}
+
+/** Hands on each sample and each span as soon as it is whole, so memory follows a few steps and not the stretch. */
+export async function scanSpans(request: ScanRequest, run: TileRunner, listener: ScanListener): Promise<void> {
+  const { places, grids, layout, spans } = request;
+  const width = modelWidth(layout);
+  const finish = rowFinisher(layout);
+  const { blocks, blockOfPlace } = planBlocks(request.catalogue, spans, places);
+  const lastBlockOfSpan = spans.map((_, span) =>
+    blocks.findLastIndex(({ runs }) => runs.some((some) => some.span === span)),
+  );
+  const fields = spans.map((): SpanField | undefined => ({
+    sums: grids.map(() => new Map()),
+    filledMs: [],
+    impossibleValues: 0,
+    checksums: [],
+  }));
+  const samples = new Map<number, Float64Array>();
+  const none = new Float64Array(layout.width).fill(Number.NaN);
+  let [nextPlace, nextSpan] = [0, 0];
+  const handOn = (blocksDone: number): void => {
+    for (; nextPlace < blockOfPlace.length && blockOfPlace[nextPlace] < blocksDone; nextPlace++) {
+      const row = samples.get(nextPlace);
+      samples.delete(nextPlace);
+      listener.sample(nextPlace, row ? finish(row, places.latitudeDeg[nextPlace]) : none);
+    }
+    for (; nextSpan < spans.length && lastBlockOfSpan[nextSpan] < blocksDone; nextSpan++) {
+      listener.field(nextSpan, fields[nextSpan] as SpanField);
+      fields[nextSpan] = undefined;
+    }
+  };
+
+  const started: { block: number; slots: number[]; isLast: boolean }[] = [];
+  function* jobs(): Generator<TileJob> {
+    for (const [block, content] of blocks.entries()) {
+      const own = tileJobs(request, content);
+      for (const [i, { job, slots }] of own.entries()) {
+        started.push({ block, slots, isLast: i === own.length - 1 });
+        yield job;
+      }
+    }
+  }
+  for await (const result of run(
+    jobs(),
+    blocks.reduce((sum, { tiles }) => sum + tiles.length, 0),
+  )) {
+    const { block, slots, isLast } = started.shift() as (typeof started)[number];
+    for (const [slot, place] of slots.entries()) {
+      const earlier = samples.get(place);
+      if (earlier) addScaled(earlier, 0, result.samples, slot * width, width, 1);
+      else samples.set(place, result.samples.subarray(slot * width, (slot + 1) * width));
+    }
+    for (const [i, some] of blocks[block].runs.entries()) addRun(fields[some.span] as SpanField, result.runs[i], some);
+    if (isLast) handOn(block + 1);
+  }
+  handOn(Number.POSITIVE_INFINITY);
 }
 
 export interface Scan {
-  /** For each place, each of `QUANTITIES` on every level. */
+  /** For each place, a row of the layout. */
   samples: Float64Array;
   /** For each grid and bin, the same. */
   means: Float64Array[];
@@ -26,95 +116,37 @@ export interface Scan {
   checksums: number[];
 }
 
-/** Scans tiles anywhere, in any order, but gives their results in the order of the jobs. */
-export type TileRunner = (jobs: TileJob[]) => AsyncIterable<TileResult>;
-
-interface TappedTile {
-  tile: Tile;
-  taps: Tap[];
-  /** The place of each slot. */
-  places: number[];
-}
-
-/** Hands each corner of each pseudo-sample to the tile that holds it. */
-function tapTiles(catalogue: Catalogue, period: TimeSpan, places: Places): TappedTile[] {
-  const cornersAt = cornerFinder(catalogue.mesh);
-  const placesByStep = new Map<number, number[]>();
-  for (const [place, timeMs] of places.timeMs.entries()) {
-    const step = catalogue.timeline.stepAt(timeMs);
-    if (!placesByStep.has(step)) placesByStep.set(step, []);
-    placesByStep.get(step)?.push(place);
-  }
-  return planTiles(catalogue, period, new Set(placesByStep.keys())).flatMap((block) => {
-    const { firstStep, stepCount } = block[0];
-    const targets = Array.from({ length: stepCount }).flatMap((_, step) =>
-      (placesByStep.get(firstStep + step) ?? []).map((place) => ({
-        step,
-        place,
-        corners: cornersAt(places.latitudeDeg[place], places.longitudeDeg[place]),
-      })),
-    );
-    return block.flatMap((tile) => {
-      const rows = new Map(tile.rows.map((index, i) => [index, i]));
-      const tapped: TappedTile = { tile, taps: [], places: [] };
-      for (const { step, place, corners } of targets) {
-        for (const corner of corners) {
-          const row = rows.get(corner.row);
-          const column = row === undefined ? -1 : columnsOf(tile, row).indexOf(corner.column);
-          if (row === undefined || column < 0) continue;
-          if (tapped.places.at(-1) !== place) tapped.places.push(place);
-          tapped.taps.push({ step, row, column, weight: corner.weight, slot: tapped.places.length - 1 });
-        }
-      }
-      return tile.weight > 0 || tapped.taps.length > 0 ? [tapped] : [];
-    });
-  });
-}
-
+/** A whole scan in memory. A list of altitudes stands for the layout of `QUANTITIES` on them. */
 export async function scanReference(
   catalogue: Catalogue,
-  period: TimeSpan,
+  period: TimeSpan | undefined,
   places: Places,
   grids: Grid[],
-  levelsM: number[],
+  levels: Layout | number[],
   run: TileRunner,
 ): Promise<Scan> {
-  const { mesh, pressuresHPa, timeline } = catalogue;
-  const width = QUANTITIES.length * levelsM.length;
-  const tiles = tapTiles(catalogue, period, places);
-  const samples = new Float64Array(places.timeMs.length * width).fill(Number.NaN);
-  for (const place of tiles.flatMap((tile) => tile.places)) samples.fill(0, place * width, (place + 1) * width);
-  const sums = grids.map((grid) => new FieldSums(grid, mesh, levelsM.length));
-  const inPeriod = [...catalogue.steps.keys()].filter((step) => timeline.weightIn(step, period) > 0);
-  const empty = new Set(inPeriod);
-  const checksums: number[] = [];
-  let impossibleValues = 0;
-
-  const jobs = tiles.map(({ tile, taps, places: slots }) => ({
-    tile,
-    taps,
-    slots: slots.length,
-    mesh,
-    pressuresHPa,
-    levelsM,
-    grids,
-  }));
-  for await (const result of run(jobs)) {
-    const { tile, places: slots } = tiles[checksums.length];
-    for (const [slot, place] of slots.entries())
-      addScaled(samples, place * width, result.samples, slot * width, width, 1);
-    for (const [g, bins] of result.sums.entries()) sums[g].merge(bins, tile.weight);
-    for (const [step, filled] of result.filled.entries()) if (filled) empty.delete(tile.firstStep + step);
-    impossibleValues += result.impossibleValues;
-    checksums.push(result.checksum);
-  }
-  const means = sums.map((grid) => grid.means());
-  return {
-    samples,
-    means,
-    steps: inPeriod.length - empty.size,
-    coverage: timeline.coverage(period, empty),
-    impossibleValues,
-    checksums,
+  const layout = Array.isArray(levels) ? layoutOf(levels) : levels;
+  const scan: Scan = {
+    samples: new Float64Array(places.timeMs.length * layout.width),
+    means: [],
+    steps: 0,
+    coverage: 0,
+    impossibleValues: 0,
+    checksums: [],
   };
+  await scanSpans({ catalogue, spans: period ? [period] : [], places, grids, layout }, run, {
+    sample: (place, row) => scan.samples.set(row, place * layout.width),
+    field(_, { sums, filledMs, impossibleValues, checksums }) {
+      const means = grids.map((grid, g) => meansOf(sums[g], grid, layout, extentOf(catalogue.mesh)));
+      const coverage = catalogue.timeline.coverage(period as TimeSpan, emptySteps(catalogue.steps, filledMs));
+      Object.assign(scan, { means, steps: filledMs.length, coverage, impossibleValues, checksums });
+    },
+  });
+  return scan;
+}
+
+/** The indices of the steps that were not found to have values. */
+export function emptySteps(steps: readonly { timeMs: number }[], filledMs: Iterable<number>): Set<number> {
+  const filled = new Set(filledMs);
+  return new Set([...steps.keys()].filter((index) => !filled.has(steps[index].timeMs)));
 }

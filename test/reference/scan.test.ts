@@ -31,8 +31,8 @@ async function scan(files, places = []) {
     at,
     GRIDS,
     LEVELS,
-    async function* (jobs) {
-      tiles = jobs.length;
+    async function* (jobs, total) {
+      tiles = total;
       for (const job of jobs) yield await scanTile(job);
     },
   );

@@ -1,0 +1,34 @@
+// How one part of a split job is named, and how a change in what it was made from is noticed.
+import { createHash } from "node:crypto";
+import { resolve } from "node:path";
+import { ChampclimError } from "../errors.js";
+import { VERSION } from "../package.js";
+
+export const MAX_PARTS = 10_000;
+
+/** Part `number` of `count`, counting from 1. */
+export interface PartNumber {
+  number: number;
+  count: number;
+}
+
+export function parsePart(text: string): PartNumber {
+  const [number, count] = (/^(\d+)\/(\d+)$/.exec(text.trim()) ?? []).slice(1).map(Number);
+  if (number >= 1 && number <= count && count <= MAX_PARTS) return { number, count };
+  throw new ChampclimError(
+    "usage",
+    `--part is "${text}". Give K/N, with K from 1 to N and N up to ${MAX_PARTS}, as in 3/8.`,
+  );
+}
+
+/** A file is taken to be unchanged while its place, size and time of modification are. */
+export function stampOf({ path, bytes, mtimeMs }: { path: string; bytes: number; mtimeMs?: number }): string {
+  return `${resolve(path)}\n${bytes}\n${mtimeMs}`;
+}
+
+/** A digest of plain data and of the program's version. */
+export function fingerprint(...values: unknown[]): string {
+  return createHash("sha256")
+    .update(JSON.stringify([VERSION, ...values]))
+    .digest("hex");
+}

@@ -1,0 +1,73 @@
+import { RADIANS_PER_DEGREE } from "./constants.js";
+import type { TropopauseName } from "./gridded-quantities.js";
+import { lowerBound } from "./interpolation.js";
+
+const LAPSE_K_PER_M = 0.002;
+const DEPTH_M = 2000;
+const CEILING_M = 22_000;
+
+/** Levels from the lowest up, none of them missing. */
+export interface TemperatureColumn {
+  altitudeM: ArrayLike<number>;
+  temperatureK: ArrayLike<number>;
+}
+
+/** The search starts at 5 km at the poles and 10 km at the equator, above inversions and the bend that moisture gives to dry temperature. */
+function floorM(latitudeDeg: number): number {
+  return 7500 + 2500 * Math.cos(2 * latitudeDeg * RADIANS_PER_DEGREE);
+}
+
+/** WMO (1957): the mean lapse rate from this level to every higher one within 2 km is at most 2 K/km. */
+function isStableAbove({ altitudeM: z, temperatureK: t }: TemperatureColumn, k: number): boolean {
+  for (let j = k + 1; j < z.length; j++) {
+    const depthM = Math.min(z[j] - z[k], DEPTH_M);
+    const reachedK = t[j] - ((t[j] - t[j - 1]) * (z[j] - z[k] - depthM)) / (z[j] - z[j - 1]);
+    if (t[k] - reachedK > LAPSE_K_PER_M * depthM) return false;
+    if (depthM === DEPTH_M) return true;
+  }
+  return false;
+}
+
+/** A column that is stable from where the search starts has its tropopause further down, if anywhere. */
+function lapseRateLevel(column: TemperatureColumn, first: number, end: number): number {
+  for (let k = first; k < end; k++) {
+    if (isStableAbove(column, k)) return k > first || (k > 0 && !isStableAbove(column, k - 1)) ? k : -1;
+  }
+  return -1;
+}
+
+/** A minimum at either end of the search is none. Of equally cold levels the lowest counts. */
+function coldestLevel({ temperatureK }: TemperatureColumn, first: number, end: number): number {
+  if (first >= end) return -1;
+  let coldest = first;
+  for (let k = first; k < end; k++) if (temperatureK[k] < temperatureK[coldest]) coldest = k;
+  const isLeast =
+    temperatureK[coldest - 1] > temperatureK[coldest] && temperatureK[coldest + 1] >= temperatureK[coldest];
+  return isLeast ? coldest : -1;
+}
+
+/** Both tropopauses, each at one of the column's own levels. NaN where there is none, or a gap could hide it. */
+export function findTropopause(
+  column: TemperatureColumn,
+  latitudeDeg: number,
+  maxGapM: number,
+): Record<TropopauseName, number> {
+  const { altitudeM, temperatureK } = column;
+  const first = lowerBound(altitudeM, floorM(latitudeDeg));
+  const end = lowerBound(altitudeM, CEILING_M);
+  const isWholeTo = (topM: number): boolean => {
+    if (!(altitudeM[0] - floorM(latitudeDeg) <= maxGapM && altitudeM[altitudeM.length - 1] >= topM)) return false;
+    for (let k = Math.max(1, first); altitudeM[k - 1] < topM; k++)
+      if (altitudeM[k] - altitudeM[k - 1] > maxGapM) return false;
+    return true;
+  };
+  const lapse = lapseRateLevel(column, first, end);
+  const cold = coldestLevel(column, first, end);
+  const [hasLapse, hasCold] = [lapse >= 0 && isWholeTo(altitudeM[lapse] + DEPTH_M), cold >= 0 && isWholeTo(CEILING_M)];
+  return {
+    lapse_rate_tropopause_altitude: hasLapse ? altitudeM[lapse] : Number.NaN,
+    lapse_rate_tropopause_temperature: hasLapse ? temperatureK[lapse] : Number.NaN,
+    cold_point_altitude: hasCold ? altitudeM[cold] : Number.NaN,
+    cold_point_temperature: hasCold ? temperatureK[cold] : Number.NaN,
+  };
+}

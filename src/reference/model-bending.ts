@@ -1,0 +1,98 @@
+// A model's bending angles. The Abel transform is linear in the fall of ln n across fixed layers of impact altitude, so
+// columns are averaged as those falls, and only each mean is transformed.
+import type { Layout, PlacedChannel } from "../grid/layout.js";
+import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { logRatio } from "../physics/series.js";
+
+/** The edges of the layers: every 100 m to 20 km, every 200 m to 60 km, then every kilometre to 130 km. */
+const EDGES_M = Float64Array.from({ length: 471 }, (_, j) =>
+  j <= 200 ? 100 * j : j <= 400 ? 200 * j - 20_000 : 1000 * j - 340_000,
+);
+const LAYERS = EDGES_M.length - 1;
+/** Shapes refractivity within a layer, which matters little. */
+const SCALE_HEIGHT_M = 7000;
+/** Closer to the model's top than this, a fifth or more of the angle would come from the guess above it. */
+const BELOW_TOP_M = 5000;
+
+/** The ellipsoid's radius of curvature, averaged over all azimuths. */
+function meanRadiusM(latitudeDeg: number): number {
+  return 6356752.314 / (1 - 0.00669437999 * Math.sin(latitudeDeg * RADIANS_PER_DEGREE) ** 2);
+}
+
+export function bendingChannel({ channels }: Layout): PlacedChannel | undefined {
+  return channels.find(({ axis }) => axis === "impact_altitude");
+}
+
+/** A model's row is the layout's, followed by the layers. Its bending channel is 0 where an angle can be given. */
+export function modelWidth(layout: Layout): number {
+  return layout.width + (bendingChannel(layout) ? LAYERS : 0);
+}
+
+/** Writes a column's layers, from its top down to the ground or to super-refraction. Above its top it is exponential. */
+export function fillLayers(
+  row: Float64Array,
+  layout: Layout,
+  altitudeM: Float64Array,
+  refractivity: Float64Array,
+  latitudeDeg: number,
+): void {
+  const channel = bendingChannel(layout);
+  const top = altitudeM.length - 1;
+  if (!channel || top < 1) return;
+  const radiusM = meanRadiusM(latitudeDeg);
+  const impactM = (k: number): number => altitudeM[k] + 1e-6 * refractivity[k] * (radiusM + altitudeM[k]);
+  let edge = LAYERS;
+  let above = 0;
+  let lowestM = Number.POSITIVE_INFINITY;
+  for (let k = top - 1; k >= 0 && impactM(k) < impactM(k + 1); k--) {
+    const bottomM = impactM(k);
+    const depthM = altitudeM[k + 1] - altitudeM[k];
+    const slope = logRatio(refractivity[k + 1], refractivity[k]) / depthM;
+    const stretch = (impactM(k + 1) - bottomM) / depthM;
+    for (; edge >= 0 && EDGES_M[edge] >= bottomM; edge--) {
+      // Refractivity is exponential in altitude. One Newton step finds the altitude that has this impact altitude.
+      const riseM = (EDGES_M[edge] - bottomM) / stretch;
+      let n = 1e-6 * refractivity[k] * Math.exp(slope * riseM);
+      const r = radiusM + altitudeM[k] + riseM;
+      n *= 1 + (slope * (EDGES_M[edge] - altitudeM[k] - riseM - n * r)) / Math.max(0.1, 1 + n * r * slope);
+      const logIndex = n - 0.5 * n * n;
+      if (edge < LAYERS) row[layout.width + edge] = logIndex - above;
+      above = logIndex;
+      lowestM = EDGES_M[edge];
+    }
+  }
+  for (const [m, levelM] of channel.levels.entries()) {
+    if (levelM >= lowestM && levelM <= altitudeM[top] - BELOW_TOP_M) row[channel.offset + m] = 0;
+  }
+}
+
+/** For one impact altitude, the angle for a unit fall across each layer, over √(2·radius). */
+function weightsFor(levelM: number): Float64Array {
+  return new Float64Array(LAYERS).map((_, j) => {
+    if (EDGES_M[j + 1] <= levelM) return 0;
+    // With u = √(x − a) the kernel loses its pole, and Simpson's rule serves.
+    const [low, high] = [Math.max(0, EDGES_M[j] - levelM), EDGES_M[j + 1] - levelM].map(Math.sqrt);
+    const shape = (u: number): number =>
+      Math.exp((EDGES_M[j] - levelM - u * u) / SCALE_HEIGHT_M) / Math.sqrt(1 + (u * u) / 12.8e6);
+    const integral = ((high - low) / 3) * (shape(low) + 4 * shape((low + high) / 2) + shape(high));
+    return integral / (-SCALE_HEIGHT_M * Math.expm1((EDGES_M[j] - EDGES_M[j + 1]) / SCALE_HEIGHT_M));
+  });
+}
+
+/** Makes the function that takes a model's row, or a mean of such rows, to the layout's. It changes the row. */
+export function rowFinisher(layout: Layout): (row: Float64Array, latitudeDeg: number) => Float64Array {
+  const channel = bendingChannel(layout);
+  if (!channel) return (row) => row;
+  const weights = channel.levels.map(weightsFor);
+  const firsts = weights.map((some) => Math.max(0, some.findIndex(Boolean)));
+  return (row, latitudeDeg) => {
+    const radiusM = meanRadiusM(latitudeDeg);
+    for (const [m, levelM] of channel.levels.entries()) {
+      const own = weights[m];
+      let sum = row[channel.offset + m];
+      for (let j = firsts[m]; j < LAYERS; j++) sum += own[j] * row[layout.width + j];
+      row[channel.offset + m] = sum * Math.sqrt(2 * (radiusM + levelM));
+    }
+    return row.subarray(0, layout.width);
+  };
+}
