@@ -1,6 +1,7 @@
 // What the atlas of one period holds: the appendix of Gobiet (2005), after the overview of its chapter 7.
 import type { Events } from "../product/events.js";
 import type { Product } from "../product/product.js";
+import { meansAmong } from "../record/names.js";
 import { formatLongitude } from "./axes.js";
 import { type Field, fieldOf, meanOverLongitudes, optionalField, periodLabel } from "./field.js";
 import { mapOf, meridianOf, sectionOf, type View } from "./field-figures.js";
@@ -80,12 +81,6 @@ export function inPages<T>(items: T[], size = PANELS_ON_A_PAGE): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
 }
 
-/** The measured means of a product, such as `dry_temperature`: the variables that no other's name begins. */
-export function quantitiesOf({ fields }: Product): string[] {
-  const names = [...fields.keys()];
-  return names.filter((name) => !names.some((other) => name.startsWith(`${other}_`)));
-}
-
 function overview(products: Product[], eventsOf: Map<Product, Events | undefined>, coastlines: Coastlines): Plate[] {
   return products.flatMap((product) => {
     const { gridName, axes, fields } = product;
@@ -160,15 +155,15 @@ function slicePlates(product: Product, { endings, meaning }: (typeof APPENDIX)[n
 }
 
 /** A section, or what comes closest to one. */
-export function summaryOf(field: Field, coastlines: Coastlines): Figure {
-  if (!field.vertical) return field.lons ? mapOf(field, coastlines, PANEL) : meridianOf(field, PANEL);
-  if (!field.lons) return sectionOf(field, PANEL);
-  return sectionOf(meanOverLongitudes(field), { ...PANEL, place: "mean of the bins in each band" });
+export function summaryOf(field: Field, coastlines: Coastlines, view: View = PANEL): Figure {
+  if (!field.vertical) return field.lons ? mapOf(field, coastlines, view) : meridianOf(field, view);
+  if (!field.lons) return sectionOf(field, view);
+  return sectionOf(meanOverLongitudes(field), { ...view, place: "mean of the bins in each band" });
 }
 
 /** The quantities that the thesis did not have. */
 function furtherPlates(product: Product, coastlines: Coastlines): Plate[] {
-  const fields = quantitiesOf(product)
+  const fields = meansAmong([...product.fields.keys()])
     .filter((name) => !["dry_temperature", "refractivity", "dry_pressure"].includes(name))
     .flatMap((name) => [[name], [`${name}_sampling_error_relative`, `${name}_sampling_error`]])
     .flatMap((choices) => choices.flatMap((name) => optionalField(product, name) ?? []).slice(0, 1));

@@ -1,4 +1,6 @@
 // The figures of one variable of a product. `plot`, the atlas and the site all draw with these.
+import { SIGNIFICANT } from "../record/fit.js";
+import { errorNameOf } from "../record/names.js";
 import { type Axis, altitudeAxis, formatLatitude, formatLongitude, latitudeAxis, timeAxis } from "./axes.js";
 import { type Chart, type ChartAxis, drawChart, type Series } from "./chart.js";
 import { type ColourScale, SERIES_COLOURS } from "./colours.js";
@@ -29,7 +31,7 @@ export interface View extends Cell, Captions {
 
 type Direction = keyof Cell;
 
-const STIPPLE_NOTE = "Dots mark trends of less than twice their standard error.";
+const STIPPLE_NOTE = `Dots: not significant at 5 % (within ${SIGNIFICANT} standard errors of zero).`;
 
 function titleOf({ label, unit, name }: Field): string {
   return unit && unit !== "1" && kindOf(name) !== "count" ? `${label} (${unit})` : label;
@@ -72,10 +74,12 @@ function scaleOf(field: Field, view: View, along: [Direction, Direction], fit = 
   return view.scale ?? scaleFor(name, units, fit ? valuesAlong(field, view, ...along) : values, fit);
 }
 
-function weakTrends(field: Field): ((cell: Cell) => boolean) | undefined {
-  const error = kindOf(field.name) === "trend" && optionalField(field.product, `${field.name}_error`);
+/** The cells to stipple, if a variable is a trend, a response or a difference. */
+function insignificant(field: Field): ((cell: Cell) => boolean) | undefined {
+  const error = optionalField(field.product, errorNameOf(field.name) ?? "");
   if (!error || error.lons !== field.lons) return undefined;
-  return (cell) => Math.abs(field.at(cell)) < 2 * error.at(cell);
+  // A value without a standard error is not known to be significant.
+  return (cell) => !Number.isNaN(field.at(cell)) && !(Math.abs(field.at(cell)) > SIGNIFICANT * error.at(cell));
 }
 
 function latitudesOf({ product: { latitudeEdgesDeg: edges } }: Field): Axis {
@@ -93,7 +97,7 @@ function verticalOf({ name, vertical }: Field, { fit }: View): Vertical {
 export function sectionOf(field: Field, view: View = {}): Section {
   const { axis, edges } = verticalOf(field, view);
   const { time, column } = view;
-  const weak = weakTrends(field);
+  const weak = insignificant(field);
   return drawSection({
     ...captionsOf(field, view, ["row", "level"], weak ? STIPPLE_NOTE : ""),
     x: latitudesOf(field),
@@ -138,7 +142,7 @@ export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): Wo
   const overlap = wider
     ? `The bins are up to ${Math.round(widest)}° of longitude wide, so neighbours share profiles.`
     : "";
-  const weak = weakTrends(field);
+  const weak = insignificant(field);
   const fit = view.fit || kindOf(name) === "mean" || isLogarithmic(name, units);
   const map = drawMap({
     ...captionsOf(field, view, ["row", "column"], overlap, weak ? STIPPLE_NOTE : ""),
@@ -161,7 +165,6 @@ export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): Wo
 /** The variable that gives the range around another, and what that range is. */
 const RANGES: [RegExp, string, string][] = [
   [/_bias(_relative)?$/, "_standard_error$1", "one standard error"],
-  [/_trend$/, "_trend_error", "one standard error"],
   [/_corrected$/, "_uncertainty", "its uncertainty"],
   [/$/, "_stddev", "one standard deviation"],
 ];
@@ -180,14 +183,15 @@ function lineOf(field: Field, view: View, direction: Direction, places: ChartAxi
   const pair = (values: number[]): Pick<Series, "x" | "y"> =>
     upright ? { x: values, y: ordered(at) } : { x: ordered(at), y: values };
   const values = ordered(valuesAlong(field, view, direction));
-  const [ending, replacement, meaning] = RANGES.find(([pattern]) => pattern.test(name)) ?? RANGES[3];
-  const range = read(name.replace(ending, replacement));
+  const [ending, replacement, meaning] = RANGES.find(([pattern]) => pattern.test(name)) ?? RANGES[2];
+  const error = errorNameOf(name);
+  const range = read(error ?? name.replace(ending, replacement));
   const reference = read(`${name.replace(/_corrected$/, "")}_reference`);
   const series: Series[] = [{ ...pair(values), label: reference && "measured" }];
   if (range) {
     const [low, high] = [-1, 1].map((sign) => values.map((value, i) => value + sign * range[i]));
-    series[0] = { ...series[0], label: `mean ± ${meaning}`, band: { axis: upright ? "x" : "y", low, high } };
-    if (kindOf(name) === "trend") series[0].label = `trend ± ${meaning}`;
+    const label = error ? "estimate ± one standard error" : `mean ± ${meaning}`;
+    series[0] = { ...series[0], label, band: { axis: upright ? "x" : "y", low, high } };
   }
   if (reference) series.push({ ...pair(reference), label: "reference", style: "dashed", colour: SERIES_COLOURS[1] });
   const mean = kindOf(name) === "mean";

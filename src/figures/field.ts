@@ -117,7 +117,7 @@ export function spanLabel({ startMs, endMs }: TimeSpan): string {
   if (months === 3 && SEASONS[month]) {
     return `${SEASONS[month]} ${year}${month === 11 ? `/${String(year + 1).slice(-2)}` : ""}`;
   }
-  if (months === 12 && month === 0) return String(year);
+  if (months % 12 === 0 && month === 0) return [...new Set([year, last.getUTCFullYear()])].join(" to ");
   return `${MONTHS[month]} ${year} to ${MONTHS[last.getUTCMonth()]} ${last.getUTCFullYear()}`;
 }
 

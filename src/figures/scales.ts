@@ -3,13 +3,23 @@ import { type ColourScale, fittedScale, logEdges, type Palette, scaleOver, stepp
 
 /** What a variable says of its quantity. It decides the palette. */
 export type Kind =
-  "mean" | "count" | "error" | "anomaly" | "trend" | "deviation" | "random" | "uncertainty" | "trend error";
+  | "mean"
+  | "count"
+  | "error"
+  | "anomaly"
+  | "trend"
+  | "correlation"
+  | "deviation"
+  | "random"
+  | "uncertainty"
+  | "trend error";
 
 /** The first that matches a name, less any `_relative`. */
 const KINDS: [RegExp, Kind][] = [
   [/_count$/, "count"],
-  [/_trend_error$/, "trend error"],
-  [/_trend$/, "trend"],
+  [/_(trend|response)_error$/, "trend error"],
+  [/_(trend|response)$/, "trend"],
+  [/_autocorrelation$/, "correlation"],
   [/_anomaly$/, "anomaly"],
   [/_(standard_error|uncertainty)$/, "uncertainty"],
   [/_random_error$/, "random"],
@@ -23,6 +33,7 @@ const PALETTES: Record<Kind, Palette> = {
   error: "diverging",
   anomaly: "diverging",
   trend: "diverging",
+  correlation: "diverging",
   deviation: "spread",
   random: "spread",
   uncertainty: "spread",
@@ -44,6 +55,7 @@ const STEPS: Record<string, Partial<Record<Kind, Steps>>> = {
     deviation: [0, 12, 1],
     uncertainty: [0, 1.6, 0.1],
   },
+  "": { correlation: [-1, 1, 0.2] },
   "%": { error: [-2, 2, 0.25], random: [0, 4, 0.25], uncertainty: [0, 0.8, 0.05] },
 };
 
@@ -63,12 +75,16 @@ export function kindOf(name: string): Kind {
 
 /** Whether a variable spans decades with height, as refractivity and its absolute errors do. */
 export function isLogarithmic(name: string, units: string): boolean {
-  return kindOf(name) !== "count" && !/^(percent|%)/.test(units) && LOGARITHMIC.some(([start]) => start.test(name));
+  const plain = ["count", "correlation"].includes(kindOf(name)) || /^(percent|%)/.test(units);
+  return !plain && LOGARITHMIC.some(([start]) => start.test(name));
 }
 
 /** The `units` attribute as a reader expects it. */
 export function unitLabel(name: string, units: string): string {
-  if (kindOf(name) === "count") return "profiles";
+  if (kindOf(name) === "count") return name.endsWith("_trend_count") ? "periods" : "profiles";
+  if (kindOf(name) === "correlation") return "";
+  const perDecade = /^(.*) \(10 year\)-1$/.exec(units);
+  if (perDecade) return `${unitLabel(name, perDecade[1])} per decade`;
   if (/^refractivity/.test(name) && /^1?$/.test(units)) return "N-units";
   if (/^(specific_humidity|hus)/.test(name) && units === "1") return "kg/kg";
   return units.replace(/^percent/, "%").replace("kg kg-1", "kg/kg");

@@ -7,6 +7,7 @@ import { toSvg } from "../figures/svg.js";
 import { readEvents } from "../product/events.js";
 import type { Product } from "../product/product.js";
 import { readProduct } from "../product/read.js";
+import { COMPARISON_VERSION_KEY } from "../record/names.js";
 import { findProducts } from "./find-products.js";
 import type { Inputs, JobOptions } from "./options.js";
 import { withOwnedFolder } from "./owned-folder.js";
@@ -30,10 +31,14 @@ export interface AtlasResult {
 }
 
 /** The paths of each period's products, in the order of time. A record stands alone, after them. */
-async function byPeriod(paths: string[]): Promise<string[][]> {
+async function byPeriod(paths: string[], onWarning: JobOptions["onWarning"]): Promise<string[][]> {
   const headers: Product[] = [];
   for (const path of paths) {
     const header = await readProduct(path, () => false);
+    if (COMPARISON_VERSION_KEY in header.attributes) {
+      onWarning?.(`${path} is a comparison, and is left out. champclim plot draws it.`);
+      continue;
+    }
     const twin = headers.find(
       ({ gridName, periodName }) => gridName === header.gridName && periodName === header.periodName,
     );
@@ -42,6 +47,7 @@ async function byPeriod(paths: string[]): Promise<string[][]> {
     }
     headers.push(header);
   }
+  if (headers.length === 0) throw fileError(paths, "an atlas draws no comparison. Use champclim plot", "usage");
   headers.sort(
     (a, b) => Math.sign(a.times.length - 1) - Math.sign(b.times.length - 1) || a.times[0].startMs - b.times[0].startMs,
   );
@@ -86,7 +92,7 @@ function panelsOf({ chapters }: Volume): Panel[] {
 
 /** Draws the appendix of Gobiet (2005) for each period among some products: a web page, a PDF and one SVG a panel. */
 export async function atlas({ products, out, onProgress, onWarning }: AtlasOptions): Promise<AtlasResult> {
-  const periods = await byPeriod(await findProducts(products));
+  const periods = await byPeriod(await findProducts(products), onWarning);
   const volumes: Volume[] = [];
   for (const paths of periods) {
     volumes.push(await volumeOf(paths));

@@ -159,7 +159,7 @@ test("a record shows its gaps, and its weak trends are stippled", () => {
     {
       x: [ZONAL, "K", () => 240],
       x_anomaly: [ZONAL, "K", ({ time, altitude }) => (time === 0 && altitude > 20_000 ? 2 : -2)],
-      x_trend: [["altitude", "lat"], "K", () => 0.5],
+      x_trend: [["altitude", "lat"], "K (10 year)-1", () => 0.5],
       x_trend_error: [["altitude", "lat"], "K", ({ lat }) => (lat > 0 ? 0.26 : 0.24)],
     },
     { times: [0, 1, 3].map(month) },
@@ -175,6 +175,7 @@ test("a record shows its gaps, and its weak trends are stippled", () => {
   expect(svgOf(record, "x", { time: "2003-04" })).toContain("April 2003, zonal mean");
   expect(() => svgOf(record, "x")).toThrow("it holds 3 times");
   const trend = svgOf(record, "x_trend");
+  expect(trend).toContain("(K per decade)");
   const dots = [...trend.matchAll(/M([\d.]+) [\d.]+h\.01/g)].map(([, across]) => Number(across));
   expect(Math.min(...dots) - picture(trend).x("90°S", "90°N", 0.5)).toSatisfy((gap) => gap >= 0 && gap < 8);
   const { chapters, missing } = recordVolume(record, loadCoastlines());
@@ -197,6 +198,7 @@ test("metadata stays text, and simulated data is called so in every panel", () =
 test.each([
   ["2003-12-01", "2004-03-01", "DJF 2003/04"],
   ["2003-01-01", "2004-01-01", "2003"],
+  ["2003-01-01", "2010-01-01", "2003 to 2009"],
   ["2003-06-01", "2003-06-11", "2003-06-01 to 2003-06-10"],
   ["2003-01-01", "2003-04-01", "January 2003 to March 2003"],
 ])("%s up to %s is called %s", (start, end, label) => {
