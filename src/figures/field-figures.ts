@@ -138,7 +138,7 @@ export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): Wo
   const bounds = lons ? longitudeBounds(product) : [[-180, 180]];
   const { edges, owners } = tilingOf(bounds);
   const widest = Math.max(...product.binWidthsDeg);
-  const wider = lons && widest > 1.001 * Math.max(...bounds.map(([west, east]) => east - west));
+  const wider = lons && !product.binsInBands && widest > 1.001 * Math.max(...bounds.map(([west, east]) => east - west));
   const overlap = wider
     ? `The bins are up to ${Math.round(widest)}° of longitude wide, so neighbours share profiles.`
     : "";

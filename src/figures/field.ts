@@ -1,5 +1,6 @@
 // One variable of a product, with the words, axes and indices that its figures need.
 import { ContentError } from "../errors.js";
+import { wrapDegrees } from "../physics/longitude.js";
 import { isoDate, type TimeSpan } from "../physics/time.js";
 import type { Product } from "../product/product.js";
 import { type Axis, altitudeAxis, edgesAround, formatNumber, pressureAxis } from "./axes.js";
@@ -88,12 +89,22 @@ export function optionalField(product: Product, name: string): Field | undefined
   return product.fields.has(name) ? fieldOf(product, name) : undefined;
 }
 
+/** For each band, one column of each of its bins. */
+export function distinctColumns({ product: { axes, binsInBands }, lons = [0] }: Field): number[][] {
+  const all = lons.map((_, column) => column);
+  return axes.lat.map((_, row) => {
+    if (!binsInBands) return all;
+    const bins = lons.map((lon) => Math.floor(((wrapDegrees(lon) + 180) * binsInBands[row]) / 360 + 1e-9));
+    return all.filter((column) => bins[column] !== bins[column - 1]);
+  });
+}
+
 /** The unweighted mean over the bins of each band that have a value. */
 export function meanOverLongitudes(field: Field): Field {
-  const columns = field.lons?.length ?? 1;
+  const columns = distinctColumns(field);
   const at = (cell: Cell): number => {
     let [sum, count] = [0, 0];
-    for (let column = 0; column < columns; column++) {
+    for (const column of columns[cell.row ?? 0]) {
       const value = field.at({ ...cell, column });
       if (!Number.isNaN(value)) [sum, count] = [sum + value, count + 1];
     }

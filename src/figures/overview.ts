@@ -6,7 +6,7 @@ import { counted, grouped } from "../words.js";
 import { formatLongitude, latitudeAxis } from "./axes.js";
 import { type Chart, drawChart } from "./chart.js";
 import { SERIES_COLOURS } from "./colours.js";
-import { type Field, longitudeBounds, periodLabel } from "./field.js";
+import { distinctColumns, type Field, longitudeBounds, periodLabel } from "./field.js";
 import { type Coastlines, drawMap, type MapOptions, type WorldMap } from "./map.js";
 
 /** More dots than this only blacken a map. */
@@ -17,13 +17,31 @@ function subtitleOf(product: Product): string {
 }
 
 function graticuleOf(product: Product): MapOptions["graticule"] {
-  const lon = product.axes.lon ? [...new Set(longitudeBounds(product).flat())] : [];
+  const lon = product.axes.lon && !product.binsInBands ? [...new Set(longitudeBounds(product).flat())] : [];
   return { lat: product.latitudeEdgesDeg, lon: lon.length <= 73 ? lon : [] };
+}
+
+/** Every bin of a grid whose bands have different numbers of them. No graticule can show those. */
+function separateBins({ binsInBands = [], latitudeEdgesDeg: edges }: Product): NonNullable<MapOptions["regions"]> {
+  return binsInBands.flatMap((count, band) =>
+    Array.from({ length: count }, (_, i) => ({
+      west: -180 + (360 * i) / count,
+      east: -180 + (360 * (i + 1)) / count,
+      south: edges[band],
+      north: edges[band + 1],
+      colour: "#999999",
+    })),
+  );
 }
 
 /** The grid, with two neighbouring columns of bins at their true width. */
 export function binsMap(product: Product, coastlines: Coastlines): WorldMap {
   const { latitudeEdgesDeg: edges, binWidthsDeg, axes } = product;
+  const common = { subtitle: subtitleOf(product), coastlines, graticule: graticuleOf(product) };
+  if (product.binsInBands) {
+    const bins = separateBins(product).map((bin) => ({ ...bin, colour: SERIES_COLOURS[0] }));
+    return drawMap({ ...common, title: `The ${grouped(bins.length)} bins, which do not overlap`, regions: bins });
+  }
   const middle = Math.max(0, Math.floor(axes.lon.length / 2) - 1);
   const centres = axes.lon.slice(middle, middle + 2);
   const regions = centres.flatMap((centre, i) =>
@@ -39,10 +57,8 @@ export function binsMap(product: Product, coastlines: Coastlines): WorldMap {
   const tinted = centres.map((centre, i) => `${formatLongitude(centre)} (${i ? "orange" : "blue"})`).join(" and ");
   return drawMap({
     title: `The ${axes.lat.length} × ${axes.lon.length} bins`,
-    subtitle: subtitleOf(product),
+    ...common,
     note: `The bins at ${tinted} are drawn at their true width. Grey lines give the spacing of the grid.`,
-    coastlines,
-    graticule: graticuleOf(product),
     regions,
   });
 }
@@ -57,6 +73,7 @@ export function eventsMap(product: Product, events: Events, coastlines: Coastlin
     note: every > 1 ? `One event in ${every} is drawn.` : undefined,
     coastlines,
     graticule: graticuleOf(product),
+    regions: separateBins(product),
     points: [{ lat: thinned(events.latitudeDeg), lon: thinned(events.longitudeDeg) }],
   });
 }
@@ -65,15 +82,15 @@ export function eventsMap(product: Product, events: Events, coastlines: Coastlin
 export function countsChart(count: Field): Chart {
   const { product, vertical, lons } = count;
   const { latitudeEdgesDeg: edges, axes } = product;
-  const bands = axes.lat.map((_, row) =>
-    (lons ?? [0]).map((_, column) =>
+  const bands = distinctColumns(count).map((columns, row) =>
+    columns.map((column) =>
       Math.max(...(vertical?.levels ?? [0]).map((_, level) => count.at({ level, row, column }) || 0)),
     ),
   );
   const means = bands.map((bins) => mean(bins));
   const spreads = bands.map((bins) => (bins.length > 1 ? sampleStandardDeviation(bins) : Number.NaN));
   const [low, high] = [-1, 1].map((sign) => means.map((value, i) => Math.max(0, value + sign * spreads[i])));
-  const overall = mean(means);
+  const overall = mean(bands.flat());
   return drawChart({
     title: `Profiles per ${lons ? "bin" : "band"} (mean: ${overall < 10 ? overall.toFixed(1) : grouped(Math.round(overall))})`,
     subtitle: subtitleOf(product),

@@ -62,7 +62,7 @@ const STEPS: Record<string, Partial<Record<Kind, Steps>>> = {
 /** The quantities that fall off exponentially with height, and the range of their means. */
 const LOGARITHMIC: [RegExp, number, number][] = [
   [/^refractivity(_|$)/, 1, 300],
-  [/^dry_pressure(_|$)/, 2, 1000],
+  [/^(dry_)?pressure(_|$)/, 2, 1000],
   [/^bending_angle(_|$)/, 5e-5, 0.03],
   [/^(specific_humidity|hus)(_|$)/, 1e-6, 0.02],
 ];

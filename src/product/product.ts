@@ -25,5 +25,7 @@ export interface Product {
   latitudeEdgesDeg: number[];
   /** The true width of a bin in each band: 360° if it is zonal. */
   binWidthsDeg: number[];
+  /** Set if each band is cut, from the date line, into its own number of bins. Each longitude repeats its bin. */
+  binsInBands?: number[];
   fields: Map<string, ProductField>;
 }

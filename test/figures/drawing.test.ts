@@ -154,6 +154,20 @@ test("the mean over longitudes passes over empty bins", () => {
   expect(meanOverLongitudes(fieldOf(of, "x")).at({ level: 3, row: 2 })).toBe(2.5);
 });
 
+test("a bin that several longitudes repeat counts once, and is not said to overlap", () => {
+  // Three bins of 120° on four columns: the middle one is there twice.
+  const counts = { "-135": 1, "-45": 10, 45: 10, 135: 4 };
+  const grid = { axes: { lon: [-135, -45, 45, 135] }, binWidthsDeg: Array(6).fill(120) };
+  const fields = { x_count: [[...ZONAL, "lon"], "1", ({ lon }) => counts[lon]] };
+  const of = product(fields, { ...grid, binsInBands: Array(6).fill(3) });
+  expect(meanOverLongitudes(fieldOf(of, "x_count")).at({})).toBe(5);
+  const [bins, bars] = periodVolume(new Map([[of, undefined]]), loadCoastlines()).chapters[0].plates;
+  expect(bins.panels[0].figure.title).toContain("The 18 bins");
+  expect(bars.panels[0].figure.title).toContain("(mean: 5.0)");
+  expect(svgOf(of, "x_count", { altitude: 0 })).not.toContain("share profiles");
+  expect(svgOf(product(fields, grid), "x_count", { altitude: 0 })).toContain("share profiles");
+});
+
 test("a record shows its gaps, and its weak trends are stippled", () => {
   const record = product(
     {
