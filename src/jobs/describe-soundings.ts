@@ -1,0 +1,81 @@
+// What `inspect` says of the files of other instruments, which only `validate` reads.
+import { isoTime } from "../physics/time.js";
+import { type InputFile, readEachFile } from "../profiles/read-files.js";
+import { NotProfiles } from "../profiles/recognise.js";
+import { comparableAir } from "../validation/like-with-like.js";
+import { openSoundings } from "../validation/open-soundings.js";
+import type { Sounding } from "../validation/sounding.js";
+import { levelsOf } from "../validation/sounding-levels.js";
+import { counted } from "../words.js";
+import type { Inspection } from "./inspect-file.js";
+
+function rangeOf(values: number[]): [number, number] | undefined {
+  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  return sorted.length > 0 ? [sorted[0], sorted[sorted.length - 1]] : undefined;
+}
+
+interface Outline extends Pick<Sounding, "timeMs" | "latitudeDeg" | "longitudeDeg" | "rejected" | "simulated"> {
+  impossibleValues: number;
+  humid: boolean;
+  levels: number;
+  endsM: number[];
+  quantities: string[];
+}
+
+function outline(sounding: Sounding): Outline {
+  const { timeMs, latitudeDeg, longitudeDeg, rejected, simulated } = sounding;
+  const { levels, onPressure, impossibleValues } = levelsOf(sounding);
+  const { humid, dryTemperatureK, refractivity, temperatureK } = comparableAir(sounding);
+  const columns = Object.entries({ dry_temperature: dryTemperatureK, refractivity, temperature: temperatureK });
+  return {
+    ...{ timeMs, latitudeDeg, longitudeDeg, rejected, simulated, impossibleValues, humid },
+    levels: levels.length,
+    endsM: onPressure || levels.length === 0 ? [] : [levels[0].heightM, levels[levels.length - 1].heightM],
+    quantities: columns.filter(([, values]) => values.some(Number.isFinite)).map(([name]) => name),
+  };
+}
+
+/** `undefined` if the file or archive holds nothing of another instrument. */
+export async function describeSoundings(input: InputFile): Promise<Omit<Inspection, "file"> | undefined> {
+  const { items, formats, filesRead, unreadable } = await readEachFile({ ...input, named: false }, async (source) => {
+    const file = await openSoundings(source);
+    if (!file) throw new NotProfiles();
+    return { ...file, items: Array.from(file.soundings, outline) };
+  });
+  const problems = unreadable.map(({ file, cause }) => `${file === input.path ? "" : `${file}: `}${cause}.`);
+  if (filesRead === 0) return problems.length > 0 ? { kind: "unreadable", problems } : undefined;
+  const note = (count: number, noun: string, words: string): void => {
+    if (count > 0) problems.push(`${counted(count, noun)} ${words}.`);
+  };
+  const unplaced = items.filter(({ timeMs, latitudeDeg, longitudeDeg }) =>
+    Number.isNaN(timeMs + latitudeDeg + longitudeDeg),
+  );
+  note(unplaced.length, "profile", "without a valid time or position");
+  note(
+    items.filter(({ humid }) => !humid).length,
+    "profile",
+    "without usable humidity, so not comparable in moist air",
+  );
+  note(
+    items.reduce((sum, { impossibleValues }) => sum + impossibleValues, 0),
+    "physically impossible value",
+    "would be dropped",
+  );
+  const [start, end] = rangeOf(items.map(({ timeMs }) => timeMs))?.map(isoTime) ?? [];
+  return {
+    kind: "profiles",
+    format: `${Object.keys(formats).join("; ")} (for validate --against)`,
+    simulated: items.some(({ simulated }) => simulated),
+    variables: [...new Set(Object.values(formats).flat())],
+    quantities: [...new Set(items.flatMap(({ quantities }) => quantities))],
+    start,
+    end,
+    profiles: items.length,
+    flagged: items.filter(({ rejected }) => rejected).length,
+    levels: rangeOf(items.map(({ levels }) => levels))?.[1],
+    levelRange: rangeOf(items.flatMap(({ endsM }) => endsM).map(Math.round)),
+    latitudeRange: rangeOf(items.map(({ latitudeDeg }) => latitudeDeg)),
+    longitudeRange: rangeOf(items.map(({ longitudeDeg }) => longitudeDeg)),
+    problems,
+  };
+}
