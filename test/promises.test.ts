@@ -14,9 +14,11 @@ test("the exports", () => {
     "atlas",
     "build",
     "demo",
+    "evaluate",
     "ingest",
     "inspect",
     "plot",
+    "validate",
   ]);
   const types = [...readFileSync(inRepository("src/index.ts"), "utf8").matchAll(/type (?:\{ )?(\w+)/g)].map(
     ([, name]) => name,
@@ -27,6 +29,8 @@ test("the exports", () => {
     "BuildOptions",
     "BuildResult",
     "DemoOptions",
+    "EvaluateOptions",
+    "EvaluateResult",
     "IngestOptions",
     "IngestResult",
     "Inspection",
@@ -34,6 +38,8 @@ test("the exports", () => {
     "PlotResult",
     "Progress",
     "Report",
+    "ValidateOptions",
+    "ValidateResult",
   ]);
 });
 

@@ -1,0 +1,134 @@
+// Occultations against other profiles: the same occultations, or the nearest of any instrument.
+import { ChampclimError, fileError } from "../errors.js";
+import { HOUR_MS, isoDate } from "../physics/time.js";
+import { type Member, REPORTED_LEVELS_M, sidesOf } from "../validation/compared.js";
+import { matchByIdentity, SAME_OCCULTATION_MS } from "../validation/identity.js";
+import { dryAboveM } from "../validation/like-with-like.js";
+import { PlaceIndex } from "../validation/place-index.js";
+import { OCCULTATION_RESOLUTION_M } from "../validation/smoothing.js";
+import { Differences } from "../validation/statistics.js";
+import { counted, grouped } from "../words.js";
+import type { SizedFile } from "./inputs.js";
+import { type Comparison, smoothingNote } from "./validate-model.js";
+import { type Context, readSide, type Side, whyLeftOut } from "./validate-select.js";
+import type { ValidateSettings } from "./validate-settings.js";
+
+/** Reads what could pair with some of ours. */
+export function readOthers(files: SizedFile[], { members }: Side, context: Context): Promise<Side> {
+  const { window, match } = context.settings;
+  const reachMs = window.maxTimeMs + 2 * SAME_OCCULTATION_MS;
+  const span = { startMs: members[0].timeMs - reachMs, endMs: members[members.length - 1].timeMs + reachMs };
+  let index: PlaceIndex | undefined;
+  const mayPair = (other: Member): boolean => {
+    if (!other.sounding && match !== "nearest") return true;
+    index ??= new PlaceIndex(members, window);
+    return index.nearest(other) >= 0;
+  };
+  return readSide(
+    { files: files.map((file) => ({ ...file, everything: true })), span, others: true, mayPair },
+    context,
+  );
+}
+
+function partnersOf(
+  ours: Member[],
+  theirs: Member[],
+  { match, window }: ValidateSettings,
+): ["identity" | "nearest", (Member | undefined)[]] {
+  const occultations = theirs.filter(({ sounding }) => !sounding);
+  if (match === "identity" || (!match && occultations.length === theirs.length)) {
+    const rows = matchByIdentity(ours, occultations);
+    if (match || rows.some((row) => row >= 0)) return ["identity", Array.from(rows, (row) => occultations[row])];
+  }
+  const index = new PlaceIndex(theirs, window);
+  return ["nearest", ours.map((member) => theirs[index.nearest(member)])];
+}
+
+function notesOn(partners: Member[], { smoothing }: ValidateSettings): string[] {
+  const soundings = partners.flatMap(({ sounding }) => sounding ?? []);
+  const share = (count: number): string => `In ${grouped(count)} of ${counted(partners.length, "pair")}`;
+  const arid = soundings.filter(({ humid }) => !humid).length;
+  const placed = soundings.filter(({ air }) => air).length;
+  const coarse = soundings.some(({ resolutionM }) => resolutionM >= 2 * OCCULTATION_RESOLUTION_M);
+  const distinct = new Set(partners).size;
+  const floor = `${dryAboveM(0) / 1000} km at the equator and ${dryAboveM(90) / 1000} km at the poles`;
+  const resolutionsM = partners.map(({ sounding }) => sounding?.resolutionM ?? smoothing?.resolutionM ?? 0);
+  return [
+    soundings.length > arid &&
+      `${share(soundings.length - arid)} dry temperature and refractivity are derived from the other profile's humidity, and masked where that is missing in moist air.`,
+    arid > 0 &&
+      `${share(arid)} the other profile has no usable humidity. A comparison of dry temperature is not valid in moist air, so it is masked below ${floor}${smoothing && coarse ? ", plus half the smoothing" : ""}.`,
+    placed > 0 &&
+      `${share(placed)} the other profile has no heights, so it is read at the occultation's pressure, and refractivity is not compared.`,
+    smoothing && smoothingNote(new Set(resolutionsM)),
+    !smoothing &&
+      coarse &&
+      "The other instrument is coarser than an occultation, which shows as a bias at the tropopause. --smooth evens that out.",
+    distinct < partners.length &&
+      `The pairs use ${counted(distinct, "other profile")}, some more than once, so the standard error is too small.`,
+  ].filter((note) => typeof note === "string");
+}
+
+export function compareWithProfiles(ours: Side, theirs: Side, { options, settings }: Context): Comparison {
+  const [match, partners] = partnersOf(ours.members, theirs.members, settings);
+  const differences = new Differences(REPORTED_LEVELS_M.length);
+  const pairs: { ours: Member; theirs: Member }[] = [];
+  let apart = 0;
+  for (const [row, member] of ours.members.entries()) {
+    const partner = partners[row];
+    if (!partner) continue;
+    if (differences.add(member.latitudeDeg, ...sidesOf(member, partner, settings.smoothing))) {
+      pairs.push({ ours: member, theirs: partner });
+    } else apart++;
+  }
+  const { maxDistanceKm, maxTimeMs } = settings.window;
+  const limits = `within ${maxDistanceKm} km and ${Number((maxTimeMs / HOUR_MS).toPrecision(4))} h`;
+  const unshared = `${counted(apart, "pair")} had no level at which the two can be compared`;
+  if (pairs.length === 0) {
+    if (apart > 0)
+      throw fileError(options.against, `${unshared}. Check their heights and humidity with champclim inspect`);
+    const [first, last] = [ours.members[0], ours.members[ours.members.length - 1]].map(({ timeMs }) => isoDate(timeMs));
+    const faults = whyLeftOut({ ...theirs.tally, leftOut: { ...theirs.tally.leftOut, outside_period: 0 } });
+    throw fileError(
+      options.against,
+      `none of its ${counted(theirs.tally.read, "profile")} is ${match === "identity" ? "the same occultation as" : `${limits} of`} a profile to validate. ` +
+        `They ${theirs.dates}${faults && ` (${faults})`}, and the occultations from ${first} to ${last}. ` +
+        `Check the dates, or ${match === "identity" ? "pass --match nearest" : "widen --max-distance or --max-time"}`,
+    );
+  }
+  const used = pairs.map((pair) => pair.theirs);
+  const same = pairs.filter(
+    (pair) => pair.ours.timeMs === pair.theirs.timeMs && pair.ours.checksum === pair.theirs.checksum,
+  ).length;
+  return {
+    match,
+    against: [...new Set(Object.keys(theirs.reading.formats).map((format) => format.replace(/, [^,]*$/, "")))]
+      .sort()
+      .join(", "),
+    pairing: match === "identity" ? "the same occultation, by identity" : `the nearest profile ${limits}`,
+    simulated: used.some(({ simulated }) => simulated),
+    others: theirs.tally,
+    notes: [
+      ...notesOn(used, settings),
+      ...(apart > 0 ? [`Another ${unshared}.`] : []),
+      ...(same > 0 ? [`In ${counted(same, "pair")} a profile is compared with an exact copy of itself.`] : []),
+    ],
+    differences,
+    pairs,
+  };
+}
+
+/** The error for files that gave neither fields nor profiles. `asModel` is why they cannot serve as a model. */
+export function nothingToCompare(
+  { reading }: Side,
+  asModel: unknown,
+  giveOthers: string,
+  against: string | readonly string[],
+): ChampclimError {
+  const [first] = reading.unreadable;
+  const unknown = !first || first.cause.endsWith(giveOthers);
+  if (unknown && asModel instanceof ChampclimError) return asModel;
+  return first
+    ? fileError(first.file, first.cause)
+    : fileError(against, `there is nothing to compare with here. ${giveOthers}`);
+}
