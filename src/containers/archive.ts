@@ -3,7 +3,7 @@ import { Readable } from "node:stream";
 import { createGunzip, gunzipSync } from "node:zlib";
 import { ContentError } from "../errors.js";
 import { type ByteSource, blocksOf, cutShort, damaged, memorySource, readBytes } from "./bytes.js";
-import { collect, type Expansion, type Member } from "./expansion.js";
+import { checkRatio, collect, type Expansion, type Member } from "./expansion.js";
 import { SIGNATURE_BYTES, signatureOf, signatureOfBytes } from "./signature.js";
 
 /** A gzip file that expands to no more than this is read in one call, which costs a third of a stream. */
@@ -18,7 +18,17 @@ function streamOf(source: ByteSource, isGzip: boolean): Readable {
   const stored = Readable.from(blocksOf(source), { objectMode: false });
   if (!isGzip) return stored;
   const gunzip = createGunzip({ chunkSize: 1 << 18 });
-  return stored.on("error", (error) => gunzip.destroy(error)).pipe(gunzip);
+  stored.on("error", (error) => gunzip.destroy(error)).pipe(gunzip);
+  // Judged by what has been read so far, a file that expands without end is refused long before its own end.
+  async function* checked(): AsyncGenerator<Buffer> {
+    let expanded = 0;
+    for await (const block of gunzip) {
+      expanded += block.length;
+      checkRatio(expanded, gunzip.bytesWritten);
+      yield block;
+    }
+  }
+  return Readable.from(checked(), { objectMode: false });
 }
 
 async function startsAsTar(stream: Readable): Promise<boolean> {

@@ -20,6 +20,11 @@ export interface Member {
 
 const tooLarge = (): Error => new ContentError("it holds a file of more than 1 GB. Unpack it first");
 
+export function checkRatio(expandedBytes: number, storedBytes: number): void {
+  if (expandedBytes <= ALWAYS_ALLOWED_BYTES + MAX_RATIO * storedBytes) return;
+  throw new ContentError(`it expands to over ${MAX_RATIO} times its size. If you trust it, unpack it first`);
+}
+
 /** What one file on disk has been unpacked to so far, shared by all the archives nested in it. */
 export class Expansion {
   constructor(
@@ -35,8 +40,7 @@ export class Expansion {
   }
 
   check(further = 0): void {
-    if (this.spent.bytes + further <= ALWAYS_ALLOWED_BYTES + MAX_RATIO * this.storedBytes) return;
-    throw new ContentError(`it expands to over ${MAX_RATIO} times its size. If you trust it, unpack it first`);
+    checkRatio(this.spent.bytes + further, this.storedBytes);
   }
 
   spend(bytes: number): void {
@@ -48,6 +52,7 @@ export class Expansion {
   admit(declaredBytes: number): void {
     if (declaredBytes > MAX_MEMBER_BYTES) throw tooLarge();
     this.spend(MEMBER_COST_BYTES);
+    this.check(declaredBytes);
   }
 }
 

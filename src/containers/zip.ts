@@ -1,26 +1,15 @@
-import { Readable } from "node:stream";
 import { promisify } from "node:util";
-import { crc32 } from "node:zlib";
+import { crc32, inflateRawSync } from "node:zlib";
 import yauzl, { type Entry, type Options, type ZipFile } from "yauzl";
 import { ContentError } from "../errors.js";
 import { type ByteSource, cutShort, damaged, memorySource, readBytes } from "./bytes.js";
-import { collect, type Expansion, type Member } from "./expansion.js";
+import { checkRatio, type Expansion, type Member } from "./expansion.js";
 
-const BLOCK_BYTES = 1 << 18;
 const [STORED, DEFLATED] = [0, 8];
 
 class SourceReader extends yauzl.RandomAccessReader {
   constructor(private readonly source: ByteSource) {
     super();
-  }
-
-  override _readStreamForRange(start: number, end: number): Readable {
-    const { source } = this;
-    function* blocks(): Generator<Buffer> {
-      if (end > source.size) throw cutShort(source.size);
-      for (let at = start; at < end; at += BLOCK_BYTES) yield readBytes(source, at, Math.min(BLOCK_BYTES, end - at));
-    }
-    return Readable.from(blocks(), { objectMode: false });
   }
 
   override read(
@@ -47,6 +36,17 @@ function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
   });
 }
 
+/** The member is wanted whole and its size is known, so one call does what a stream would, at a tenth of the cost. */
+async function contentOf(zip: ZipFile, source: ByteSource, entry: Entry): Promise<Buffer> {
+  const { compressedSize, uncompressedSize } = entry;
+  const locate = promisify<Entry, { minimal: true }, { fileDataStart: number }>(zip.readLocalFileHeader.bind(zip));
+  const { fileDataStart } = await locate(entry, { minimal: true });
+  if (compressedSize > 2 * uncompressedSize + 1024) throw damaged("the sizes of a member are inconsistent");
+  const stored = readBytes(source, fileDataStart, compressedSize);
+  if (entry.compressionMethod === STORED) return stored;
+  return inflateRawSync(stored, { chunkSize: uncompressedSize + 64, maxOutputLength: uncompressedSize + 1 });
+}
+
 /** The files in a zip archive, each checked against its CRC. */
 export async function* zipMembers(source: ByteSource, expansion: Expansion): AsyncGenerator<Member> {
   // Names are only shown, never used as paths, so the library need not judge them.
@@ -61,9 +61,9 @@ export async function* zipMembers(source: ByteSource, expansion: Expansion): Asy
     if (entry.compressionMethod !== STORED && entry.compressionMethod !== DEFLATED) {
       throw new ContentError(`its member ${name} is compressed by method ${entry.compressionMethod}. Unpack it first`);
     }
-    expansion.check(entry.uncompressedSize);
-    const stream = await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry);
-    const content = await collect(stream, (bytes) => expansion.spend(bytes));
+    checkRatio(entry.uncompressedSize, entry.compressedSize);
+    expansion.spend(entry.uncompressedSize);
+    const content = await contentOf(zip, source, entry);
     if ((content.length > 0 ? crc32(content) : 0) !== entry.crc32) throw damaged(`the checksum of ${name} is wrong`);
     yield { name, source: memorySource(content) };
   }

@@ -4,6 +4,13 @@ import { type Conversion, readSingles, readValues } from "../containers/packing.
 import { conversionOf, type Unit } from "../containers/units.js";
 import { ContentError } from "../errors.js";
 
+/** Units as ROPP writes them. */
+const SPELT_OUT = new Map<unknown, string>([
+  ["geopotential metres", "gpm"],
+  ["gram / kilogram", "g/kg"],
+  ["kilogram / kilogram", "kg/kg"],
+]);
+
 function toRadians(variable: Variable): Conversion {
   const units = textAttribute(variable, "units");
   if (/^(|rad(ians?)?)$/i.test(units)) return { scale: 1, offset: 0 };
@@ -26,7 +33,9 @@ export class Columns {
   private find(name: string): Variable | undefined {
     if (!this.dataset.variables.has(name)) return undefined;
     const variable = requireVariable(this.dataset, name, this.dimensions);
-    if (this.fill !== undefined) variable.attributes.missing_value ??= [this.fill];
+    const { attributes } = variable;
+    if (this.fill !== undefined) attributes.missing_value ??= [this.fill];
+    attributes.units = SPELT_OUT.get(attributes.units) ?? attributes.units;
     return variable;
   }
 

@@ -1,4 +1,5 @@
 import type { Dataset } from "../containers/dataset.js";
+import { ContentError } from "../errors.js";
 import type { Profile } from "./profile.js";
 
 /** A kind of NetCDF file that holds profiles. */
@@ -9,4 +10,17 @@ export interface ProfileFormat {
   read(dataset: Dataset, fileName: string, everything: boolean): AsyncIterable<Profile>;
 }
 
-export const GIVE_KNOWN_FORMATS = "Give CDAAC atmPrf files, WEGC daily files or champclim tables";
+export const GIVE_KNOWN_FORMATS =
+  "Give CDAAC, WEGC, AWS, ROM SAF, BUFR or JPL profiles, or champclim tables (see docs/inputs.md)";
+
+/** A whole file that holds something other than profiles. In a folder it is a stray, not a fault. */
+export class NotProfiles extends ContentError {}
+
+/** Occultations that are not yet profiles. */
+export class NeedsRetrieval extends ContentError {
+  constructor(readonly holds: "excess phases" | "only bending angles") {
+    super(`it holds ${holds}. Run champclim retrieve on it first`);
+  }
+}
+
+export const onlyBending = (): Error => new NeedsRetrieval("only bending angles");

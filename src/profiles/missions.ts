@@ -6,7 +6,7 @@ const RECEIVERS: readonly [mission: string, key: string, spellings: RegExp][] = 
   ["SAC-C", "sacc", /^(?:SACC|SAC)$/],
   ["GPS/MET", "gpsmet", /^(?:GPSM|GPSMET|GPSMETAS|MICROLAB1)$/],
   ["COSMIC-2", "cosmic2e$1", /^(?:C2E|COSMIC2E|COSMIC2FM|F7C2FM)([1-6])$/],
-  ["COSMIC-1", "cosmic1c$1", /^(?:C00|CO0|COSMIC1C|COSMIC1?C00|COSMIC1?FM|F3CFM|F3CC00)([1-6])$/],
+  ["COSMIC-1", "cosmic1c$1", /^(?:C00?|CO0|COSMIC1C|COSMIC1?C00|COSMIC1?FM|F3CFM|F3CC00)([1-6])$/],
   ["Metop", "metop$1", /^(?:METOP|MTP|MET)([ABC])$/],
   ["GRACE", "gracea", /^(?:GRACEA|GRAA|GRA1|GRC1|GRCA)$/],
   ["GRACE", "graceb", /^(?:GRACEB|GRAB|GRA2|GRC2|GRCB)$/],

@@ -109,7 +109,10 @@ export async function readPlainProfiles<T>(
   const file = await openProfiles(source, basename(path), everything);
   try {
     const items: T[] = [];
-    for await (const profile of file.profiles) items.push(convert(profile));
+    const { profiles } = file;
+    // Awaiting each of a million profiles would cost more than reading them.
+    if (Symbol.iterator in profiles) for (const profile of profiles) items.push(convert(profile));
+    else for await (const profile of profiles) items.push(convert(profile));
     return { items, format: `${file.format}, ${file.container}`, variables: file.variables };
   } finally {
     file.close();

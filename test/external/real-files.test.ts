@@ -115,7 +115,6 @@ with netCDF4.Dataset(sys.argv[1]) as a, netCDF4.Dataset(sys.argv[2], "w") as b:
 
 test.each([
   ["profiles/airborne-atmPrf", /airborne/],
-  ["profiles/bufr", /BUFR/],
   ["reference/ecmwf-ml/test_erai.nc", /model levels/],
   ["reference/ecmwf-ml/met-ecmwf-ml.nc", /model levels/],
   ["reference/era5-pl/LASC2019_TATUI_reanalysis_ensemble.nc", /10 values along "number"/],

@@ -61,3 +61,38 @@ test.each([",240,300", "97,,300", "97,240,"])(
     expect(profile.values.map(([value]) => value)).toEqual([240, 97, 300]);
   },
 );
+
+const timesOf = (...times) =>
+  readText(`${HEADER}\n${times.map((time, i) => `p${i},"${time}",0,0,0,9000,97,240,300\n`).join("")}`);
+
+test.each([
+  ["2003/07/02 15:04:05"],
+  ["20030702T150405Z"],
+  ["02.07.2003 15:04:05"],
+  ["2.7.03 15:04:05"],
+  ["2003.07.02 15:04:05"],
+  ["2-Jul-03 3:04:05 PM"],
+  ["Wednesday, July 2nd, 2003 at 3:04:05 p.m."],
+  ["2. Juli 2003 17:04:05 GMT+2"],
+  ["2003-07-02 3:04:05 PM"],
+  ["7/2/2003 15:04:05", "7/13/2003 0:00"],
+  ["02/07/2003 15:04:05", "13/07/2003 00:00"],
+  ["7/2/03 3:04:05 PM", "7/31/03 12:00 AM"],
+])("the time %j is read, with the help of %j", async (...times) => {
+  expect((await timesOf(...times)).items[0].timeMs).toBe(Date.parse("2003-07-02T15:04:05Z"));
+});
+
+test("12 AM is midnight, and a date that reads the same both ways is not ambiguous", async () => {
+  expect((await timesOf("7/7/2003 12:30 AM")).items[0].timeMs).toBe(Date.parse("2003-07-07T00:30Z"));
+});
+
+test.each([
+  [["7/7/2003", "7/2/2003"], /line 3, time is "7\/2\/2003".*ambiguous/],
+  [["13/07/03"], /ambiguous/],
+  [["7/13/2003", "13/07/2003"], /line 3.*differs from that above/],
+  [["37804.5"], /count of days/],
+  [["04:05.0"], /not a time/],
+  [["2003-07-02 13:00 PM"], /not a time/],
+])("the times %j are refused", async (times, cause) => {
+  expect(await timesOf(...times)).toMatchObject({ items: [], unreadable: [{ cause: expect.stringMatching(cause) }] });
+});

@@ -7,6 +7,7 @@ import { cleanProfile, type Details, type Occultation, type Profile } from "../p
 import {
   bendingFrom,
   directionOf,
+  flagOf,
   isDiagnosticName,
   LEVEL_COLUMNS,
   RAY_COLUMNS,
@@ -76,7 +77,7 @@ function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
         timeMs: Math.abs(times[row]) <= LAST_MS ? Math.round(times[row]) : Number.NaN,
         latitudeDeg: latitudes[row],
         longitudeDeg: longitudes[row],
-        qualityFlag: flags[row] || 0,
+        qualityFlag: flagOf(flags[row]),
         receiver: receivers[row],
         transmitter: transmitters[row],
         processing: processings[row],

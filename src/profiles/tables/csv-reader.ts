@@ -3,20 +3,26 @@ import { CsvError, parse } from "csv-parse";
 import { type ByteSource, blocksOf } from "../../containers/bytes.js";
 import { checkFormatVersion } from "../../containers/definition-file.js";
 import { ContentError } from "../../errors.js";
-import { parseTime } from "../../physics/time.js";
 import { EXTRAS } from "../details.js";
 import { cleanProfile, type Occultation, type Profile } from "../profile.js";
 import { CSV_COLUMNS, numberOfCell, textOfCell, withoutOrdinal } from "./csv-cells.js";
 import type { CsvLayout } from "./csv-layout.js";
-import { directionOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
+import { readingsOf, TimeColumn } from "./csv-times.js";
+import { directionOf, flagOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
 
 /** The rows of one profile so far. They may be anywhere in the file, which may have been sorted. */
 interface Group {
+  /** Without its time, which the rest of the file may be needed to read. */
   occultation: Occultation;
   firstRow: string[];
+  firstLine: number;
   /** The level columns, row after row. */
   cells: Float32Array;
   used: number;
+}
+
+function onLine(line: number, error: unknown): Error {
+  return error instanceof ContentError ? new ContentError(`on line ${line}, ${error.message}`) : (error as Error);
 }
 
 class Table {
@@ -28,6 +34,7 @@ class Table {
   private readonly levelColumns: string[];
   /** Further columns, for as long as they hold one number for each profile. */
   private readonly diagnostics: Set<string>;
+  private readonly times = new TimeColumn();
   private decimalMark = "";
 
   constructor(
@@ -64,21 +71,13 @@ class Table {
 
   private occultationOf(row: string[]): Occultation {
     checkFormatVersion(this.number(row, "format_version") || undefined, TABLE_FORMAT_VERSION);
-    const time = this.text(row, "time");
-    const timeMs = parseTime(time);
-    if (time !== "" && (Number.isNaN(timeMs) || !/^\d{4}/.test(time))) {
-      const fault = /^\d\d?[-/.]\d\d?[-/.]\d/.test(time)
-        ? "whose order of day and month is ambiguous"
-        : "which is not a time";
-      throw new ContentError(`time is "${time}", ${fault}. Write it as 2003-06-01T12:00:00Z`);
-    }
-    const qualityFlag = this.number(row, "quality_flag") || 0;
-    if (!Number.isInteger(qualityFlag)) throw new ContentError(`quality_flag is ${qualityFlag}. Give a whole number`);
+    this.times.see(this.text(row, "time"));
+    const qualityFlag = flagOf(this.number(row, "quality_flag"));
     const name = (column: string): string => textOfCell(this.text(row, column)).normalize();
     if (name("profile") === "") throw new ContentError("the profile has no name. Repeat it on each of its rows");
     return {
       id: withoutOrdinal(name("profile")),
-      timeMs,
+      timeMs: Number.NaN,
       latitudeDeg: this.number(row, "latitude"),
       longitudeDeg: this.number(row, "longitude"),
       qualityFlag,
@@ -90,16 +89,24 @@ class Table {
     };
   }
 
-  private groupOf(row: string[]): Group {
+  private groupOf(row: string[], line: number): Group {
     const name = this.text(row, "profile").normalize();
     let group = this.groups.get(name);
     if (!group) {
-      group = { occultation: this.occultationOf(row), firstRow: row, cells: new Float32Array(64), used: 0 };
+      group = {
+        occultation: this.occultationOf(row),
+        firstRow: row,
+        firstLine: line,
+        cells: new Float32Array(64),
+        used: 0,
+      };
       this.groups.set(name, group);
     }
-    const { firstRow, occultation } = group;
+    const { firstRow } = group;
     const differing = this.profileColumns.find((i) => row[i] !== firstRow[i]);
-    if (differing !== undefined && JSON.stringify(this.occultationOf(row)) !== JSON.stringify(occultation)) {
+    const meaning = (cells: string[]): string =>
+      JSON.stringify([this.occultationOf(cells), readingsOf(this.text(cells, "time"))]);
+    if (differing !== undefined && meaning(row) !== meaning(firstRow)) {
       throw new ContentError(
         `profile ${name} has ${this.layout.names[differing]} "${row[differing]}" here and "${firstRow[differing]}" above. ` +
           "Give a profile one value, or the two profiles different names",
@@ -108,13 +115,13 @@ class Table {
     return group;
   }
 
-  add(row: string[]): void {
+  add(row: string[], line: number): void {
     if (row.every((cell) => cell.trim() === "")) return;
     const { width } = this;
     if (row.length < width || row.slice(width).some((cell) => cell.trim() !== "")) {
       throw new ContentError(`there are ${row.length} cells under a header of ${width}. Check that the file is whole`);
     }
-    const group = this.groupOf(row);
+    const group = this.groupOf(row, line);
     for (const name of this.diagnostics) {
       const cell = this.text(row, name);
       const isNumber = numberOfCell(cell.replace(",", ".")) !== undefined;
@@ -130,11 +137,16 @@ class Table {
 
   *profiles(): Generator<Profile> {
     const width = this.levelColumns.length;
-    for (const [name, { occultation, firstRow, cells, used }] of this.groups) {
+    for (const [name, { occultation, firstRow, firstLine, cells, used }] of this.groups) {
       const [altitudeM, ...values] = this.levelColumns.map((_, column) =>
         new Float32Array(used / width).map((_, k) => cells[k * width + column]),
       );
       this.groups.delete(name);
+      try {
+        occultation.timeMs = this.times.resolve(this.text(firstRow, "time"));
+      } catch (error) {
+        throw onLine(firstLine, error);
+      }
       const extras = Object.fromEntries(values.map((column, i) => [this.levelColumns[i + 1], column]));
       const diagnostics = Object.fromEntries(
         [...this.diagnostics].map((key) => [
@@ -166,11 +178,9 @@ export async function* readCsv(source: ByteSource, layout: CsvLayout, everything
   parser.on("data", (row: string[]) => {
     line++;
     try {
-      table.add(row);
+      table.add(row, line);
     } catch (error) {
-      parser.destroy(
-        error instanceof ContentError ? new ContentError(`on line ${line}, ${error.message}`) : (error as Error),
-      );
+      parser.destroy(onLine(line, error));
     }
   });
   await pipeline(decoded(source, layout.encoding), parser).catch((error: unknown) => {

@@ -10,6 +10,7 @@ import { cleanProfile, type Details, type Occultation, type Profile } from "../p
 import {
   bendingFrom,
   directionOf,
+  flagOf,
   isDiagnosticName,
   RAY_COLUMNS,
   TABLE_FORMAT_VERSION,
@@ -47,7 +48,7 @@ async function readOccultations(dataset: Dataset): Promise<Occultation[]> {
     timeMs,
     latitudeDeg: latitudes[i],
     longitudeDeg: longitudes[i],
-    qualityFlag: flags[i] || 0,
+    qualityFlag: flagOf(flags[i]),
     receiver: receivers[i],
     transmitter: transmitters[i],
     processing: processings[i],

@@ -45,6 +45,12 @@ export function isDiagnosticName(name: string): boolean {
   return /^[A-Za-z]\w*$/.test(name) && !RESERVED.has(name);
 }
 
+/** A flag that is missing is 0. */
+export function flagOf(value: number): number {
+  if (Number.isNaN(value) || value === (value | 0)) return value || 0;
+  throw new ContentError(`quality_flag is ${value}. Give a whole number`);
+}
+
 export function directionOf(text: string): Occultation["direction"] {
   if (text === "") return undefined;
   const word = text.toLowerCase();
