@@ -3,11 +3,9 @@ import { Readable } from "node:stream";
 import { createGunzip, gunzipSync } from "node:zlib";
 import { ContentError } from "../errors.js";
 import { type ByteSource, blocksOf, cutShort, damaged, memorySource, readBytes } from "./bytes.js";
-import { checkRatio, collect, type Expansion, type Member } from "./expansion.js";
+import { checkRatio, type Expansion } from "./expansion.js";
+import { hold, type Member, SMALL_BYTES } from "./member.js";
 import { SIGNATURE_BYTES, signatureOf, signatureOfBytes } from "./signature.js";
-
-/** A gzip file that expands to no more than this is read in one call, which costs a third of a stream. */
-const SMALL_BYTES = 4 * 2 ** 20;
 
 export function isArchive(source: ByteSource): boolean {
   const signature = signatureOf(source);
@@ -57,8 +55,9 @@ async function* tarMembers(input: Readable, size: number, expansion: Expansion):
     for await (const entry of entries) {
       const { name, type, size: declared = 0 } = entry.header;
       expansion.admit(declared);
-      const content = await collect(entry, () => {});
-      if (type === "file" || type === "contiguous-file") yield { name, source: memorySource(content) };
+      const content = await hold(entry);
+      if (type === "file" || type === "contiguous-file") yield { name, source: content };
+      else content.close();
     }
   } finally {
     input.destroy();
@@ -89,15 +88,19 @@ async function* allMembers(source: ByteSource, expansion: Expansion): AsyncGener
     yield { source: memorySource(small) };
   } else if (await startsAsTar(streamOf(source, true))) {
     yield* tarMembers(streamOf(source, true), source.size, expansion);
-  } else yield { source: memorySource(await collect(streamOf(source, true), (bytes) => expansion.spend(bytes))) };
+  } else yield { source: await hold(streamOf(source, true), (block) => expansion.spend(block.length)) };
 }
 
-/** The files in an archive, one at a time. Damage may come to light only after the last of them. */
+/** The files in an archive, each valid until the next. Damage may come to light only after the last of them. */
 export async function* membersOf(source: ByteSource, expansion: Expansion): AsyncGenerator<Member> {
   try {
     for await (const { name, source: content } of allMembers(source, expansion)) {
-      // macOS adds a "._" companion to each file that it packs.
-      if (!/(^|\/)\._[^/]*$/.test(name ?? "")) yield { name: name?.replace(/^(\.?\/)+/, ""), source: content };
+      try {
+        // macOS adds a "._" companion to each file that it packs.
+        if (!/(^|\/)\._[^/]*$/.test(name ?? "")) yield { name: name?.replace(/^(\.?\/)+/, ""), source: content };
+      } finally {
+        content.close();
+      }
     }
   } catch (error) {
     if (error instanceof ContentError || !(error instanceof Error)) throw error;

@@ -1,9 +1,6 @@
 // The limits on what an archive may unpack to.
 import { ContentError } from "../errors.js";
-import type { ByteSource } from "./bytes.js";
 
-/** A member is held in memory while it is read. Real ones are below 100 MB. */
-const MAX_MEMBER_BYTES = 2 ** 30;
 /** Real archives expand 2 to 20 times, and deflate can reach 1,000 at each level of nesting. */
 const MAX_RATIO = 200;
 const ALWAYS_ALLOWED_BYTES = 64 * 2 ** 20;
@@ -11,14 +8,6 @@ const ALWAYS_ALLOWED_BYTES = 64 * 2 ** 20;
 const MAX_DEPTH = 4;
 /** What a member costs even if it is empty, which bounds their number. */
 const MEMBER_COST_BYTES = 4096;
-
-export interface Member {
-  /** Its name in the archive. The content of a plain gzip file has none. */
-  name?: string;
-  source: ByteSource;
-}
-
-const tooLarge = (): Error => new ContentError("it holds a file of more than 1 GB. Unpack it first");
 
 export function checkRatio(expandedBytes: number, storedBytes: number): void {
   if (expandedBytes <= ALWAYS_ALLOWED_BYTES + MAX_RATIO * storedBytes) return;
@@ -50,21 +39,7 @@ export class Expansion {
 
   /** Refuses a member by the size that it declares, before any of it is read. */
   admit(declaredBytes: number): void {
-    if (declaredBytes > MAX_MEMBER_BYTES) throw tooLarge();
     this.spend(MEMBER_COST_BYTES);
     this.check(declaredBytes);
   }
-}
-
-/** The whole of a stream. `onBytes` may stop it by throwing. */
-export async function collect(blocks: AsyncIterable<unknown>, onBytes: (count: number) => void): Promise<Buffer> {
-  const parts: Buffer[] = [];
-  let size = 0;
-  for await (const block of blocks as AsyncIterable<Buffer>) {
-    size += block.length;
-    if (size > MAX_MEMBER_BYTES) throw tooLarge();
-    onBytes(block.length);
-    parts.push(block);
-  }
-  return parts.length === 1 ? parts[0] : Buffer.concat(parts);
 }

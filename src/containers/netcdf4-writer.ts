@@ -48,7 +48,7 @@ export class Netcdf4Writer {
   }
 
   add({ dimensions, unlimited, attributes, variables }: OutputDataset<Netcdf4Data>): void {
-    this.unlimited ??= unlimited;
+    this.unlimited = unlimited ?? this.unlimited;
     guarded(() => {
       setAttributes(this.file, attributes);
       for (const [name, size] of Object.entries(dimensions)) {
@@ -66,7 +66,7 @@ export class Netcdf4Writer {
     });
   }
 
-  /** Extends the variables whose first dimension is the unlimited one. All of them must be given, with equally many steps. */
+  /** Extends the variables whose first dimension is the latest unlimited one. All must be given, with equally many steps. */
   append(columns: Record<string, NumberArray>): void {
     const dimension = this.unlimited ?? "";
     const start = this.sizes.get(dimension) ?? 0;

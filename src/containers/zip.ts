@@ -1,9 +1,11 @@
+import { pipeline } from "node:stream";
 import { promisify } from "node:util";
-import { crc32, inflateRawSync } from "node:zlib";
+import { crc32, createInflateRaw, inflateRawSync } from "node:zlib";
 import yauzl, { type Entry, type Options, type ZipFile } from "yauzl";
 import { ContentError } from "../errors.js";
-import { type ByteSource, cutShort, damaged, memorySource, readBytes } from "./bytes.js";
-import { checkRatio, type Expansion, type Member } from "./expansion.js";
+import { type ByteSource, blocksOf, cutShort, damaged, readBytes } from "./bytes.js";
+import { checkRatio, type Expansion } from "./expansion.js";
+import { hold, type Member, SMALL_BYTES } from "./member.js";
 
 const [STORED, DEFLATED] = [0, 8];
 
@@ -36,15 +38,33 @@ function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
   });
 }
 
-/** The member is wanted whole and its size is known, so one call does what a stream would, at a tenth of the cost. */
-async function contentOf(zip: ZipFile, source: ByteSource, entry: Entry): Promise<Buffer> {
-  const { compressedSize, uncompressedSize } = entry;
+async function contentOf(zip: ZipFile, source: ByteSource, entry: Entry, name: string): Promise<ByteSource> {
+  const { compressedSize, uncompressedSize, compressionMethod } = entry;
   const locate = promisify<Entry, { minimal: true }, { fileDataStart: number }>(zip.readLocalFileHeader.bind(zip));
-  const { fileDataStart } = await locate(entry, { minimal: true });
-  if (compressedSize > 2 * uncompressedSize + 1024) throw damaged("the sizes of a member are inconsistent");
-  const stored = readBytes(source, fileDataStart, compressedSize);
-  if (entry.compressionMethod === STORED) return stored;
-  return inflateRawSync(stored, { chunkSize: uncompressedSize + 64, maxOutputLength: uncompressedSize + 1 });
+  const { fileDataStart: start } = await locate(entry, { minimal: true });
+  const inconsistent = (): Error => damaged(`the sizes of ${name} are inconsistent`);
+  if (compressedSize > 2 * uncompressedSize + 1024) throw inconsistent();
+  const stored: ByteSource = {
+    size: compressedSize,
+    readInto: (target, position) => source.readInto(target, start + position),
+    close: () => {},
+  };
+  function blocks(): Iterable<Buffer> | AsyncIterable<Buffer> {
+    if (compressionMethod === STORED) return blocksOf(stored);
+    if (uncompressedSize > SMALL_BYTES)
+      return pipeline(blocksOf(stored), createInflateRaw({ chunkSize: 1 << 18 }), () => {});
+    const options = { chunkSize: uncompressedSize + 64, maxOutputLength: uncompressedSize + 1 };
+    return [inflateRawSync(readBytes(stored, 0, compressedSize), options)];
+  }
+  let [size, checksum] = [0, 0];
+  const content = await hold(blocks(), (block) => {
+    size += block.length;
+    if (size > uncompressedSize) throw inconsistent();
+    if (block.length > 0) checksum = crc32(block, checksum);
+  });
+  if (checksum === entry.crc32) return content;
+  content.close();
+  throw damaged(`the checksum of ${name} is wrong`);
 }
 
 /** The files in a zip archive, each checked against its CRC. */
@@ -63,8 +83,6 @@ export async function* zipMembers(source: ByteSource, expansion: Expansion): Asy
     }
     checkRatio(entry.uncompressedSize, entry.compressedSize);
     expansion.spend(entry.uncompressedSize);
-    const content = await contentOf(zip, source, entry);
-    if ((content.length > 0 ? crc32(content) : 0) !== entry.crc32) throw damaged(`the checksum of ${name} is wrong`);
-    yield { name, source: memorySource(content) };
+    yield { name, source: await contentOf(zip, source, entry, name) };
   }
 }

@@ -3,24 +3,17 @@ import { type Dataset, isSimulated, numberAttribute, requireVariable, textAttrib
 import { checkFormatVersion } from "../containers/definition-file.js";
 import { NotADataset, withDataset } from "../containers/open.js";
 import { causeOf } from "../errors.js";
-import { QUANTITIES } from "../physics/quantities.js";
-import { isoTime } from "../physics/time.js";
 import { isOurOutput } from "../product/marker.js";
 import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "../product/metadata.js";
-import type { Occultation, Profile } from "../profiles/profile.js";
-import { isUnplaced, receiversOf } from "../profiles/profile.js";
-import { type InputFile, type Reading, readProfileFile } from "../profiles/read-files.js";
-import { assembleCatalogue } from "../reference/catalogue.js";
-import { type Field, findFields } from "../reference/fields.js";
-import { FOREIGN_STORE } from "../reference/find-fields.js";
-import { describeMesh, meshOf } from "../reference/mesh.js";
-import { counted } from "../words.js";
+import type { InputFile } from "../profiles/read-files.js";
+import { describeReferenceFile } from "../reference/describe.js";
+import { datesOf, describeProfiles, outlineProfiles, rangeOf } from "./inspect-profiles.js";
 
 /** What a file holds, as the program understands it. A key is absent where it does not apply. */
 export interface Inspection {
   file: string;
-  /** `other` is a stray in a folder, which `build` passes over. */
-  kind: "profiles" | "reference" | "product" | "other" | "unreadable";
+  /** `other` is a stray in a folder, which `build` passes over. `excess phase` is for `retrieve`. */
+  kind: "profiles" | "excess phase" | "reference" | "product" | "other" | "unreadable";
   format?: string;
   simulated?: boolean;
   variables?: string[];
@@ -45,79 +38,7 @@ export interface Inspection {
   problems: string[];
 }
 
-type Findings = Omit<Inspection, "file">;
-
-function rangeOf(values: Iterable<number>): [number, number] | undefined {
-  const sorted = Float64Array.from(values).filter(Number.isFinite).sort();
-  return sorted.length > 0 ? [sorted[0], sorted[sorted.length - 1]] : undefined;
-}
-
-function datesOf(timesMs: Iterable<number>): { start?: string; end?: string } {
-  const [start, end] = rangeOf(timesMs)?.map(isoTime) ?? [];
-  return { start, end };
-}
-
-interface Outline extends Occultation {
-  levels: number;
-  endsM: number[];
-  present: boolean[];
-  impossibleValues: number;
-}
-
-function outline({ altitudeM, values, ...rest }: Profile): Outline {
-  const present = values.map((column) => !column.every(Number.isNaN));
-  return { ...rest, levels: altitudeM.length, endsM: [altitudeM[0], altitudeM[altitudeM.length - 1]], present };
-}
-
-function describeProfiles({ items, formats, unreadable }: Reading<Outline>): Findings {
-  const unplaced = items.filter(isUnplaced);
-  const impossible = items.reduce((sum, { impossibleValues }) => sum + impossibleValues, 0);
-  return {
-    kind: "profiles",
-    format: Object.keys(formats).join("; "),
-    simulated: items.some(({ simulated }) => simulated),
-    variables: [...new Set(Object.values(formats).flat())],
-    quantities: QUANTITIES.filter((_, q) => items.some(({ present }) => present[q])).map(({ name }) => name),
-    ...datesOf(items.map(({ timeMs }) => timeMs)),
-    profiles: items.length,
-    flagged: items.filter(({ qualityFlag }) => qualityFlag !== 0).length,
-    receivers: receiversOf(items),
-    levels: rangeOf(items.map(({ levels }) => levels))?.[1],
-    levelRange: rangeOf(items.flatMap(({ endsM }) => endsM)),
-    latitudeRange: rangeOf(items.map(({ latitudeDeg }) => latitudeDeg)),
-    longitudeRange: rangeOf(items.map(({ longitudeDeg }) => longitudeDeg)),
-    problems: [
-      ...unreadable.map(({ file, cause }) => `${file}: ${cause}.`),
-      ...(unplaced.length > 0 ? [`${counted(unplaced.length, "profile")} without a valid time or position.`] : []),
-      ...(impossible > 0 ? [`${counted(impossible, "physically impossible value")}, which would be dropped.`] : []),
-    ],
-  };
-}
-
-function describeReference(dataset: Dataset, fields: Field[]): Findings {
-  const [{ path, latitudesDeg, longitudesDeg, pressuresHPa, times, simulated }] = fields;
-  const time = [...dataset.variables.values()].find(({ attributes }) => attributes.calendar !== undefined);
-  let problems: string[];
-  try {
-    problems = assembleCatalogue(fields).warnings;
-  } catch (error) {
-    problems = [causeOf(error).replace(`${path}: `, "Alone it cannot serve: ")];
-  }
-  return {
-    kind: "reference",
-    format: `model fields on pressure levels, ${dataset.container}`,
-    simulated,
-    variables: [...dataset.variables.keys()],
-    quantities: fields.map(({ role }) => role),
-    ...datesOf(times.map(({ timeMs }) => timeMs)),
-    calendar: time ? calendarOf(time) : "standard",
-    steps: times.length,
-    grid: describeMesh(meshOf(latitudesDeg, longitudesDeg).mesh),
-    levels: pressuresHPa.length,
-    levelRange: rangeOf(pressuresHPa),
-    problems,
-  };
-}
+export type Findings = Omit<Inspection, "file">;
 
 async function describeProduct(dataset: Dataset): Promise<Findings> {
   checkFormatVersion(numberAttribute(dataset, PRODUCT_VERSION_KEY), PRODUCT_FORMAT_VERSION);
@@ -137,28 +58,27 @@ async function describeProduct(dataset: Dataset): Promise<Findings> {
   };
 }
 
-async function describeGridded(path: string, dataset: Dataset): Promise<Findings> {
-  if (PRODUCT_VERSION_KEY in dataset.attributes) return describeProduct(dataset);
-  const fields = await findFields(path, dataset);
-  if (fields.length > 0) return describeReference(dataset, fields);
-  const problems = [
-    "It holds neither occultation profiles nor temperature, geopotential or humidity on pressure levels.",
-  ];
-  return { kind: "other", format: dataset.container, variables: [...dataset.variables.keys()], problems };
+const unreadable = (cause: string): Findings => ({ kind: "unreadable", problems: [`${cause}.`] });
+
+async function describeGridded({ path, named }: InputFile): Promise<Findings> {
+  try {
+    if (!(await isOurOutput(path))) return await describeReferenceFile(path);
+    if (!/\.(json|csv)$/.test(path)) return await withDataset(path, describeProduct);
+    return { kind: "other", format: `champclim ${path.endsWith(".csv") ? "list of events" : "report"}`, problems: [] };
+  } catch (error) {
+    if (!(error instanceof NotADataset)) return unreadable(causeOf(error));
+    return named ? unreadable("its content is in no known format") : { kind: "other", problems: [] };
+  }
+}
+
+async function describe(input: InputFile): Promise<Findings> {
+  const { reading, reasons } = await outlineProfiles(input);
+  if (reading.filesRead > 0) return describeProfiles(reading);
+  const [fault] = reading.unreadable;
+  if (fault) return unreadable(fault.file === input.path ? fault.cause : `${fault.file}: ${fault.cause}`);
+  return reasons.length > 0 ? { kind: "other", problems: reasons } : describeGridded(input);
 }
 
 export async function inspectFile(input: InputFile): Promise<Inspection> {
-  const { path, named } = input;
-  const reading = await readProfileFile({ ...input, named: false }, outline);
-  const unreadable = (cause: string): Inspection => ({ file: path, kind: "unreadable", problems: [`${cause}.`] });
-  if (input.isStore && !(await isOurOutput(path))) return unreadable(FOREIGN_STORE);
-  if (reading.filesRead > 0) return { file: path, ...describeProfiles(reading) };
-  const [first] = reading.unreadable;
-  if (first) return unreadable(first.file === path ? first.cause : `${first.file}: ${first.cause}`);
-  try {
-    return { file: path, ...(await withDataset(path, (dataset) => describeGridded(path, dataset))) };
-  } catch (error) {
-    if (!(error instanceof NotADataset)) return unreadable(causeOf(error));
-    return named ? unreadable("its content is in no known format") : { file: path, kind: "other", problems: [] };
-  }
+  return { file: input.path, ...(await describe(input)) };
 }

@@ -6,7 +6,7 @@ import { ContentError } from "../errors.js";
 import { isoTime, utcMs } from "../physics/time.js";
 import { type Blocks, profileFromBlocks } from "./blocks.js";
 import { CONSTELLATIONS, ECMWF_TEMPLATE, FLEETS, OCCULTATION_TABLES, SATELLITES, WMO_TEMPLATE } from "./bufr-tables.js";
-import { NotProfiles, onlyBending } from "./format.js";
+import { LookAlike, onlyBending } from "./format.js";
 import { transmitterKey } from "./missions.js";
 import { type Bending, FLAG_REJECTED_BY_PROVIDER, type Occultation, type Profile } from "./profile.js";
 
@@ -133,7 +133,7 @@ function notOccultations({ category, descriptors }: BufrMessage): ContentError {
   const cause = `it is BUFR in template ${name}, not in the WMO's template for occultations, 3 10 026`;
   return category === SATELLITE_SOUNDINGS
     ? new ContentError(`${cause}. Ask its provider for that`)
-    : new NotProfiles(cause);
+    : new LookAlike(cause);
 }
 
 /** Every occultation in a file. Messages in other templates, such as NCEP's tables, are passed over. */
@@ -161,6 +161,6 @@ export function* readBufr(source: ByteSource, everything: boolean): Generator<Pr
       yield profile;
     }
   }
-  if (!anyProfile) throw other ? notOccultations(other) : new NotProfiles("its BUFR messages are empty");
+  if (!anyProfile) throw other ? notOccultations(other) : new LookAlike("its BUFR messages are empty");
   if (anyAngle && !anyLevel && !everything) throw onlyBending();
 }

@@ -4,7 +4,7 @@ import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
 import { utcMs } from "../physics/time.js";
 import { Columns } from "./columns.js";
-import { NotProfiles, type ProfileFormat } from "./format.js";
+import { LookAlike, type ProfileFormat } from "./format.js";
 import { transmitterKey } from "./missions.js";
 import { extrasOf, type MoistState, profileFromMoistState, specificHumidity } from "./moist-state.js";
 import { type Bending, cleanProfile, FLAG_REJECTED_BY_PROVIDER, type Occultation, type Profile } from "./profile.js";
@@ -124,7 +124,7 @@ export const WETPRF: ProfileFormat = {
     const occultation = occultationOf(dataset, fileName);
     // CDAAC also samples weather models at each occultation, and writes them in this layout.
     if (/^(ecm|ech|era|ea5|gfs|avn|ncp|son)Prf_/.test(fileName)) {
-      throw new NotProfiles("it is a model's or a radiosonde's profile at an occultation, not the occultation's own");
+      throw new LookAlike("it is a model's or a radiosonde's profile at an occultation, not the occultation's own");
     }
     const columns = new Columns(dataset, "MSL_alt", FILL);
     const altitudeM = await columns.required("MSL_alt", "m", "km");

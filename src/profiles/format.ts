@@ -16,6 +16,9 @@ export const GIVE_KNOWN_FORMATS =
 /** A whole file that holds something other than profiles. In a folder it is a stray, not a fault. */
 export class NotProfiles extends ContentError {}
 
+/** A stray that a user might well take for profiles, so that `inspect` says why it is not. */
+export class LookAlike extends NotProfiles {}
+
 /** Occultations that are not yet profiles. */
 export class NeedsRetrieval extends ContentError {
   constructor(readonly holds: "excess phases" | "only bending angles") {

@@ -6,7 +6,7 @@ import { ContentError } from "../errors.js";
 import { AWS } from "./aws.js";
 import { ATMPRF, WETPRF } from "./cdaac.js";
 import { withDryQuantities } from "./dry-quantities.js";
-import { GIVE_KNOWN_FORMATS, NeedsRetrieval, NotProfiles, type ProfileFormat } from "./format.js";
+import { GIVE_KNOWN_FORMATS, LookAlike, NeedsRetrieval, NotProfiles, type ProfileFormat } from "./format.js";
 import type { Profile } from "./profile.js";
 import { ROM_SAF } from "./rom-saf.js";
 import { NETCDF_TABLE } from "./tables/netcdf-reader.js";
@@ -18,7 +18,7 @@ const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, 
 
 /** A failed download keeps its name. */
 const NAMED_AS_DATA =
-  /^((atm|wet|bfr)Pr?f|(atm|con)Phs)|[._](nc4?|bufr)(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|zip|L2\.txt(\.gz)?)$/i;
+  /^((atm|wet|bfr)Pr?f|(atm|con)Phs|calibratedPhase)|[._](nc4?|bufr)(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|zip|L2\.txt(\.gz)?)$/i;
 
 export interface ProfileFile {
   format: string;
@@ -45,7 +45,7 @@ function opened(format: string, container: string, variables: string[], read: Pr
 function refusalOf({ variables, attributes }: Dataset): ContentError {
   const hasAny = (...names: string[]): boolean => names.some((name) => variables.has(name));
   if (hasAny("exL1", "excessPhase", "phase_L1")) return new NeedsRetrieval("excess phases");
-  if (hasAny("ELEC_dens")) return new NotProfiles("it is a profile of the ionosphere");
+  if (hasAny("ELEC_dens")) return new LookAlike("it is a profile of the ionosphere");
   if (hasAny("MSL_alt", "refrac", "bangle", "bendingAngle", "refLatitude") || "occGnss" in attributes) {
     return new ContentError(`its kind of occultation data is not read. ${GIVE_KNOWN_FORMATS}`);
   }

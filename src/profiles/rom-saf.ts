@@ -6,7 +6,7 @@ import { readValues } from "../containers/packing.js";
 import { isoTime } from "../physics/time.js";
 import { type Blocks, profileFromBlocks } from "./blocks.js";
 import { Columns } from "./columns.js";
-import { NotProfiles, onlyBending, type ProfileFormat } from "./format.js";
+import { LookAlike, onlyBending, type ProfileFormat } from "./format.js";
 import { transmitterKey } from "./missions.js";
 import { type Bending, FLAG_REJECTED_BY_PROVIDER, type Occultation, type Profile } from "./profile.js";
 
@@ -138,7 +138,7 @@ export const ROM_SAF: ProfileFormat = {
 
   async *read(dataset: Dataset, _: string, everything: boolean): AsyncGenerator<Profile> {
     if (/background/i.test(textAttribute(dataset, "title"))) {
-      throw new NotProfiles("it is a model's background profile for an occultation, not the occultation's own");
+      throw new LookAlike("it is a model's background profile for an occultation, not the occultation's own");
     }
     if (!everything && !dataset.variables.has("refrac") && !dataset.variables.has("temp")) throw onlyBending();
     const records = new Records(dataset);

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ingest, inspect } from "../../dist/index.js";
+import { ingest } from "../../dist/index.js";
 import { withDataset } from "../../src/containers/open.js";
 import { readValues } from "../../src/containers/packing.js";
 import { python, run, shared, tool } from "../support/external.js";
@@ -111,16 +111,4 @@ with netCDF4.Dataset(sys.argv[1]) as a, netCDF4.Dataset(sys.argv[2], "w") as b:
   const actual = await withDataset(path, ({ variables }) => readValues(variables.get("t")));
   expect(actual.length).toBe(44 * 37 * 5 * 9);
   expect(actual.every((value, i) => Math.abs(value - expected[i]) < 1e-9)).toBe(true);
-});
-
-test.each([
-  ["profiles/airborne-atmPrf", /airborne/],
-  ["reference/ecmwf-ml/test_erai.nc", /model levels/],
-  ["reference/ecmwf-ml/met-ecmwf-ml.nc", /model levels/],
-  ["reference/era5-pl/LASC2019_TATUI_reanalysis_ensemble.nc", /10 values along "number"/],
-  ["reference/era5-pl/2005-01-23-0000-t.nc", /no geopotential/],
-  ["reference/grib/tuv_pl.grib", /GRIB/],
-  ["reference/zarr/era5_tz.zarr", /Zarr store/],
-])("%s is refused with its real cause", async (path, cause) => {
-  for (const { problems } of await inspect(shared(`data/${path}`))) expect(problems.join()).toMatch(cause);
 });

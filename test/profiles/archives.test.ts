@@ -1,5 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { randomBytes } from "node:crypto";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
@@ -7,6 +9,8 @@ import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
+import { readBytes } from "../../src/containers/bytes.js";
+import { readEachFile } from "../../src/profiles/read-files.js";
 import { inRepository } from "../support/products.js";
 import { atmPrf, read, textFile } from "../support/profiles.js";
 
@@ -40,6 +44,29 @@ test("a zip of a tar.gz of gzipped files is read, and each member is named by it
 test("a gzip file of several parts, too large to be expanded in one call, is read whole", async () => {
   const path = textFile("a_nc.gz", Buffer.concat([gzipSync(whole), gzipSync(Buffer.alloc(5e6)), gzipSync("end")]));
   expect((await read(path)).items).toHaveLength(1);
+});
+
+test.each([
+  ["gzip", (bytes) => gzipSync(bytes, { level: 1 })],
+  ["zip", (bytes) => zipOf({ large: bytes }, 0)],
+  ["tar", (bytes) => tarOf({ large: bytes })],
+])(
+  "a member of a %s file that is too large for memory goes to a temporary file, and that goes again",
+  async (_, packed) => {
+    const path = textFile(
+      "archive",
+      await packed(Buffer.concat([whole, randomBytes(500_000)], 34e6).fill(7, 34e6 - 1)),
+    );
+    const { items } = await readEachFile({ path, named: true }, async (source) => ({
+      items: [{ held: source.path, size: source.size, last: readBytes(source, source.size - 1, 1)[0] }],
+    }));
+    expect(items).toEqual([{ held: expect.stringContaining(tmpdir()), size: 34e6, last: 7 }]);
+    expect(existsSync(dirname(items[0].held))).toBe(false);
+  },
+);
+
+test("a deflated zip member of many blocks is read", async () => {
+  expect((await read(textFile("a.zip", zipOf({ a: Buffer.concat([whole], 5e6) }, 1)))).items).toHaveLength(1);
 });
 
 test("members with paths that lead outside are read, and written nowhere", async () => {
@@ -92,7 +119,7 @@ test("archives that expand without end are refused within 300 MB and 5 CPU-secon
   const { stdout } = spawnSync(process.execPath, ["--input-type=module", "-e", script, ...paths], { encoding: "utf8" });
   const { causes, maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stdout);
   const ratio = expect.stringMatching(/over 200 times its size/);
-  expect(causes).toEqual([ratio, ratio, ratio, expect.stringMatching(/more than 1 GB/)]);
+  expect(causes).toEqual([ratio, ratio, ratio, ratio]);
   expect(maxRSS / 1000).toBeLessThan(300);
   expect((userCPUTime + systemCPUTime) / 1e6).toBeLessThan(5);
 }, 120_000);

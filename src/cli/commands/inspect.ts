@@ -13,7 +13,7 @@ function inspectionLines(found: Inspection): string[] {
     ["dates", start && `${[...new Set([start, end])].join(" to ")}${calendar ? ` (${calendar} calendar)` : ""}`],
     ["steps", found.steps],
     [
-      "profiles",
+      kind === "excess phase" ? "events" : "profiles",
       profiles !== undefined && `${grouped(profiles)}${flagged ? `, ${grouped(flagged)} of them flagged` : ""}`,
     ],
     ["receivers", found.receivers?.join(", ")],
@@ -23,7 +23,12 @@ function inspectionLines(found: Inspection): string[] {
     [
       "levels",
       levels &&
-        `${kind === "profiles" && profiles !== 1 ? "up to " : ""}${levels}, ${span(found.levelRange, kind === "reference" ? " hPa" : " m")}`,
+        [
+          `${kind === "profiles" && profiles !== 1 ? "up to " : ""}${levels}`,
+          span(found.levelRange, kind === "reference" ? " hPa" : " m"),
+        ]
+          .filter(Boolean)
+          .join(", "),
     ],
     ["gives", found.quantities?.join(", ")],
     ["variables", found.variables && someOf(found.variables, 16)],
@@ -35,7 +40,7 @@ function inspectionLines(found: Inspection): string[] {
 export const define: Define = (command, { print }) => {
   command
     .description("show what files hold, as the program understands them")
-    .argument("<files...>", "profiles, model fields or products")
+    .argument("<files...>", "profiles, excess phase, soundings, model fields or products")
     .option("--json", "print a JSON array, with one object for each file")
     .action(async (files: string[], { json }: { json?: boolean }) => {
       const found = await (await import("../../jobs/inspect.js")).inspect(files);

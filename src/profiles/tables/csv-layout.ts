@@ -48,6 +48,7 @@ export function findCsvLayout(source: ByteSource): CsvLayout | undefined {
   const encoding = encodingOf(head);
   const lines = new TextDecoder(encoding).decode(head).split(/\r\n|\r|\n/, 50);
   for (const [index, line] of lines.entries()) {
+    if (!/latitude|longitude/i.test(line)) continue;
     for (const delimiter of [",", ";", "\t", "|"]) {
       const names = namesIn(line, delimiter);
       if (REQUIRED_COLUMNS.filter((name) => names.includes(name)).length < REQUIRED_COLUMNS.length - 1) continue;

@@ -83,23 +83,20 @@ function profileVariables(rows: Row[], { rays, diagnostics }: TableContent): Out
   return columns.map(([name, data, attributes]) => ({ name, dimensions: ["profile"], attributes, data }));
 }
 
-function writeRays(writer: Netcdf4Writer, content: TableContent, count: number): void {
-  writer.add({ dimensions: { ray: count }, attributes: {}, variables: [] });
-  for (const { member, variable, units, label } of content.rays) {
-    const data = new Float64Array(count).fill(Number.NaN);
-    let offset = 0;
-    for (const profiles of content.batches()) {
-      for (const profile of profiles) {
-        data.set(profile.bending?.[member] ?? [], offset);
-        offset += rayCountOf(profile);
-      }
-    }
-    const attributes = { long_name: label, units, _FillValue: Number.NaN };
-    writer.add({
-      dimensions: {},
-      attributes: {},
-      variables: [{ name: variable, dimensions: ["ray"], attributes, data }],
+function writeRays(writer: Netcdf4Writer, { rays, batches }: TableContent): void {
+  const variables = rays.map(({ variable, units, label }) => ({
+    name: variable,
+    dimensions: ["ray"],
+    attributes: { long_name: label, units, _FillValue: Number.NaN },
+    data: new Float64Array(0),
+  }));
+  writer.add({ dimensions: { ray: 0 }, unlimited: "ray", attributes: {}, variables });
+  for (const profiles of batches()) {
+    const columns = rays.map(({ member, variable }) => {
+      const parts = profiles.map(({ bending }) => bending?.[member]);
+      return [variable, joined(Float64Array, profiles.map(rayCountOf), parts)];
     });
+    writer.append(Object.fromEntries(columns));
   }
 }
 
@@ -118,12 +115,7 @@ export async function writeNetcdfTable(path: string, content: TableContent): Pro
       );
       rows.push(...profiles.map(rowOf));
     }
-    if (content.rays.length > 0)
-      writeRays(
-        writer,
-        content,
-        rows.reduce((sum, { rays }) => sum + rays, 0),
-      );
+    if (content.rays.length > 0) writeRays(writer, content);
     const attributes = {
       Conventions: "CF-1.8",
       featureType: "profile",
