@@ -8,6 +8,7 @@ export { type EvaluateOptions, type EvaluateResult, evaluate } from "./jobs/eval
 export { type IngestOptions, type IngestResult, ingest } from "./jobs/ingest.js";
 export { inspect } from "./jobs/inspect.js";
 export type { Inspection } from "./jobs/inspect-file.js";
+export { type MergeOptions, merge } from "./jobs/merge.js";
 export type { Progress } from "./jobs/options.js";
 export { type PlotOptions, type PlotResult, plot } from "./jobs/plot.js";
 export { type ValidateResult, validate } from "./jobs/validate.js";

@@ -17,3 +17,8 @@ export function someOf(items: readonly string[], shown = 3): string {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** An option's key as its flag spells it: `minCount` gives `min-count`. */
+export function hyphenated(key: string): string {
+  return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+}

@@ -17,6 +17,7 @@ test("the exports", () => {
     "evaluate",
     "ingest",
     "inspect",
+    "merge",
     "plot",
     "validate",
   ]);
@@ -34,6 +35,7 @@ test("the exports", () => {
     "IngestOptions",
     "IngestResult",
     "Inspection",
+    "MergeOptions",
     "PlotOptions",
     "PlotResult",
     "Progress",

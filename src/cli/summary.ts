@@ -2,7 +2,7 @@
 import { reasonsGiven } from "../climatology/reasons.js";
 import type { BuildResult } from "../jobs/build.js";
 import type { ErrorSummary, Report } from "../product/report.js";
-import { counted, grouped } from "../words.js";
+import { counted, grouped, someOf } from "../words.js";
 
 export function filesLine(read: number, unreadable: number, passedOver: number): string {
   const skipped = unreadable > 0 ? `, ${grouped(unreadable)} unreadable and skipped` : "";
@@ -37,9 +37,30 @@ function periodLines({ period, simulated, profiles, core_errors }: Report): stri
   ];
 }
 
-export function buildSummary({ reports, files }: BuildResult): string[] {
+function partLines({ parts, submitted }: BuildResult): string[] {
+  if (!parts) return [];
+  const line = (label: string, numbers: number[]): string[] =>
+    numbers.length > 0
+      ? [
+          `${label}: ${someOf(
+            numbers.map((number) => `${number}/${parts.count}`),
+            12,
+          )}`,
+        ]
+      : [];
+  return [
+    ...line(submitted ? "Parts submitted" : "Parts made", parts.made),
+    ...line("Parts kept, as they are up to date", parts.kept),
+    ...(submitted ? [`Slurm jobs: ${submitted.jobs.join(", ")}. Their logs go to ${submitted.logs}`] : []),
+  ];
+}
+
+export function buildSummary(result: BuildResult): string[] {
+  const { reports, files } = result;
+  if (reports.length === 0) return [...partLines(result), ...files.map((file) => `  ${file}`)];
   const { read, unreadable, passed_over } = reports[0].files;
   return [
+    ...partLines(result),
     ...reports.flatMap(periodLines),
     filesLine(read, unreadable.length, passed_over.length),
     "Wrote",

@@ -1,43 +1,97 @@
-import { binCount, binsHolding, type Grid } from "../grid/grid.js";
-import { QUANTITIES } from "../physics/quantities.js";
+import { bandCentresDeg, binCount, binsHolding, binsPerBand, type Grid } from "../grid/grid.js";
+import { sharedHeight } from "../grid/shared-area.js";
+import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { Moments } from "./moments.js";
 
-/** The running statistics of one grid. Cells go by bin, then quantity, then level. */
-export class Accumulator {
-  readonly measured: Moments;
+export const LATITUDE_WEIGHTS = ["none", "cosine", "sub-bands"] as const;
+export type LatitudeWeights = (typeof LATITUDE_WEIGHTS)[number];
+
+export interface Weighting {
+  latitudeWeights: LatitudeWeights;
+  equalMonths: boolean;
+}
+
+export interface BinMoments {
+  measured: Moments;
   /** These two take only the levels at which a profile has both a measured and a co-located value. */
-  readonly collocated: Moments;
-  readonly difference: Moments;
+  collocated: Moments;
+  difference: Moments;
+}
+
+const KINDS = ["measured", "collocated", "difference"] as const;
+
+function binMoments(make: (kind: keyof BinMoments) => Moments): BinMoments {
+  return { measured: make("measured"), collocated: make("collocated"), difference: make("difference") };
+}
+
+/** The running statistics of one grid. Cells go by bin, then half of the band if there are sub-bands, then `cells`. */
+export class Accumulator {
+  private readonly moments: BinMoments;
+  private readonly halves: number;
+  private readonly centresDeg: number[];
+  private readonly own: Float64Array;
   private readonly pairedSample: Float64Array;
   private readonly pairedDifference: Float64Array;
 
   constructor(
     private readonly grid: Grid,
-    levels: number,
+    /** Where in a profile's row the grid's values lie. */
+    private readonly cells: Int32Array,
+    private readonly weighting: Weighting = { latitudeWeights: "none", equalMonths: false },
+    paired = true,
   ) {
-    const width = QUANTITIES.length * levels;
-    [this.measured, this.collocated, this.difference] = [0, 1, 2].map(() => new Moments(binCount(grid) * width));
-    this.pairedSample = new Float64Array(width);
-    this.pairedDifference = new Float64Array(width);
+    this.halves = weighting.latitudeWeights === "sub-bands" ? 2 : 1;
+    this.centresDeg = bandCentresDeg(grid);
+    const length = binCount(grid) * this.halves * cells.length;
+    const weighted = weighting.latitudeWeights === "cosine" || weighting.equalMonths;
+    this.moments = binMoments((kind) => new Moments(paired || kind === "measured" ? length : 0, weighted));
+    [this.own, this.pairedSample, this.pairedDifference] = KINDS.map(() => new Float64Array(cells.length));
   }
 
-  add(latitudeDeg: number, longitudeDeg: number, measured: Float64Array, sample?: Float64Array): void {
-    const { pairedSample, pairedDifference } = this;
-    for (let i = 0; sample && i < measured.length; i++) {
-      pairedDifference[i] = measured[i] - sample[i];
-      pairedSample[i] = Number.isNaN(measured[i]) ? Number.NaN : sample[i];
+  /** Everything it holds, to be stored or restored. */
+  get arrays(): Float64Array[] {
+    return KINDS.flatMap((kind) => this.moments[kind].arrays);
+  }
+
+  add(latitudeDeg: number, longitudeDeg: number, row: Float64Array, sample?: Float64Array): void {
+    const { grid, cells, own, pairedSample, pairedDifference, halves } = this;
+    const { measured, collocated, difference } = this.moments;
+    for (let i = 0; i < cells.length; i++) own[i] = row[cells[i]];
+    for (let i = 0; sample && i < cells.length; i++) {
+      pairedDifference[i] = own[i] - sample[cells[i]];
+      pairedSample[i] = Number.isNaN(own[i]) ? Number.NaN : sample[cells[i]];
     }
-    for (const bin of binsHolding(this.grid, latitudeDeg, longitudeDeg)) {
-      this.measured.add(bin * measured.length, measured);
+    const weight = this.weighting.latitudeWeights === "cosine" ? Math.cos(latitudeDeg * RADIANS_PER_DEGREE) : 1;
+    for (const bin of binsHolding(grid, latitudeDeg, longitudeDeg)) {
+      const half = halves === 2 && latitudeDeg >= this.centresDeg[Math.floor(bin / binsPerBand(grid))] ? 1 : 0;
+      const first = (bin * halves + half) * cells.length;
+      measured.add(first, own, weight);
       if (!sample) continue;
-      this.collocated.add(bin * measured.length, pairedSample);
-      this.difference.add(bin * measured.length, pairedDifference);
+      collocated.add(first, pairedSample, weight);
+      difference.add(first, pairedDifference, weight);
     }
   }
 
-  merge(other: Accumulator): void {
-    this.measured.merge(other.measured);
-    this.collocated.merge(other.collocated);
-    this.difference.merge(other.difference);
+  /** With a `totalWeight`, each of the other's means counts that much, however many values it has. */
+  merge(other: Accumulator, totalWeight?: number): void {
+    for (const kind of KINDS) this.moments[kind].merge(other.moments[kind], totalWeight);
+  }
+
+  /** By bin. The halves of a band count by their areas, and one without values leaves the mean to the other. */
+  byBin(): BinMoments {
+    if (this.halves === 1) return this.moments;
+    const { grid, centresDeg } = this;
+    const width = this.cells.length;
+    return binMoments((kind) => {
+      const halves = this.moments[kind];
+      const whole = new Moments(halves.count.length / 2, true);
+      for (let bin = 0; bin < whole.count.length / width; bin++) {
+        const band = Math.floor(bin / binsPerBand(grid));
+        const areas = [sharedHeight(grid, band, -90, centresDeg[band]), sharedHeight(grid, band, centresDeg[band], 90)];
+        for (const [half, area] of areas.entries())
+          whole.merge(halves, area, bin * width, (2 * bin + half) * width, width);
+      }
+      return whole;
+    });
   }
 }

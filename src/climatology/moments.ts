@@ -3,15 +3,32 @@ export class Moments {
   readonly count: Float64Array;
   private readonly means: Float64Array;
   private readonly squares: Float64Array;
+  /** The sums of the weights and of their squares. Without weights, both are the count itself. */
+  private readonly weights: Float64Array;
+  private readonly squaredWeights: Float64Array;
 
-  constructor(cells: number) {
+  constructor(
+    cells: number,
+    private readonly weighted = false,
+  ) {
     this.count = new Float64Array(cells);
     this.means = new Float64Array(cells);
     this.squares = new Float64Array(cells);
+    this.weights = weighted ? new Float64Array(cells) : this.count;
+    this.squaredWeights = weighted ? new Float64Array(cells) : this.count;
+  }
+
+  /** Everything it holds, to be stored or restored. */
+  get arrays(): Float64Array[] {
+    return [this.count, this.means, this.squares, ...(this.weighted ? [this.weights, this.squaredWeights] : [])];
   }
 
   /** Adds one value to each cell from `first` on, passing over NaN (Welford 1962). */
-  add(first: number, values: Float64Array): void {
+  add(first: number, values: Float64Array, weight = 1): void {
+    if (this.weighted) {
+      this.addWeighted(first, values, weight);
+      return;
+    }
     const { count, means, squares } = this;
     for (let i = 0, cell = first; i < values.length; i++, cell++) {
       const value = values[i];
@@ -22,27 +39,66 @@ export class Moments {
     }
   }
 
-  /** Takes in everything that was added to `other` (Chan, Golub and LeVeque 1979). */
-  merge(other: Moments): void {
-    const { count, means, squares } = this;
-    for (let cell = 0; cell < count.length; cell++) {
-      if (other.count[cell] === 0) continue;
-      const share = other.count[cell] / (count[cell] + other.count[cell]);
-      const deviation = other.means[cell] - means[cell];
-      squares[cell] += other.squares[cell] + deviation * deviation * count[cell] * share;
+  /** West (1979). */
+  private addWeighted(first: number, values: Float64Array, weight: number): void {
+    const { count, means, squares, weights, squaredWeights } = this;
+    for (let i = 0, cell = first; i < values.length; i++, cell++) {
+      const value = values[i];
+      if (Number.isNaN(value)) continue;
+      const deviation = value - means[cell];
+      count[cell]++;
+      weights[cell] += weight;
+      squaredWeights[cell] += weight * weight;
+      means[cell] += deviation * (weight / weights[cell]);
+      squares[cell] += weight * deviation * (value - means[cell]);
+    }
+  }
+
+  /**
+   * Takes in `length` cells of `other` (Chan, Golub and LeVeque 1979). Given a `totalWeight`, which needs weighted
+   * moments, the weights in each of those cells are first scaled to add up to it.
+   */
+  merge(other: Moments, totalWeight?: number, to = 0, from = 0, length = this.count.length): void {
+    const { count, means, squares, weights, squaredWeights, weighted } = this;
+    for (let cell = to, source = from; cell < to + length; cell++, source++) {
+      if (other.count[source] === 0) continue;
+      const weight = totalWeight ?? other.weights[source];
+      const scale = weight / other.weights[source];
+      const share = weight / (weights[cell] + weight);
+      const deviation = other.means[source] - means[cell];
+      squares[cell] += scale * other.squares[source] + deviation * deviation * weights[cell] * share;
       means[cell] += deviation * share;
-      count[cell] += other.count[cell];
+      count[cell] += other.count[source];
+      if (!weighted) continue;
+      weights[cell] += weight;
+      squaredWeights[cell] += scale * scale * other.squaredWeights[source];
     }
   }
 
   mean(minCount: number): Float64Array {
-    return this.means.map((mean, cell) => (this.count[cell] >= Math.max(1, minCount) ? mean : Number.NaN));
+    const means = new Float64Array(this.means);
+    for (let cell = 0; cell < means.length; cell++)
+      if (this.count[cell] < Math.max(1, minCount)) means[cell] = Number.NaN;
+    return means;
   }
 
-  /** With n − 1, so a single value has none. */
+  /** With n − 1, or its weighted form, so a single value has none. */
   standardDeviation(minCount: number): Float64Array {
-    return this.squares.map((sum, cell) =>
-      this.count[cell] >= Math.max(2, minCount) ? Math.sqrt(sum / (this.count[cell] - 1)) : Number.NaN,
-    );
+    const { count, squares, weights, squaredWeights } = this;
+    const deviations = new Float64Array(count.length).fill(Number.NaN);
+    for (let cell = 0; cell < count.length; cell++) {
+      const freedom = weights[cell] - squaredWeights[cell] / weights[cell];
+      if (count[cell] >= Math.max(2, minCount) && freedom > 0) deviations[cell] = Math.sqrt(squares[cell] / freedom);
+    }
+    return deviations;
+  }
+
+  /** The error of the mean of independent values: their standard deviation × √(Σw²) / Σw. */
+  standardError(minCount: number): Float64Array {
+    const { weights, squaredWeights } = this;
+    const errors = this.standardDeviation(minCount);
+    for (let cell = 0; cell < errors.length; cell++)
+      errors[cell] /= Math.sqrt(weights[cell] ** 2 / squaredWeights[cell]);
+    return errors;
   }
 }

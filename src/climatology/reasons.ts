@@ -1,6 +1,7 @@
 /** Why a profile is left out, in the order in which the reasons are tested. The keys are those of the report. */
 const REASONS = {
   outside_period: "outside the period",
+  not_selected: "not known to be of the chosen mission, receiver or direction",
   flagged_by_provider: "flagged as bad by the provider",
   flagged_by_retrieval: "flagged by the retrieval (internal quality control)",
   no_time_or_position: "without a valid time or position",
@@ -25,4 +26,8 @@ export function reasonsGiven(leftOut: LeftOut): [number, string][] {
   return (Object.keys(REASONS) as Reason[]).flatMap((reason): [number, string][] =>
     leftOut[reason] > 0 ? [[leftOut[reason], REASONS[reason]]] : [],
   );
+}
+
+export function addLeftOut(total: LeftOut, part: Partial<LeftOut>): void {
+  for (const [reason, count] of Object.entries(part)) total[reason as Reason] += count;
 }

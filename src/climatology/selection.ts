@@ -1,60 +1,67 @@
-// Which profiles go into which period, before any reference is consulted.
-
-import { type Period, type PeriodChoice, periodHolding } from "../physics/period.js";
+// Which profiles are used, before any reference is consulted.
+import { DAY_MS, HOUR_MS } from "../physics/time.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
-import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP, isUnplaced } from "../profiles/profile.js";
-import { compareProfiles, findSecondCopies } from "../profiles/second-copies.js";
+import { missionOf, receiverKey } from "../profiles/missions.js";
+import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP, isUnplaced, type Occultation } from "../profiles/profile.js";
+import { type Copy, compareProfiles, findSecondCopies } from "../profiles/second-copies.js";
 import { externalReason } from "./quality-control.js";
-import { type LeftOut, noneLeftOut, type Reason } from "./reasons.js";
+import type { LeftOut, Reason } from "./reasons.js";
+import { dayOf } from "./slices.js";
 
-export interface Selection {
-  period: Period;
-  /** In an order of their own, so that sums are rounded alike however the input was ordered. */
-  profiles: LevelledProfile[];
-  leftOut: LeftOut;
+/** A day's second copies are looked for among the profiles up to this far beyond it. */
+export const COPY_MARGIN_MS = HOUR_MS;
+
+/** The profiles that the user asks for. An empty list asks for all. */
+export interface Wanted {
+  missions: string[];
+  receivers: string[];
+  direction?: "rising" | "setting";
 }
 
-export function ownFault(profile: LevelledProfile, externalQc: boolean): Reason | undefined {
+export function wantedTest({ missions, receivers, direction }: Wanted): (profile: Occultation) => boolean {
+  const plain = (name: string): string =>
+    missionOf(name)
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]/gu, "");
+  const [missionKeys, receiverKeys] = [missions.map(plain), receivers.map(receiverKey)];
+  // "COSMIC" is how the first constellation is commonly named.
+  if (missionKeys.includes("cosmic")) missionKeys.push("cosmic1");
+  return (profile) =>
+    (missions.length === 0 || missionKeys.includes(plain(profile.receiver))) &&
+    (receivers.length === 0 || receiverKeys.includes(receiverKey(profile.receiver))) &&
+    (!direction || profile.direction === direction);
+}
+
+/** A fault that shows without the profile's values. */
+export function statedFault(profile: Occultation): Reason | undefined {
   const { qualityFlag } = profile;
   const internal = qualityFlag % 10;
   if (internal === FLAG_REJECTED_BY_PROVIDER || qualityFlag < 0 || qualityFlag >= 60) return "flagged_by_provider";
   if (internal !== 0 && internal !== FLAG_SUSPECT_HIGH_UP) return "flagged_by_retrieval";
-  if (isUnplaced(profile)) return "no_time_or_position";
-  if (profile.values.every(Number.isNaN)) return "no_values";
-  return externalReason(qualityFlag - internal, externalQc);
+  return isUnplaced(profile) ? "no_time_or_position" : undefined;
 }
 
-/** One selection for each period that holds profiles, in time order. Each accounts for every profile given. */
-export function selectProfiles(
-  profiles: readonly LevelledProfile[],
-  choice: PeriodChoice,
-  externalQc: boolean,
-): Selection[] {
-  const faults = profiles.map((profile) => ownFault(profile, externalQc));
-  const copies = findSecondCopies(profiles.filter((_, i) => !faults[i]));
-  const selections = new Map<string, Selection>();
-  const selectionOf = (period: Period): Selection => {
-    const selection = selections.get(period.name) ?? { period, profiles: [], leftOut: noneLeftOut() };
-    selections.set(period.name, selection);
-    return selection;
-  };
-  if (typeof choice !== "string") selectionOf(choice);
+export function ownFault(profile: LevelledProfile, externalQc: boolean): Reason | undefined {
+  const { qualityFlag, values } = profile;
+  return (
+    statedFault(profile) ??
+    (values.every(Number.isNaN) ? "no_values" : externalReason(qualityFlag - (qualityFlag % 10), externalQc))
+  );
+}
 
-  const undated: Reason[] = [];
-  for (const [i, profile] of profiles.entries()) {
-    const period = periodHolding(choice, profile.timeMs);
-    const reason = faults[i] ?? (copies.has(profile) ? "duplicate" : undefined);
-    if (period && reason) selectionOf(period).leftOut[reason]++;
-    else if (period) selectionOf(period).profiles.push(profile);
-    else if (reason && Number.isNaN(profile.timeMs)) undated.push(reason);
+/**
+ * The profiles of one day that are used, in an order of their own, so that sums are rounded alike however the input
+ * was ordered. `near` holds those of the days around it too. The rest of the day's are counted in `leftOut`.
+ */
+export function selectDay<T extends Copy & { fault?: Reason }>(day: number, near: readonly T[], leftOut: LeftOut): T[] {
+  const [fromMs, toMs] = [day * DAY_MS - COPY_MARGIN_MS, (day + 1) * DAY_MS + COPY_MARGIN_MS];
+  const copies = findSecondCopies(near.filter(({ fault, timeMs }) => !fault && timeMs >= fromMs && timeMs < toMs));
+  const selected: T[] = [];
+  for (const profile of near) {
+    if (dayOf(profile.timeMs) !== day) continue;
+    const reason = profile.fault ?? (copies.has(profile) ? "duplicate" : undefined);
+    if (reason) leftOut[reason]++;
+    else selected.push(profile);
   }
-  for (const { profiles: kept, leftOut } of selections.values()) {
-    kept.sort(compareProfiles);
-    for (const reason of undated) leftOut[reason]++;
-    leftOut.outside_period = Object.values(leftOut).reduce(
-      (rest, count) => rest - count,
-      profiles.length - kept.length,
-    );
-  }
-  return [...selections.values()].sort((a, b) => a.period.startMs - b.period.startMs);
+  return selected.sort(compareProfiles);
 }

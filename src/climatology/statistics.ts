@@ -12,20 +12,29 @@ export type Statistic =
   | "random_error"
   | "standard_error"
   | "total_error"
-  | "corrected";
+  | "corrected"
+  | "uncertainty"
+  | "statistical_uncertainty"
+  | "sampling_uncertainty"
+  | "systematic_uncertainty";
 
-/** Each in the accumulator's order of cells. Without a reference there are only the first three. */
+/** Each by bin, then cell of the accumulator. Without a reference there are only the first three. */
 export type Statistics = Partial<Record<Statistic, Float64Array>>;
 
+function combine(a: Float64Array, b: Float64Array, sign: number): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let cell = 0; cell < a.length; cell++) result[cell] = a[cell] + sign * b[cell];
+  return result;
+}
+
 export function finalize(accumulator: Accumulator, reference: Float64Array | undefined, minCount: number): Statistics {
-  const { measured, difference } = accumulator;
+  const { measured, collocated: samples, difference } = accumulator.byBin();
   const mean = measured.mean(minCount);
   const own = { mean, stddev: measured.standardDeviation(minCount), count: measured.count };
   if (!reference) return own;
-  const collocated = accumulator.collocated.mean(minCount);
-  const sampling = collocated.map((value, cell) => value - reference[cell]);
+  const collocated = samples.mean(minCount);
+  const sampling = combine(collocated, reference, -1);
   const bias = difference.mean(minCount);
-  const random = difference.standardDeviation(minCount);
   return {
     ...own,
     paired_count: difference.count,
@@ -33,9 +42,9 @@ export function finalize(accumulator: Accumulator, reference: Float64Array | und
     reference,
     sampling_error: sampling,
     bias,
-    random_error: random,
-    standard_error: random.map((value, cell) => value / Math.sqrt(difference.count[cell])),
-    total_error: sampling.map((value, cell) => value + bias[cell]),
-    corrected: mean.map((value, cell) => value - sampling[cell]),
+    random_error: difference.standardDeviation(minCount),
+    standard_error: difference.standardError(minCount),
+    total_error: combine(sampling, bias, 1),
+    corrected: combine(mean, sampling, -1),
   };
 }

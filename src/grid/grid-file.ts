@@ -1,9 +1,16 @@
-import { asNumber, asObject, asText, checkFormatVersion, loadDefinition } from "../containers/definition-file.js";
+import {
+  asNumber,
+  asObject,
+  asText,
+  checkFormatVersion,
+  type JsonObject,
+  loadDefinition,
+} from "../containers/definition-file.js";
 import { ContentError } from "../errors.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { binCount, type Grid } from "./grid.js";
 
-const GRID_FORMAT_VERSION = 1;
+const GRID_FORMAT_VERSION = 2;
 /** Bins × levels. The shipped grids have 35,000 at most. */
 const MAX_CELLS = 4_000_000;
 const MAX_AXIS_LENGTH = 10_000;
@@ -57,9 +64,61 @@ function longitudeBins(value: unknown, edgesDeg: number[]): Pick<Grid, "longitud
   return { longitudeCentresDeg: centres, binWidthsDeg };
 }
 
+type Bins = Pick<Grid, "latitudeEdgesDeg" | "longitudeCentresDeg" | "binWidthsDeg" | "binsInBands">;
+
+/** Each band is as high as gives its bins the same area as all others. */
+function equalAreaBands(value: unknown): Bins {
+  const counts = Array.isArray(value) ? value.map((item) => asNumber(item, "a value of bins_per_band", 1, 720)) : [];
+  if (counts.length === 0 || counts.length > 360 || !counts.every(Number.isInteger)) {
+    throw new ContentError("bins_per_band must be a list of up to 360 whole numbers, from the south to the north");
+  }
+  const upTo = (band: number): number => counts.slice(0, band).reduce((sum, count) => sum + count, 0);
+  const edgeDeg = (band: number): number => Math.asin((2 * upTo(band)) / upTo(counts.length) - 1) / RADIANS_PER_DEGREE;
+  const ring = Math.max(...counts);
+  return {
+    latitudeEdgesDeg: [0, ...counts].map((_, band) => Number(edgeDeg(band).toFixed(9))),
+    longitudeCentresDeg: Array.from({ length: ring }, (_, i) => -180 + (360 * (i + 0.5)) / ring),
+    binWidthsDeg: counts.map((count) => 360 / count),
+    binsInBands: counts,
+  };
+}
+
+function binsOf(file: JsonObject): Bins {
+  if (file.bins_per_band === undefined) {
+    const latitudeEdgesDeg = axis(file.latitude_edges_deg, "latitude_edges_deg", -90, 90, 2);
+    return { latitudeEdgesDeg, ...longitudeBins(file.longitude, latitudeEdgesDeg) };
+  }
+  if (file.latitude_edges_deg === undefined && file.longitude === undefined) return equalAreaBands(file.bins_per_band);
+  throw new ContentError("bins_per_band sets the bands and bins by itself. Remove latitude_edges_deg and longitude");
+}
+
+function levelsOf({
+  altitude_m: altitudes,
+  pressure_hPa: pressures,
+}: JsonObject): Pick<Grid, "levelsM" | "pressuresHPa"> {
+  if (pressures !== undefined) {
+    if (altitudes !== undefined) throw new ContentError("it has both altitude_m and pressure_hPa. Keep one");
+    const rising = Array.isArray(pressures) && pressures[0] > pressures[1] ? pressures.toReversed() : pressures;
+    return { levelsM: [], pressuresHPa: axis(rising, "pressure_hPa", 0.001, 1100, 1).reverse() };
+  }
+  const levelsM = axis(altitudes, "altitude_m", 0, 120_000, 1);
+  const top = levelsM[levelsM.length - 1];
+  if (top <= 120) throw new ContentError(`altitude_m ends at ${top} m. Give the levels in metres, not kilometres`);
+  return { levelsM };
+}
+
 export function parseGrid(content: unknown, stem: string): Grid {
   checkFormatVersion(asObject(content, "a grid").format_version, GRID_FORMAT_VERSION);
-  const keys = ["format_version", "name", "description", "altitude_m", "latitude_edges_deg", "longitude"];
+  const keys = [
+    "format_version",
+    "name",
+    "description",
+    "altitude_m",
+    "pressure_hPa",
+    "latitude_edges_deg",
+    "longitude",
+    "bins_per_band",
+  ];
   const file = asObject(content, "the grid", keys);
   const name = asText(file.name ?? stem, "name");
   if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._+()-]*$/u.test(name)) {
@@ -67,17 +126,13 @@ export function parseGrid(content: unknown, stem: string): Grid {
       `"${name}" cannot be part of a file name. Give the grid a "name" of letters, digits and hyphens`,
     );
   }
-  const latitudeEdgesDeg = axis(file.latitude_edges_deg, "latitude_edges_deg", -90, 90, 2);
   const grid: Grid = {
     name,
     description: asText(file.description ?? "", "description"),
-    levelsM: axis(file.altitude_m, "altitude_m", 0, 120_000, 1),
-    latitudeEdgesDeg,
-    ...longitudeBins(file.longitude, latitudeEdgesDeg),
+    ...levelsOf(file),
+    ...binsOf(file),
   };
-  const top = grid.levelsM[grid.levelsM.length - 1];
-  if (top <= 120) throw new ContentError(`altitude_m ends at ${top} m. Give the levels in metres, not kilometres`);
-  if (binCount(grid) * grid.levelsM.length > MAX_CELLS) {
+  if (binCount(grid) * (grid.pressuresHPa ?? grid.levelsM).length > MAX_CELLS) {
     throw new ContentError(`it has more than ${MAX_CELLS} cells (bins × levels). Make it coarser`);
   }
   return grid;

@@ -14,6 +14,8 @@ export interface Grid {
   longitudeCentresDeg?: number[];
   /** The width of a bin in each band. Bins overlap where it exceeds the spacing of their centres. */
   binWidthsDeg: number[];
+  /** Set if bands have different numbers of bins. Each longitude then repeats the bin that holds it. */
+  binsInBands?: number[];
 }
 
 export function bandCentresDeg({ latitudeEdgesDeg: edges }: Grid): number[] {
@@ -26,6 +28,15 @@ export function binsPerBand(grid: Grid): number {
 
 export function binCount(grid: Grid): number {
   return grid.binWidthsDeg.length * binsPerBand(grid);
+}
+
+/** The longitude on which a bin is centred. */
+export function binCentreDeg({ longitudeCentresDeg: centres, binsInBands, binWidthsDeg }: Grid, bin: number): number {
+  if (!centres) return 0;
+  const centre = centres[bin % centres.length];
+  if (!binsInBands) return centre;
+  const width = binWidthsDeg[Math.floor(bin / centres.length)];
+  return -180 + width * (Math.floor((centre + 180) / width + 1e-9) + 0.5);
 }
 
 /** A band holds its southern edge, and the last one holds the North Pole too. −1 outside the grid. */
@@ -44,9 +55,13 @@ export function binsHolding(grid: Grid, latitudeDeg: number, longitudeDeg: numbe
   const centres = grid.longitudeCentresDeg;
   if (!centres) return [band];
   const half = grid.binWidthsDeg[band] / 2;
+  // Counting whole widths leaves no crack between two bins, however their edges are rounded.
+  const ownCentre = -180 + 2 * half * (Math.floor((wrapDegrees(longitudeDeg) + 180) / (2 * half)) + 0.5);
   const bins: number[] = [];
   for (let i = 0; i < centres.length; i++) {
-    const offset = wrapDegrees(longitudeDeg - centres[i]);
+    const offset = wrapDegrees(
+      grid.binsInBands ? ownCentre - binCentreDeg(grid, band * centres.length + i) : longitudeDeg - centres[i],
+    );
     if (offset >= -half && offset < half) bins.push(band * centres.length + i);
   }
   return bins;

@@ -73,3 +73,8 @@ export function cellsOf(layout: Layout, wanted: readonly Channel[]): Int32Array 
     }),
   );
 }
+
+/** Where limits in altitude meet a pressure, it is placed by a scale height of 7 km. */
+export function roughAltitudeM(axis: VerticalAxis, level: number): number {
+  return axis === "plev" ? Math.max(0, 7000 * Math.log(1013.25 / level)) : level;
+}

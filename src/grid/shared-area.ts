@@ -1,7 +1,7 @@
 // Areas on the unit sphere. A latitude-longitude box has (difference in sine of latitude) × (width in radians).
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { wrapDegrees } from "../physics/longitude.js";
-import { binsPerBand, type Grid } from "./grid.js";
+import { binCentreDeg, binsPerBand, type Grid } from "./grid.js";
 
 /** Less than this, in degrees, is rounding where two edges coincide. */
 const SLIVER_DEG = 1e-9;
@@ -17,7 +17,7 @@ export function sharedHeight(grid: Grid, band: number, southDeg: number, northDe
 export function sharedWidth(grid: Grid, bin: number, westDeg: number, eastDeg: number): number {
   const ring = binsPerBand(grid);
   const half = grid.binWidthsDeg[Math.floor(bin / ring)] / 2;
-  const west = wrapDegrees(westDeg - (grid.longitudeCentresDeg?.[bin % ring] ?? 0));
+  const west = wrapDegrees(westDeg - binCentreDeg(grid, bin));
   const east = west + (eastDeg - westDeg);
   const overlap = (turn: number): number => Math.max(0, Math.min(east, turn + half) - Math.max(west, turn - half));
   const degrees = overlap(0) + overlap(360);

@@ -1,52 +1,32 @@
-// From the profiles selected for one period to its statistics and its report.
-
-import { createHash } from "node:crypto";
+// From the total of one period to its fields and its report.
 import { basename } from "node:path";
-import { binProfiles } from "../climatology/binning.js";
-import { levelTable, placesOf } from "../climatology/level-table.js";
-import type { Selection } from "../climatology/selection.js";
+import { addLeftOut } from "../climatology/reasons.js";
 import { finalize } from "../climatology/statistics.js";
+import { IDENTITY_LENGTH, type PeriodTotal } from "../climatology/totals.js";
+import { withUncertainty } from "../climatology/uncertainty.js";
+import { binCount } from "../grid/grid.js";
+import { cellsOf } from "../grid/layout.js";
 import { VERSION } from "../package.js";
+import { griddedQuantity } from "../physics/gridded-quantities.js";
 import { monthsOf } from "../physics/period.js";
 import { isoTime } from "../physics/time.js";
 import { assemble, type Gridded } from "../product/assemble.js";
 import { coreErrors } from "../product/core-errors.js";
 import type { Events } from "../product/events.js";
 import { REPORT_FORMAT_VERSION, type Report } from "../product/report.js";
-import type { LevelledProfile } from "../profiles/levelled.js";
-import { receiversOf } from "../profiles/profile.js";
-import type { Reading } from "../profiles/read-files.js";
-import { findUnmatchableReceivers } from "../profiles/second-copies.js";
-import type { Catalogue } from "../reference/catalogue.js";
-import { type Scan, scanReference, type TileRunner } from "../reference/scan.js";
-import type { BuildSettings } from "./build-settings.js";
+import { meansOf } from "../reference/field-sums.js";
+import { emptySteps } from "../reference/scan.js";
+import { type BuildInputs, coverOf, type ReferenceSummary } from "./build-inputs.js";
+import { type BuildSettings, reportedSettings } from "./build-settings.js";
 import { checkCoverage, percentOf } from "./open-reference.js";
-import { type JobOptions, reported } from "./options.js";
-import type { Pool } from "./pool.js";
 import { impossibleValuesWarning } from "./read-profiles.js";
-
-export interface BuildContext {
-  settings: BuildSettings;
-  options: JobOptions;
-  pool: Pool;
-  reading: Reading<LevelledProfile>;
-  catalogue?: Catalogue;
-}
 
 export interface Climatology {
   /** One for each grid. */
   gridded: Gridded[];
   report: Report;
-  events: Events;
-}
-
-/** It follows the numbers that were read, so moving or renaming files leaves it alone. */
-function digestOf(profiles: LevelledProfile[], scan: Scan | undefined): string {
-  const hash = createHash("sha256");
-  for (const { timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum } of profiles) {
-    hash.update(Float64Array.of(timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum));
-  }
-  return `sha256:${hash.update(Uint32Array.from(scan?.checksums ?? [])).digest("hex")}`;
+  /** In pieces, one after the other. */
+  events: Iterable<Events>;
 }
 
 /** SOURCE_DATE_EPOCH is the usual way to ask for the same date on every run. */
@@ -54,7 +34,7 @@ function creationTime(): string {
   return isoTime(1000 * (Number.parseInt(process.env.SOURCE_DATE_EPOCH ?? "", 10) || Math.floor(Date.now() / 1000)));
 }
 
-function warningsOf({ period, profiles, reference }: Report, used: LevelledProfile[]): string[] {
+function warningsOf({ period, profiles, reference }: Report, { findings }: PeriodTotal, gridded: Gridded[]): string[] {
   const warnings = impossibleValuesWarning(profiles.impossible_values, `the profiles of ${period.name}`);
   const months = period.months_with_profiles;
   if (months.length < period.months) {
@@ -65,38 +45,83 @@ function warningsOf({ period, profiles, reference }: Report, used: LevelledProfi
   if (reference && reference.coverage < 1 - 1e-9)
     warnings.push(`The reference covers ${percentOf(reference.coverage)} of ${period.name}.`);
   warnings.push(...impossibleValuesWarning(reference?.impossible_values ?? 0, `the reference for ${period.name}`));
-  for (const receiver of findUnmatchableReceivers(used)) {
+  for (const receiver of findings.unmatchableReceivers) {
     warnings.push(
       `${receiver} has two processings of the same day in ${period.name}, and one names no transmitter, so its occultations may count twice. Give one processing.`,
+    );
+  }
+  const lacking = [...new Set(gridded.flatMap(({ empty }) => empty))].map(griddedQuantity).filter(({ dry }) => !dry);
+  if (lacking.length > 0) {
+    warnings.push(
+      `No profile of ${period.name} gives ${lacking.map(({ label }) => label).join(", ")}, so those fields are empty.`,
     );
   }
   return warnings;
 }
 
-export async function buildPeriod(selection: Selection, context: BuildContext): Promise<Climatology> {
-  const { period, profiles } = selection;
-  const { settings, options, pool, reading, catalogue } = context;
-  const { grids, levelsM, recipe, minCount } = settings;
-  const table = levelTable(profiles);
+function griddedOf(total: PeriodTotal, settings: BuildSettings, reference: ReferenceSummary | undefined): Gridded[] {
+  const { layout, recipe, minCount, uncertainty } = settings;
+  return settings.grids.map((grid, g) => {
+    const channels = settings.channels[g];
+    let fullField: Float64Array | undefined;
+    if (reference) {
+      const cells = cellsOf(layout, channels);
+      const means = meansOf(total.sums.fields[g], grid, layout, reference.extent);
+      fullField = new Float64Array(binCount(grid) * cells.length);
+      for (let i = 0; i < fullField.length; i++)
+        fullField[i] = means[Math.floor(i / cells.length) * layout.width + cells[i % cells.length]];
+    }
+    const statistics = finalize(total.sums.accumulators[g], fullField, minCount);
+    const all = uncertainty ? withUncertainty(statistics, channels, uncertainty) : statistics;
+    return assemble(all, channels, grid, total.period, { recipe, weighting: settings.weighting });
+  });
+}
 
-  const scanTiles: TileRunner = (jobs, total) =>
-    reported(
-      `Reading the reference for ${period.name}`,
-      total,
-      pool.inOrder(jobs, (job) => pool.run("scanTile", job)),
-      options,
-    );
-  const scan = catalogue && (await scanReference(catalogue, period, placesOf(table), grids, levelsM, scanTiles));
-  if (catalogue && scan) checkCoverage(catalogue, period, settings, scan.coverage);
+function* eventsOf({ slices }: PeriodTotal): Generator<Events> {
+  for (const { identities, used } of slices) {
+    const rows = [...used.keys()].filter((row) => used[row]);
+    const column = (index: number): Float64Array =>
+      new Float64Array(rows.map((row) => identities[row * IDENTITY_LENGTH + index]));
+    yield { timeMs: column(0), latitudeDeg: column(1), longitudeDeg: column(2) };
+  }
+}
 
-  const { accumulators, verdicts, months } = binProfiles(table, scan?.samples, period, settings);
-  const leftOut = { ...selection.leftOut };
-  for (const verdict of verdicts) if (verdict) leftOut[verdict]++;
-  const used = profiles.filter((_, row) => !verdicts[row]);
-  const gridded = grids.map((grid, g) =>
-    assemble(finalize(accumulators[g], scan?.means[g], minCount), levelsM, grid, recipe, period),
-  );
+export function profilesOf({ findings, slices }: PeriodTotal, { census }: BuildInputs): Report["profiles"] {
+  const used = slices.reduce((sum, slice) => slice.used.reduce((count, one) => count + one, sum), 0);
+  const leftOut = { ...findings.leftOut };
+  addLeftOut(leftOut, census.undated);
+  leftOut.outside_period = Object.values(leftOut).reduce((rest, count) => rest - count, census.profiles - used);
+  return {
+    read: census.profiles,
+    used,
+    left_out: leftOut,
+    impossible_values: findings.impossibleValues,
+    receivers: findings.receivers,
+  };
+}
 
+/** It refuses a reference that proved to cover too little, as some of its steps hold no values. */
+export function referenceOf(
+  { period, reference: found }: PeriodTotal,
+  settings: BuildSettings,
+  reference: ReferenceSummary | undefined,
+): Report["reference"] {
+  if (!reference) return null;
+  const coverage = coverOf(reference).timeline.coverage(period, emptySteps(reference.steps, found.filledMs));
+  checkCoverage(coverOf(reference), period, settings, coverage);
+  return {
+    files: reference.files.map((path) => basename(path)),
+    steps: found.filledMs.size,
+    coverage,
+    humidity: reference.hasHumidity,
+    impossible_values: Math.round(found.impossibleValues),
+  };
+}
+
+export function climatologyOf(total: PeriodTotal, settings: BuildSettings, inputs: BuildInputs): Climatology {
+  const { period } = total;
+  const { reference } = inputs;
+  const gridded = griddedOf(total, settings, reference);
   const report: Report = {
     champclim_report_version: REPORT_FORMAT_VERSION,
     champclim_version: VERSION,
@@ -106,39 +131,19 @@ export async function buildPeriod(selection: Selection, context: BuildContext): 
       start: isoTime(period.startMs),
       end: isoTime(period.endMs),
       months: monthsOf(period).length,
-      months_with_profiles: months,
+      months_with_profiles: total.months,
     },
-    simulated: used.some(({ simulated }) => simulated) || (catalogue?.simulated ?? false),
-    input_digest: digestOf(profiles, scan),
-    settings: {
-      grids: grids.map(({ name }) => name),
-      formats: settings.formats,
-      product: recipe.name,
-      min_count: minCount,
-      external_qc: settings.externalQc,
-      allow_partial_reference: settings.allowPartialReference,
-    },
-    profiles: {
-      read: reading.items.length,
-      used: used.length,
-      left_out: leftOut,
-      impossible_values: profiles.reduce((sum, { impossibleValues }) => sum + impossibleValues, 0),
-      receivers: receiversOf(used),
-    },
-    files: { read: reading.filesRead, unreadable: reading.unreadable, passed_over: reading.passedOver },
-    reference:
-      catalogue && scan
-        ? {
-            files: catalogue.files.map((path) => basename(path)),
-            steps: scan.steps,
-            coverage: scan.coverage,
-            humidity: catalogue.hasHumidity,
-            impossible_values: scan.impossibleValues,
-          }
-        : null,
-    core_errors: scan ? Object.fromEntries(grids.map(({ name }, g) => [name, coreErrors(gridded[g])])) : {},
+    simulated: total.findings.simulated || (reference?.simulated ?? false),
+    input_digest: total.digest(),
+    settings: reportedSettings(settings),
+    profiles: profilesOf(total, inputs),
+    files: { read: inputs.filesRead, unreadable: inputs.unreadable, passed_over: inputs.passedOver },
+    reference: referenceOf(total, settings, reference),
+    core_errors: reference
+      ? Object.fromEntries(settings.grids.map(({ name }, g) => [name, coreErrors(gridded[g])]))
+      : {},
     products: [],
     warnings: [],
   };
-  return { gridded, events: placesOf(levelTable(used)), report: { ...report, warnings: warningsOf(report, used) } };
+  return { gridded, events: eventsOf(total), report: { ...report, warnings: warningsOf(report, total, gridded) } };
 }

@@ -69,6 +69,11 @@ export class Pool {
     this.cleanUps.push(cleanUp);
   }
 
+  /** Starts every thread now, so that they get ready while the caller does something else. */
+  warm(): void {
+    while (this.workers.size < this.size) this.idle.push(this.start());
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await Promise.all([...this.workers].map((worker) => worker.terminate()));

@@ -2,10 +2,10 @@
 
 import { ChampclimError, fileError } from "../errors.js";
 import { GIVE_KNOWN_FORMATS } from "../profiles/format.js";
-import { addReading, type InputFile, type Reading } from "../profiles/read-files.js";
+import { addReading, type InputFile, type Reading, type SkippedFile } from "../profiles/read-files.js";
 import { counted } from "../words.js";
 import type { SizedFile } from "./inputs.js";
-import type { ReadOptions } from "./options.js";
+import type { JobOptions, ReadOptions } from "./options.js";
 import type { Pool } from "./pool.js";
 import type { Batch } from "./read-batch.js";
 
@@ -43,16 +43,27 @@ export async function* readInBatches<T>(
   const report = (): void => options.onProgress?.({ stage: "Reading profiles", done, total: files.length });
   report();
   for await (const reading of pool.inOrder(batches, readWhole)) {
-    for (const { file, cause } of reading.unreadable) {
-      if (options.strict) throw fileError(file, cause);
-      if (++unreadable <= UNREADABLE_SHOWN) options.onWarning?.(`Skipped ${file}: ${cause}.`);
-    }
+    const [first] = reading.unreadable;
+    if (options.strict && first) throw fileError(first.file, first.cause);
+    warnOfUnreadable(reading.unreadable.slice(0, Math.max(0, UNREADABLE_SHOWN - unreadable)), options);
+    unreadable += reading.unreadable.length;
     done += batches[index++].length;
     report();
     yield reading;
   }
+  warnOfMore(unreadable, options);
+}
+
+function warnOfMore(unreadable: number, { onWarning }: JobOptions): void {
   if (unreadable > UNREADABLE_SHOWN)
-    options.onWarning?.(`Skipped ${counted(unreadable - UNREADABLE_SHOWN, "more unreadable file")}.`);
+    onWarning?.(`Skipped ${counted(unreadable - UNREADABLE_SHOWN, "more unreadable file")}.`);
+}
+
+/** Names the first few, and counts the rest. */
+export function warnOfUnreadable(unreadable: readonly SkippedFile[], options: JobOptions): void {
+  for (const { file, cause } of unreadable.slice(0, UNREADABLE_SHOWN))
+    options.onWarning?.(`Skipped ${file}: ${cause}.`);
+  warnOfMore(unreadable.length, options);
 }
 
 /** The error for input that gave no profile at all. */

@@ -1,8 +1,6 @@
 // The work that runs in worker threads. Each task loads its own modules, so a thread pays only for what it does.
 import type { OutputDataset } from "../containers/dataset.js";
-import type { PeriodChoice } from "../physics/period.js";
 import type { Format } from "../product/report.js";
-import type { LevelledProfile } from "../profiles/levelled.js";
 import type { Profile } from "../profiles/profile.js";
 import type { InputFile } from "../profiles/read-files.js";
 import type { Field } from "../reference/fields.js";
@@ -15,13 +13,6 @@ import type { Batch } from "./read-batch.js";
 export const TASKS = {
   readProfiles: async (files: InputFile[]): Promise<Batch<Profile>> =>
     (await import("./read-batch.js")).readBatch(files, (profile) => profile),
-
-  levelProfiles: async (job: {
-    files: InputFile[];
-    levelsM: number[];
-    period: PeriodChoice;
-  }): Promise<Batch<LevelledProfile>> =>
-    (await import("./read-batch.js")).levelBatch(job.files, job.levelsM, job.period),
 
   findFields: async (file: InputFile): Promise<Field[]> =>
     (await import("../reference/find-fields.js")).fieldsOfFile(file),

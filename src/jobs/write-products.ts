@@ -1,15 +1,22 @@
-import { existsSync } from "node:fs";
-import { writeFile } from "node:fs/promises";
+import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame, fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import { eventRows, eventsHeader, eventsName } from "../product/events.js";
 import { globalAttributes } from "../product/metadata.js";
 import type { Format, Report } from "../product/report.js";
-import type { BuildContext, Climatology } from "./build-period.js";
+import type { Climatology } from "./build-period.js";
 import type { BuildSettings } from "./build-settings.js";
-import { collect, reported } from "./options.js";
+import { collect, type JobOptions, reported } from "./options.js";
+import type { Pool } from "./pool.js";
 import type { Staging } from "./staging.js";
+
+export interface Writing {
+  settings: BuildSettings;
+  options: JobOptions;
+  pool: Pool;
+  staging: Staging;
+}
 
 const ENDINGS: Record<Format, string> = { netcdf: "nc", zarr: "zarr" };
 
@@ -24,7 +31,10 @@ export function reportName(periodName: string): string {
 }
 
 /** An earlier product is replaced, but nothing else that happens to have its name. */
-export async function checkReplaceable(period: Period, { settings, pool }: BuildContext): Promise<void> {
+export async function checkReplaceable(
+  period: Period,
+  { settings, pool }: Pick<Writing, "settings" | "pool">,
+): Promise<void> {
   for (const name of [
     ...productsOf(settings, period).map((product) => product.name),
     reportName(period.name),
@@ -37,30 +47,34 @@ export async function checkReplaceable(period: Period, { settings, pool }: Build
   }
 }
 
-/** Writes a period's products and its report, which is returned with their names. */
+/** Writes a period's products, its events and its report, which is returned with the products' names. */
 export async function writeProducts(
   climatology: Climatology,
   period: Period,
-  context: BuildContext,
-  staging: Staging,
+  { settings, options, pool, staging }: Writing,
 ): Promise<Report> {
-  const { settings, options, pool } = context;
   const products = productsOf(settings, period);
   const report = { ...climatology.report, products: products.map(({ name }) => name) };
-  const write = (name: string, act: (path: string) => Promise<void>): Promise<void> =>
-    act(staging.pathFor(name)).catch((error: unknown) => {
+  const write = async (name: string, act: (path: string) => Promise<void> | void): Promise<void> => {
+    try {
+      await act(staging.pathFor(name));
+    } catch (error) {
       throw blame(join(settings.out, name), error, "output");
-    });
+    }
+  };
 
   const written = pool.inOrder(products, ({ name, g, format }) => {
-    const { levelsM, ...content } = climatology.gridded[g];
-    const attributes = globalAttributes(report, period, settings.grids[g], levelsM, settings.recipe);
+    const { channels, empty: _, ...content } = climatology.gridded[g];
+    const attributes = globalAttributes(report, period, settings.grids[g], channels, settings.recipe);
     return write(name, (path) => pool.run("writeProduct", { path, format, dataset: { ...content, attributes } }));
   });
-  await collect(reported(`Writing ${period.name}`, products.length, written, options));
-  await write(reportName(period.name), (path) => writeFile(path, `${JSON.stringify(report, null, 2)}\n`));
-  await write(eventsName(period.name), (path) =>
-    writeFile(path, eventsHeader(report.input_digest, report.simulated) + eventRows(climatology.events)),
+  const events = new Promise(setImmediate).then(() =>
+    write(eventsName(period.name), (path) => {
+      writeFileSync(path, eventsHeader(report.input_digest, report.simulated));
+      for (const piece of climatology.events) appendFileSync(path, eventRows(piece));
+    }),
   );
+  await Promise.all([collect(reported(`Writing ${period.name}`, products.length, written, options)), events]);
+  await write(reportName(period.name), (path) => writeFileSync(path, `${JSON.stringify(report, null, 2)}\n`));
   return report;
 }

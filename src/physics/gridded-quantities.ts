@@ -145,3 +145,5 @@ export function quantitiesNamed(name: string): GriddedName[] {
     (quantity) => quantity.name === name || (name === "tropopause" && quantity.axes[0] === "none"),
   ).map((quantity) => quantity.name);
 }
+
+export const QUANTITY_CHOICES = `${GRIDDED_QUANTITIES.flatMap(({ name, axes }) => (axes[0] === "none" ? [] : name)).join(", ")} or tropopause`;

@@ -21,8 +21,10 @@ export function valueAtLevel(
   values: Float32Array,
   levelM: number,
   logarithmic: boolean,
+  /** The first sample that is not below the level. */
+  first: number = lowerBound(altitudeM, levelM),
 ): number {
-  let above = lowerBound(altitudeM, levelM);
+  let above = first;
   let below = above - 1;
   while (above < values.length && Number.isNaN(values[above])) above++;
   if (above === values.length) return Number.NaN;

@@ -1,59 +1,69 @@
 import type { Statistics } from "../climatology/statistics.js";
 import type { OutputDataset, OutputVariable } from "../containers/dataset.js";
 import { bandCentresDeg, binCount, binsPerBand, type Grid } from "../grid/grid.js";
+import { type Channel, roughAltitudeM } from "../grid/layout.js";
+import { type GriddedName, griddedQuantity } from "../physics/gridded-quantities.js";
 import type { Period } from "../physics/period.js";
-import { QUANTITIES } from "../physics/quantities.js";
 import { coordinatesOf } from "./coordinates.js";
-import { deliveredLevels, floorAtM, type Recipe } from "./recipe.js";
-import { PRODUCT_VARIABLES } from "./variables.js";
+import { floorAtM, type Recipe } from "./recipe.js";
+import { variablesOf, type Wording } from "./variables.js";
 
 /** A product before its global attributes. */
 export interface Gridded extends Omit<OutputDataset, "attributes"> {
-  levelsM: number[];
+  channels: readonly Channel[];
+  /** The quantities that no profile gave. */
+  empty: GriddedName[];
 }
 
-/** Lays out statistics that were computed on `computedM` as the variables that a grid and a recipe deliver. */
+/** Lays out statistics, whose cells are the levels of `channels`, as the variables that a grid and a recipe deliver. */
 export function assemble(
   statistics: Statistics,
-  computedM: number[],
+  channels: readonly Channel[],
   grid: Grid,
-  recipe: Recipe,
   period: Period,
+  { recipe, weighting }: { recipe: Recipe; weighting: Wording["weighting"] },
 ): Gridded {
-  const levelsM = deliveredLevels(recipe, grid.levelsM);
   const [bins, ring] = [binCount(grid), binsPerBand(grid)];
   const floorsM = bandCentresDeg(grid).map((latitudeDeg) => floorAtM(recipe, latitudeDeg));
-  const shape = {
-    time: 1,
-    altitude: levelsM.length,
-    lat: floorsM.length,
-    ...(grid.longitudeCentresDeg && { lon: ring }),
-  };
+  const horizontal = { lat: floorsM.length, ...(grid.longitudeCentresDeg && { lon: ring }) };
+  const width = channels.reduce((sum, { levels }) => sum + levels.length, 0);
+  const vertical: Record<string, number> = {};
+  const fields: OutputVariable[] = [];
+  const empty: GriddedName[] = [];
 
-  const fields = PRODUCT_VARIABLES.flatMap(
-    ({ name, quantity, statistic, relativeTo, isCount, attributes }): OutputVariable[] => {
+  let offset = 0;
+  for (const { quantity, axis, levels } of channels) {
+    if (axis !== "none") vertical[axis] = levels.length;
+    const dimensions = ["time", ...(axis === "none" ? [] : [axis]), ...Object.keys(horizontal)];
+    for (const { name, statistic, relativeTo, isCount, attributes } of variablesOf(griddedQuantity(quantity), {
+      axis,
+      weighting,
+      convention: recipe.convention,
+    })) {
       const values = statistics[statistic];
-      if (!values) return [];
+      if (!values) continue;
       const divisor = relativeTo && statistics[relativeTo];
-      const alwaysGiven = isCount || statistic === "reference";
-      const data = new (isCount ? Int32Array : Float32Array)(levelsM.length * bins);
-      for (const [m, levelM] of levelsM.entries()) {
-        const offset = quantity * computedM.length + computedM.indexOf(levelM);
-        for (let bin = 0; bin < bins; bin++) {
-          const cell = bin * QUANTITIES.length * computedM.length + offset;
-          const value = divisor ? (100 * values[cell]) / divisor[cell] : values[cell];
+      const alwaysGiven = isCount || statistic === "reference" || axis === "none" || recipe.floor.length === 0;
+      const data = new (isCount ? Int32Array : Float32Array)(levels.length * bins);
+      for (const [m, level] of levels.entries()) {
+        const levelM = roughAltitudeM(axis, level);
+        for (let bin = 0, cell = offset + m; bin < bins; bin++, cell += width) {
+          const value = divisor ? (100 * values[cell]) / Math.abs(divisor[cell]) : values[cell];
           const delivered = alwaysGiven || levelM >= floorsM[Math.floor(bin / ring)];
           // Arithmetic gives NaNs of several bit patterns, and tools that compare bits expect the fill value's.
-          data[m * bins + bin] = delivered && !Number.isNaN(value) ? value : Number.NaN;
+          data[m * bins + bin] = delivered && Number.isFinite(value) ? value : Number.NaN;
         }
       }
-      return [{ name, dimensions: Object.keys(shape), attributes, data }];
-    },
-  );
+      if (statistic === "count" && !data.some((count) => count > 0)) empty.push(quantity);
+      fields.push({ name, dimensions, attributes, data });
+    }
+    offset += levels.length;
+  }
   return {
-    levelsM,
-    dimensions: { ...shape, bnds: 2 },
+    channels,
+    empty,
+    dimensions: { time: 1, ...vertical, ...horizontal, bnds: 2 },
     unlimited: "time",
-    variables: [...coordinatesOf(grid, levelsM, period), ...fields],
+    variables: [...coordinatesOf(grid, Object.keys(vertical), period), ...fields],
   };
 }

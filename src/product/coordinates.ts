@@ -1,7 +1,9 @@
 import type { OutputAttributes, OutputVariable } from "../containers/dataset.js";
-import { bandCentresDeg, type Grid } from "../grid/grid.js";
+import { bandCentresDeg, binCentreDeg, binCount, type Grid } from "../grid/grid.js";
 import type { Period } from "../physics/period.js";
 import { DAY_MS } from "../physics/time.js";
+
+export const BIN_CENTRES = "bin_longitude";
 
 function axis(name: string, values: number[], attributes: OutputAttributes, bounds?: number[]): OutputVariable[] {
   const described = { ...attributes, coverage_content_type: "coordinate", ...(bounds && { bounds: `${name}_bnds` }) };
@@ -32,7 +34,48 @@ function longitudeAxis(centres: number[], binWidthsDeg: number[]): OutputVariabl
   return axis("lon", centres, attributes, bounds);
 }
 
-export function coordinatesOf(grid: Grid, levelsM: number[], { startMs, endMs }: Period): OutputVariable[] {
+function verticalAxis(name: string, { levelsM, pressuresHPa = [] }: Grid): OutputVariable[] {
+  if (name === "plev") {
+    const attributes = {
+      standard_name: "air_pressure",
+      long_name: "pressure",
+      units: "Pa",
+      positive: "down",
+      axis: "Z",
+    };
+    return axis(
+      name,
+      pressuresHPa.map((pressure) => Number((100 * pressure).toPrecision(12))),
+      attributes,
+    );
+  }
+  const upwards = { units: "m", positive: "up", axis: "Z" };
+  if (name === "impact_altitude") {
+    const comment = "The impact parameter less the radius of curvature and the geoid's undulation.";
+    return axis(name, levelsM, { long_name: "impact altitude", ...upwards, comment });
+  }
+  const comment = "Occultations resolve about 1 km, so levels closer than that are not independent.";
+  return axis(name, levelsM, {
+    standard_name: "altitude",
+    long_name: "altitude above mean sea level",
+    ...upwards,
+    comment,
+  });
+}
+
+/** Where bands have different numbers of bins, this tells which longitudes repeat one bin. */
+function binCentres(grid: Grid): OutputVariable {
+  const attributes = {
+    long_name: "longitude of the centre of the bin that this column repeats",
+    units: "degrees",
+    coverage_content_type: "auxiliaryInformation",
+    comment: "The bins do not overlap. Columns of a band with the same value here hold the same bin: count it once.",
+  };
+  const data = Float64Array.from({ length: binCount(grid) }, (_, bin) => binCentreDeg(grid, bin));
+  return { name: BIN_CENTRES, dimensions: ["lat", "lon"], attributes, data };
+}
+
+export function coordinatesOf(grid: Grid, verticalAxes: string[], { startMs, endMs }: Period): OutputVariable[] {
   const edges = grid.latitudeEdgesDeg;
   return [
     ...axis(
@@ -47,14 +90,7 @@ export function coordinatesOf(grid: Grid, levelsM: number[], { startMs, endMs }:
       },
       [startMs / DAY_MS, endMs / DAY_MS],
     ),
-    ...axis("altitude", levelsM, {
-      standard_name: "altitude",
-      long_name: "altitude above mean sea level",
-      units: "m",
-      positive: "up",
-      axis: "Z",
-      comment: "Occultations resolve about 1 km, so levels closer than that are not independent.",
-    }),
+    ...verticalAxes.flatMap((name) => verticalAxis(name, grid)),
     ...axis(
       "lat",
       bandCentresDeg(grid),
@@ -62,5 +98,6 @@ export function coordinatesOf(grid: Grid, levelsM: number[], { startMs, endMs }:
       edges.slice(1).flatMap((north, band) => [edges[band], north]),
     ),
     ...(grid.longitudeCentresDeg ? longitudeAxis(grid.longitudeCentresDeg, grid.binWidthsDeg) : []),
+    ...(grid.binsInBands ? [binCentres(grid)] : []),
   ];
 }

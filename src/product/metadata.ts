@@ -1,23 +1,33 @@
 // The global attributes of a product: CF 1.8, ACDD 1.3, and how it was made.
 import type { OutputAttributes } from "../containers/dataset.js";
 import type { Grid } from "../grid/grid.js";
+import type { Channel } from "../grid/layout.js";
 import { VERSION } from "../package.js";
+import { griddedQuantity } from "../physics/gridded-quantities.js";
 import type { Period } from "../physics/period.js";
+import { QUANTITIES } from "../physics/quantities.js";
 import { DAY_MS, isoTime } from "../physics/time.js";
 import { someOf } from "../words.js";
+import { obs4mipsAttributes } from "./obs4mips.js";
 import type { Recipe } from "./recipe.js";
 import type { Report } from "./report.js";
 
 export const PRODUCT_VERSION_KEY = "champclim_product_version";
-export const PRODUCT_FORMAT_VERSION = 1;
+/** Version 1 has the three dry quantities on altitudes and nothing else. What fits it is still marked so. */
+export const PRODUCT_FORMAT_VERSION = 2;
 
 const THESIS =
   "Gobiet, A. (2005): Radio Occultation Data Analysis for Climate Change Monitoring and First Climatologies from CHAMP. " +
   "Scientific Report No. 6-2005, Wegener Center, University of Graz. ISBN 3-9502126-3-9.";
 
-function extent(grid: Grid, levelsM: number[], { startMs, endMs }: Period): OutputAttributes {
+function isUsual(channels: readonly Channel[]): boolean {
+  return channels.map(({ quantity }) => quantity).join() === QUANTITIES.map(({ name }) => name).join();
+}
+
+function extent(grid: Grid, { startMs, endMs }: Period): OutputAttributes {
   const duration = `P${(endMs - startMs) / DAY_MS}D`;
   const centres = grid.longitudeCentresDeg ?? [-180, 180];
+  const levels = grid.pressuresHPa?.map((pressure) => 100 * pressure) ?? grid.levelsM;
   return {
     geospatial_lat_min: grid.latitudeEdgesDeg[0],
     geospatial_lat_max: Math.max(...grid.latitudeEdgesDeg),
@@ -25,10 +35,10 @@ function extent(grid: Grid, levelsM: number[], { startMs, endMs }: Period): Outp
     geospatial_lon_min: centres[0],
     geospatial_lon_max: Math.max(...centres),
     geospatial_lon_units: "degrees_east",
-    geospatial_vertical_min: levelsM[0],
-    geospatial_vertical_max: Math.max(...levelsM),
-    geospatial_vertical_units: "m",
-    geospatial_vertical_positive: "up",
+    geospatial_vertical_min: Math.min(...levels),
+    geospatial_vertical_max: Math.max(...levels),
+    geospatial_vertical_units: grid.pressuresHPa ? "Pa" : "m",
+    geospatial_vertical_positive: grid.pressuresHPa ? "down" : "up",
     time_coverage_start: isoTime(startMs),
     time_coverage_end: isoTime(endMs),
     time_coverage_duration: duration,
@@ -36,11 +46,11 @@ function extent(grid: Grid, levelsM: number[], { startMs, endMs }: Period): Outp
   };
 }
 
-function provenance(report: Report, grid: Grid, period: Period): OutputAttributes {
+function provenance(report: Report, grid: Grid, period: Period, channels: readonly Channel[]): OutputAttributes {
   const { reference, settings, profiles } = report;
   const { grids: _, formats: __, ...shared } = settings;
   return {
-    [PRODUCT_VERSION_KEY]: Int32Array.of(PRODUCT_FORMAT_VERSION),
+    [PRODUCT_VERSION_KEY]: Int32Array.of(isUsual(channels) && !grid.binsInBands ? 1 : PRODUCT_FORMAT_VERSION),
     champclim_version: VERSION,
     champclim_grid: grid.name,
     champclim_period: period.name,
@@ -63,7 +73,7 @@ export function globalAttributes(
   report: Report,
   period: Period,
   grid: Grid,
-  levelsM: number[],
+  channels: readonly Channel[],
   recipe: Recipe,
 ): OutputAttributes {
   const sentences = (...parts: (string | false)[]): string =>
@@ -71,11 +81,12 @@ export function globalAttributes(
       .filter(Boolean)
       .map((part) => `${String(part).replace(/\.$/, "")}.`)
       .join(" ");
+  const labels = channels.map(({ quantity }) => griddedQuantity(quantity).label);
   const title = recipe.attributes.title ?? `Radio-occultation climatology, ${period.name}, ${grid.name}`;
   const summary = sentences(
     report.simulated && "Made from simulated data, not from measurements alone",
     recipe.attributes.summary ??
-      "Means of dry temperature, refractivity and dry pressure from GNSS radio-occultation profiles" +
+      `Means of ${labels.join(", ").replace(/, ([^,]*)$/, " and $1")} from GNSS radio-occultation profiles` +
         (report.reference
           ? ", with their sampling error, bias, random error and total error against a model reference"
           : ""),
@@ -86,7 +97,7 @@ export function globalAttributes(
   return {
     Conventions: "CF-1.8, ACDD-1.3",
     ...own,
-    keywords: "GNSS radio occultation, climatology, dry temperature, refractivity, dry pressure, sampling error",
+    keywords: `GNSS radio occultation, climatology, ${labels.join(", ")}, sampling error`,
     source: `${report.simulated ? "Simulated " : ""}GNSS radio occultation, gridded by champclim ${VERSION}`,
     history: `${report.created}: champclim ${VERSION} build`,
     references: THESIS,
@@ -96,9 +107,10 @@ export function globalAttributes(
     standard_name_vocabulary: "CF Standard Name Table",
     cdm_data_type: "Grid",
     ...(report.profiles.receivers.length > 0 && { platform: report.profiles.receivers.join(", ") }),
-    ...extent(grid, levelsM, period),
+    ...extent(grid, period),
+    ...(recipe.convention && obs4mipsAttributes(report, period, grid, channels)),
     ...recipe.attributes,
     ...own,
-    ...provenance(report, grid, period),
+    ...provenance(report, grid, period, channels),
   };
 }

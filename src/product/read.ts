@@ -3,6 +3,7 @@ import { withDataset } from "../containers/open.js";
 import { readSingles, readValues } from "../containers/packing.js";
 import { blame, ContentError } from "../errors.js";
 import { DAY_MS, parseTime, type TimeSpan } from "../physics/time.js";
+import { BIN_CENTRES } from "./coordinates.js";
 import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "./metadata.js";
 import type { Product, ProductField } from "./product.js";
 
@@ -33,7 +34,14 @@ async function productOf(path: string, dataset: Dataset, wanted: (name: string) 
   const fields = new Map<string, ProductField>();
   for (const variable of dataset.variables.values()) {
     const { name, dimensions, shape, attributes } = variable;
-    if (!dimensions.includes("lat") || name === "lat" || dimensions.includes("bnds") || !wanted(name)) continue;
+    if (
+      !dimensions.includes("lat") ||
+      name === "lat" ||
+      name === BIN_CENTRES ||
+      dimensions.includes("bnds") ||
+      !wanted(name)
+    )
+      continue;
     fields.set(name, { dimensions, shape, attributes, values: await readSingles(variable) });
   }
   return {

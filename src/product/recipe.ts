@@ -1,7 +1,13 @@
+import { dirname, resolve } from "node:path";
 import { asNumber, asObject, asText, checkFormatVersion, loadDefinition } from "../containers/definition-file.js";
 import { ContentError } from "../errors.js";
 
-const RECIPE_FORMAT_VERSION = 1;
+import type { Grid } from "../grid/grid.js";
+import { roughAltitudeM } from "../grid/layout.js";
+import { OBS4MIPS_OWN } from "./obs4mips.js";
+import { parseRecipeBuild, type RecipeBuild } from "./recipe-build.js";
+
+const RECIPE_FORMAT_VERSION = 2;
 
 /** The ACDD attributes that only the maker of a dataset can know. The others record how it was made, and stay ours. */
 const OWN_ATTRIBUTES =
@@ -12,7 +18,7 @@ export interface FloorPoint {
   altitudeM: number;
 }
 
-/** What part of a climatology is delivered. A recipe never changes a value that it keeps. */
+/** What is built, and what part of it is delivered. Only `build` can change a value. */
 export interface Recipe {
   name: string;
   description: string;
@@ -21,6 +27,9 @@ export interface Recipe {
   /** By distance from the equator, ascending. */
   floor: FloorPoint[];
   attributes: Record<string, string>;
+  build: RecipeBuild;
+  /** Whose names and attributes are used. */
+  convention?: "obs4MIPs";
 }
 
 function parseFloor(value: unknown): FloorPoint[] {
@@ -40,7 +49,7 @@ function parseFloor(value: unknown): FloorPoint[] {
 
 function parseAttributes(value: unknown): Record<string, string> {
   const entries = Object.entries(asObject(value, "attributes")).map(([name, text]) => {
-    if (OWN_ATTRIBUTES.test(name)) return [name, asText(text, `attributes.${name}`)];
+    if (OWN_ATTRIBUTES.test(name) || OBS4MIPS_OWN.includes(name)) return [name, asText(text, `attributes.${name}`)];
     throw new ContentError(
       `the attribute "${name}" cannot be set. Use ACDD's, such as creator_name, institution or license`,
     );
@@ -48,7 +57,7 @@ function parseAttributes(value: unknown): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-function parseRecipe(content: unknown, stem: string): Recipe {
+export function parseRecipe(content: unknown, stem: string): Recipe {
   checkFormatVersion(asObject(content, "a recipe").format_version, RECIPE_FORMAT_VERSION);
   const file = asObject(content, "the recipe", [
     "format_version",
@@ -57,7 +66,12 @@ function parseRecipe(content: unknown, stem: string): Recipe {
     "altitude_m",
     "floor",
     "attributes",
+    "build",
+    "convention",
   ]);
+  const { convention } = file;
+  if (convention !== undefined && convention !== "obs4MIPs")
+    throw new ContentError('convention must be "obs4MIPs", or be left out');
   const range = asObject(file.altitude_m ?? {}, "altitude_m", ["from", "to"]);
   const lowestM = asNumber(range.from ?? 0, "altitude_m.from", 0, 120_000);
   return {
@@ -67,15 +81,23 @@ function parseRecipe(content: unknown, stem: string): Recipe {
     highestM: asNumber(range.to ?? 120_000, "altitude_m.to", lowestM, 120_000),
     floor: parseFloor(file.floor ?? []),
     attributes: parseAttributes(file.attributes ?? {}),
+    build: parseRecipeBuild(file.build ?? {}),
+    convention,
   };
 }
 
 export function loadRecipe(nameOrPath: string): Recipe {
-  return loadDefinition("products", nameOrPath, parseRecipe);
+  const recipe = loadDefinition("products", nameOrPath, parseRecipe);
+  // A grid file that a recipe names is looked for beside the recipe.
+  const grids = recipe.build.grids?.map((grid) => (/[./\\]/.test(grid) ? resolve(dirname(nameOrPath), grid) : grid));
+  return { ...recipe, build: { ...recipe.build, grids } };
 }
 
-export function deliveredLevels({ lowestM, highestM }: Recipe, levelsM: readonly number[]): number[] {
-  return levelsM.filter((level) => level >= lowestM && level <= highestM);
+/** The grid with only the levels that the recipe delivers. */
+export function deliveredGrid({ lowestM, highestM }: Recipe, grid: Grid): Grid {
+  const isDelivered = (levelM: number): boolean => levelM >= lowestM && levelM <= highestM;
+  const pressuresHPa = grid.pressuresHPa?.filter((level) => isDelivered(roughAltitudeM("plev", level)));
+  return { ...grid, levelsM: grid.levelsM.filter(isDelivered), pressuresHPa };
 }
 
 /** The lowest altitude delivered at a latitude: straight between the recipe's points, and level beyond them. */

@@ -34,6 +34,14 @@ export interface Report {
     min_count: number;
     external_qc: boolean;
     allow_partial_reference: boolean;
+    /** The rest are there only if they were set. */
+    quantities?: string[];
+    latitude_weights?: string;
+    equal_months?: boolean;
+    uncertainty?: { residual_sampling: number; systematic: Record<string, number | undefined> };
+    missions?: string[];
+    receivers?: string[];
+    direction?: string;
   };
   /** `read` is `used` plus everything in `left_out`. */
   profiles: { read: number; used: number; left_out: LeftOut; impossible_values: number; receivers: string[] };

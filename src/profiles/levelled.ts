@@ -1,25 +1,88 @@
 import { crc32 } from "node:zlib";
-import { valueAtLevel } from "../physics/interpolation.js";
+import { fillExtraChannels, interpolateInto } from "../grid/extra-channels.js";
+import { hasExtras, type Layout } from "../grid/layout.js";
+import { MAX_GAP_M, valueAtLevel } from "../physics/interpolation.js";
 import { QUANTITIES } from "../physics/quantities.js";
-import { FLAG_SUSPECT_HIGH_UP, type Occultation, type Profile, SUSPECT_ABOVE_M } from "./profile.js";
+import { FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "./profile.js";
+import type { Copy } from "./second-copies.js";
 
-export interface LevelledProfile extends Occultation {
-  /** Each of `QUANTITIES` in turn, on every level. */
+export interface LevelledProfile extends Copy {
+  /** Each of `QUANTITIES` in turn on every level, then the rest of the layout. */
   values: Float64Array;
-  /** A CRC-32 of the profile as it was read. */
-  checksum: number;
   impossibleValues: number;
 }
 
-export function toLevels(profile: Profile, levelsM: readonly number[]): LevelledProfile {
-  const { altitudeM, values: columns, extras: _, bending: __, diagnostics: ___, ...occultation } = profile;
+function fillExtras(row: Float64Array, layout: Layout, profile: Profile, ceilingM: number): void {
+  const { values, extras, bending, latitudeDeg } = profile;
+  const upToCeiling = <Values extends Float32Array | Float64Array>(heightsM: Values): Values =>
+    heightsM.subarray(0, heightsM.findLastIndex((heightM) => heightM <= ceilingM) + 1) as Values;
+  const columns = {
+    ...Object.fromEntries(QUANTITIES.map(({ name }, q) => [name, values[q]])),
+    temperature: extras?.temperature_K,
+    specific_humidity: extras?.specific_humidity,
+    pressure: extras?.pressure_hPa,
+  };
+  fillExtraChannels(row, layout, {
+    latitudeDeg,
+    altitudeM: upToCeiling(profile.altitudeM),
+    columns,
+    maxGapM: MAX_GAP_M,
+  });
+  const channel = layout.channels.find(({ axis }) => axis === "impact_altitude");
+  if (!channel || !bending) return;
+  const impactM = upToCeiling(
+    bending.impactParameterM.map((radiusM) => radiusM - bending.curvatureRadiusM - bending.undulationM),
+  );
+  interpolateInto(row, channel, impactM, bending.angleRad, { altitudeM: impactM, maxGapM: MAX_GAP_M });
+}
+
+/** Takes a profile to a layout, or to `QUANTITIES` on some altitudes. */
+export function toLevels(profile: Profile, target: Layout | readonly number[]): LevelledProfile {
+  const { altitudeM, values: columns, extras, bending } = profile;
+  const [layout, levelsM] = "levelsM" in target ? [target, target.levelsM] : [undefined, target];
   const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
-  const values = new Float64Array(QUANTITIES.length * levelsM.length).fill(Number.NaN);
-  for (const [q, { logarithmic }] of QUANTITIES.entries()) {
-    for (let m = 0; m < levelsM.length && levelsM[m] <= ceilingM; m++) {
-      values[q * levelsM.length + m] = valueAtLevel(altitudeM, columns[q], levelsM[m], logarithmic);
+  const values = new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length).fill(Number.NaN);
+  // Both lists ascend, so one walk up the profile serves every level and quantity.
+  for (let m = 0, above = 0; m < levelsM.length && levelsM[m] <= ceilingM; m++) {
+    const levelM = levelsM[m];
+    while (above + 8 < altitudeM.length && altitudeM[above + 8] < levelM) above += 8;
+    while (above < altitudeM.length && altitudeM[above] < levelM) above++;
+    for (let q = 0; q < QUANTITIES.length; q++) {
+      values[q * levelsM.length + m] = valueAtLevel(altitudeM, columns[q], levelM, QUANTITIES[q].logarithmic, above);
     }
   }
-  const checksum = [altitudeM, ...columns].reduce((sum, column) => (column.length > 0 ? crc32(column, sum) : sum), 0);
-  return { ...occultation, values, checksum };
+  const read: (Float32Array | Float64Array | undefined)[] = [altitudeM, ...columns];
+  if (layout && hasExtras(layout)) {
+    fillExtras(values, layout, profile, ceilingM);
+    read.push(extras?.temperature_K, extras?.specific_humidity, extras?.pressure_hPa, bending?.angleRad);
+  }
+  const {
+    id,
+    timeMs,
+    latitudeDeg,
+    longitudeDeg,
+    qualityFlag,
+    receiver,
+    transmitter,
+    processing,
+    simulated,
+    direction,
+    impossibleValues,
+  } = profile;
+  const checksum = read.reduce((sum, column) => (column?.length ? crc32(column, sum) : sum), 0);
+  return {
+    id,
+    timeMs,
+    latitudeDeg,
+    longitudeDeg,
+    qualityFlag,
+    receiver,
+    transmitter,
+    processing,
+    simulated,
+    direction,
+    impossibleValues,
+    values,
+    checksum,
+  };
 }

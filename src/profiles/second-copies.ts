@@ -1,21 +1,14 @@
 import { DAY_MS, MINUTE_MS } from "../physics/time.js";
 import { compareText } from "../words.js";
-import type { LevelledProfile } from "./levelled.js";
+import { receiverKey, transmitterKey } from "./missions.js";
 import type { Occultation } from "./profile.js";
 
 const SAME_OCCULTATION_MS = 10 * MINUTE_MS;
 
-/** CDAAC's four-character codes, for the receivers that the Wegener Center spells out. */
-const RECEIVER_NAMES = new Map([
-  ["CHAM", "CHAMP"],
-  ["MTPA", "METOPA"],
-  ["MTPB", "METOPB"],
-  ["MTPC", "METOPC"],
-]);
-
-function receiverKey({ receiver }: Occultation): string {
-  const key = receiver.toUpperCase().replace(/[\s_-]/g, "");
-  return RECEIVER_NAMES.get(key) ?? key;
+/** One profile of an occultation. */
+export interface Copy extends Occultation {
+  /** A CRC-32 of the profile as it was read. */
+  checksum: number;
 }
 
 /** Orders versions by their numbers, so that 5.10 follows 5.9. */
@@ -25,7 +18,7 @@ function compareVersions(a: string, b: string): number {
 }
 
 /** A total order that depends on the profiles alone, never on the order in which their files were given. */
-export function compareProfiles(a: LevelledProfile, b: LevelledProfile): number {
+export function compareProfiles(a: Copy, b: Copy): number {
   return (
     a.timeMs - b.timeMs ||
     a.latitudeDeg - b.latitudeDeg ||
@@ -37,33 +30,38 @@ export function compareProfiles(a: LevelledProfile, b: LevelledProfile): number 
 }
 
 /** Without a transmitter, only the same name, time and place show that two profiles are one occultation. */
-function identityOf(profile: Occultation): string {
-  const { id, timeMs, latitudeDeg, longitudeDeg, receiver, transmitter } = profile;
-  const parts =
-    receiver && transmitter ? [transmitter.toUpperCase()] : [transmitter, id, timeMs, latitudeDeg, longitudeDeg];
-  return [receiverKey(profile), ...parts].join("\n");
+function identityOf({ id, timeMs, latitudeDeg, longitudeDeg, receiver, transmitter }: Occultation): string {
+  const rest = receiver && transmitter ? transmitterKey(transmitter) : `${transmitter}\n${id}\n${timeMs}`;
+  return `${receiverKey(receiver)}\n${rest}${receiver && transmitter ? "" : `\n${latitudeDeg}\n${longitudeDeg}`}`;
 }
 
 /** The profiles that repeat an occultation of which a newer or equally new processing is kept. */
-export function findSecondCopies(profiles: readonly LevelledProfile[]): Set<LevelledProfile> {
-  const newestFirst = profiles.toSorted((a, b) => compareVersions(b.processing, a.processing) || compareProfiles(a, b));
-  // Kept profiles of one identity are over 10 minutes apart, so a 10-minute slot holds at most one.
-  const keptTimes = new Map<string, number>();
-  const copies = new Set<LevelledProfile>();
-  for (const profile of newestFirst) {
+export function findSecondCopies<T extends Copy>(profiles: readonly T[]): Set<T> {
+  const byIdentity = new Map<string, T[]>();
+  for (const profile of profiles) {
     const identity = identityOf(profile);
-    const slot = Math.floor(profile.timeMs / SAME_OCCULTATION_MS);
-    const isNear = (other: number): boolean =>
-      Math.abs((keptTimes.get(`${other}\n${identity}`) ?? Number.NaN) - profile.timeMs) <= SAME_OCCULTATION_MS;
-    if ([slot - 1, slot, slot + 1].some(isNear)) copies.add(profile);
-    else keptTimes.set(`${slot}\n${identity}`, profile.timeMs);
+    if (!byIdentity.get(identity)?.push(profile)) byIdentity.set(identity, [profile]);
+  }
+  const copies = new Set<T>();
+  for (const group of byIdentity.values()) {
+    if (group.length === 1) continue;
+    // Kept profiles of one identity are over 10 minutes apart, so a 10-minute slot holds at most one.
+    const keptTimes = new Map<number, number>();
+    for (const profile of group.sort((a, b) => compareVersions(b.processing, a.processing) || compareProfiles(a, b))) {
+      const slot = Math.floor(profile.timeMs / SAME_OCCULTATION_MS);
+      const isNear = (other: number): boolean =>
+        Math.abs((keptTimes.get(other) ?? Number.NaN) - profile.timeMs) <= SAME_OCCULTATION_MS;
+      if (isNear(slot - 1) || isNear(slot) || isNear(slot + 1)) copies.add(profile);
+      else keptTimes.set(slot, profile.timeMs);
+    }
   }
   return copies;
 }
 
 /** Receivers with two processings of one day, one of which names no transmitter: their copies cannot be matched. */
 export function findUnmatchableReceivers(profiles: readonly Occultation[]): string[] {
-  const keyOf = (profile: Occultation): string => `${Math.floor(profile.timeMs / DAY_MS)}\n${receiverKey(profile)}`;
+  const keyOf = ({ timeMs, receiver }: Occultation): string =>
+    `${Math.floor(timeMs / DAY_MS)}\n${receiverKey(receiver)}`;
   const anonymous = new Map(
     profiles
       .filter(({ receiver, transmitter }) => receiver && !transmitter)

@@ -100,7 +100,7 @@ test.each([
     "an unknown grid",
     [profiles, ...DAY, "--grid", "zonal-19"],
     2,
-    /no grid called "zonal-19". Use equal-area-18x24, zonal-18/,
+    /no grid called "zonal-19". Use equal-area-18x24, .*zonal-18/,
   ],
   ["an unknown recipe", [profiles, ...DAY, "--product", "all"], 2, /core, default, general-user/],
   ["an unknown format", [profiles, ...DAY, "--format", "grib"], 2, /netcdf, zarr/],

@@ -30,7 +30,7 @@ const profiles = fc.array(profile, { minLength: 10, maxLength: 80, size: "max" }
 const holds = (check) => fc.assert(fc.property(profiles, check), { seed: 2005, numRuns: 100 });
 
 function accumulate(some) {
-  const accumulator = new Accumulator(grid, 1);
+  const accumulator = new Accumulator(grid, Int32Array.of(0, 1, 2));
   for (const { lat, lon, measured, sample } of some) accumulator.add(lat, lon, measured, sample);
   return accumulator;
 }

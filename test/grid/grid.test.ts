@@ -91,7 +91,7 @@ test.each([
   [{ ...good, longitudes: {} }, /unknown key "longitudes"/],
   [{ ...good, longitude: { centres_deg: [-180, 180], width_deg: 10 } }, /meridian twice/],
   [{ ...good, name: "../up" }, /part of a file name/],
-  [{ ...good, format_version: 2, novelty: 1 }, /Upgrade champclim/],
+  [{ ...good, format_version: 3, novelty: 1 }, /Upgrade champclim/],
   [[], /must be an object/],
 ])("the grid %j is refused by name", (content, cause) => {
   const path = gridFile(content);

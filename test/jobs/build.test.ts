@@ -185,7 +185,7 @@ test("seasons and months make a product for each that holds profiles, and say wh
   expect(at("dry_temperature", 10_000, 5)).toBe(220);
   expect(reports.map(reasons)).toEqual([{ outside_period: 1 }, { outside_period: 3 }]);
   expect(warnings).toEqual(["DJF2009 has profiles in only 1 of 3 months (2008-12)."]);
-  expect((await openProduct(files[2])).attributes.months_with_profiles).toBe("1 of 3");
+  expect((await openProduct(files[3])).attributes.months_with_profiles).toBe("1 of 3");
   expect((await built({ profiles, period: "months" })).reports.map(({ period }) => period.name)).toEqual(
     Object.keys(months),
   );

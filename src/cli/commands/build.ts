@@ -1,30 +1,48 @@
 import type { BuildOptions } from "../../jobs/build-settings.js";
 import type { Format } from "../../product/report.js";
 import { type Define, JOBS, list, PROFILES, STRICT, wholeNumber } from "../arguments.js";
+import { addEngineOptions } from "../engine-options.js";
+import { addReferenceOptions, REFERENCE } from "../reference-options.js";
 import { buildSummary } from "../summary.js";
 
-type BuildFlags = Omit<BuildOptions, "profiles" | "grids" | "formats"> & { grid?: string[]; format?: Format[] };
+type BuildFlags = Omit<BuildOptions, "profiles" | "grids" | "formats" | "missions" | "receivers"> & {
+  grid?: string[];
+  format?: Format[];
+  mission?: string[];
+  receiver?: string[];
+};
 
 export const define: Define = (command, { hooks, print }) => {
   command
     .description("bin profiles onto grids, and estimate their errors against a model")
     .argument("<profiles...>", PROFILES)
-    .option("--reference <fields...>", "ERA5 NetCDF files with t, z and q on pressure levels")
-    .requiredOption(
-      "--period <period>",
-      "JJA2003, 2003-07, 2003, 2003-06-01/2003-06-11 (end excluded), seasons or months",
-    )
+    .option("--reference <fields...>", REFERENCE)
+    .option("--period <period>", "JJA2003, 2003-07, 2003, 2003-06-01/2003-06-11 (end excluded), seasons or months")
     .option("--out <dir>", "folder for the products (default: the current one)")
     .option("--grid <grids>", "names or JSON files (default: zonal-18,equal-area-18x24)", list)
     .option("--format <formats>", "netcdf, zarr or both (default: netcdf,zarr)", list)
-    .option("--product <recipe>", "default, core, general-user or a JSON file")
+    .option("--product <recipe>", "default, core, general-user, monthly-record, obs4mips or a JSON file")
     .option("--min-count <n>", "fewest values that make a statistic (default: 3)", wholeNumber)
     .option("--jobs <n>", JOBS, wholeNumber)
     .option("--allow-partial-reference", "accept a reference that covers less than 90 % of the period")
     .option("--no-external-qc", "keep profiles that are far from the reference")
     .option("--strict", STRICT)
-    .action(async (profiles: string[], { grid, format, ...flags }: BuildFlags) => {
+    .option("--quantities <names>", "what to grid, such as temperature,bending_angle,tropopause", list)
+    .option("--latitude-weights <kind>", "none, cosine or sub-bands (default: none)")
+    .option("--equal-months", "give each month of a longer period the same weight")
+    .option("--no-equal-months", "do not, although the recipe does")
+    .option("--uncertainty", "add the uncertainty of the corrected mean, and its parts")
+    .option("--no-uncertainty", "do not, although the recipe does")
+    .option("--mission <names>", "use only these missions, such as CHAMP,Metop", list)
+    .option("--receiver <names>", "use only these receivers, such as MTPA,C2E3", list)
+    .option("--direction <direction>", "use only rising or setting occultations")
+    .option("--part <K/N>", "write part K of N into --out, for champclim merge");
+  addReferenceOptions(command);
+  addEngineOptions(command).action(
+    async (profiles: string[], { grid, format, mission, receiver, ...flags }: BuildFlags) => {
       const { build } = await import("../../jobs/build.js");
-      print(buildSummary(await build({ ...flags, ...hooks, profiles, grids: grid, formats: format })));
-    });
+      const lists = { grids: grid, formats: format, missions: mission, receivers: receiver };
+      print(buildSummary(await build({ ...flags, ...hooks, ...lists, profiles })));
+    },
+  );
 };

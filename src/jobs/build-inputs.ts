@@ -1,0 +1,70 @@
+// What a build knows of its inputs as a whole, and the periods that follow from it. A part carries the same.
+import { type Census, joinCensuses } from "../climatology/census.js";
+import { dayOf } from "../climatology/slices.js";
+import type { Box } from "../grid/shared-area.js";
+import { type Period, periodHolding } from "../physics/period.js";
+import { DAY_MS } from "../physics/time.js";
+import type { Reading } from "../profiles/read-files.js";
+import type { StepTime } from "../reference/axes.js";
+import type { Catalogue } from "../reference/catalogue.js";
+import { extentOf } from "../reference/mesh.js";
+import { Timeline } from "../reference/timeline.js";
+import type { BuildSettings } from "./build-settings.js";
+import { checkCoverage } from "./open-reference.js";
+
+export interface ReferenceSummary extends Pick<Catalogue, "files" | "hasHumidity" | "simulated" | "warnings"> {
+  steps: StepTime[];
+  extent: Box;
+}
+
+export interface BuildInputs extends Pick<Reading<unknown>, "filesRead" | "unreadable" | "passedOver"> {
+  /** The profile inputs, as the user gave them. */
+  given: string[];
+  census: Census;
+  reference?: ReferenceSummary;
+}
+
+export function inputsOf(
+  given: string[],
+  reading: Omit<Reading<Census>, "formats">,
+  catalogue: Catalogue | undefined,
+): BuildInputs {
+  const { filesRead, unreadable, passedOver } = reading;
+  const reference = catalogue && {
+    files: catalogue.files,
+    hasHumidity: catalogue.hasHumidity,
+    simulated: catalogue.simulated,
+    warnings: catalogue.warnings,
+    steps: catalogue.steps.map(({ timeMs, bounds }) => ({ timeMs, bounds })),
+    extent: extentOf(catalogue.mesh),
+  };
+  return { given, census: joinCensuses(reading.items), filesRead, unreadable, passedOver, reference };
+}
+
+const timelines = new WeakMap<ReferenceSummary, Timeline>();
+
+export function coverOf(reference: ReferenceSummary): Catalogue {
+  const timeline = timelines.get(reference) ?? new Timeline(reference.steps);
+  timelines.set(reference, timeline);
+  return { files: reference.files, timeline } as Catalogue;
+}
+
+export interface PlannedPeriod {
+  period: Period;
+  /** `count`: no profile can be used, so they are only counted. `uncovered`: the reference has nothing of it. */
+  work: "build" | "count" | "uncovered";
+}
+
+/** The period asked for, or each that holds profiles. It refuses a reference that covers too little of one. */
+export function planPeriods(settings: BuildSettings, { census, reference }: BuildInputs): PlannedPeriod[] {
+  const choice = settings.period;
+  const periods =
+    typeof choice === "string" ? census.days.map((day) => periodHolding(choice, day * DAY_MS) as Period) : [choice];
+  return [...new Map(periods.map((period) => [period.name, period])).values()].map((period): PlannedPeriod => {
+    if (!census.usableDays.some((day) => day >= dayOf(period.startMs) && day < dayOf(period.endMs)))
+      return { period, work: "count" };
+    if (!reference) return { period, work: "build" };
+    checkCoverage(coverOf(reference), period, settings);
+    return { period, work: coverOf(reference).timeline.coverage(period) > 0 ? "build" : "uncovered" };
+  });
+}

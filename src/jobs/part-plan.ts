@@ -1,0 +1,107 @@
+// Which slices and files each part of a build takes.
+
+import type { Census } from "../climatology/census.js";
+import { daysOf, type Slice, slicesOf } from "../climatology/slices.js";
+import { fileError } from "../errors.js";
+import { addReading, emptyReading } from "../profiles/read-files.js";
+import type { Catalogue } from "../reference/catalogue.js";
+import { choiceOf } from "../reference/choice.js";
+import { type BuildInputs, inputsOf, type PlannedPeriod, planPeriods } from "./build-inputs.js";
+import type { BuildContext } from "./build-reading.js";
+import { storedSettings } from "./build-settings.js";
+import { findFiles, type SizedFile } from "./inputs.js";
+import type { Surveyed } from "./level-batch.js";
+import { asList } from "./options.js";
+import { fingerprint, stampOf } from "./part-identity.js";
+import { noProfiles } from "./read-profiles.js";
+
+export interface PlannedPart {
+  slices: { slice: Slice; planned: PlannedPeriod }[];
+  files: SizedFile[];
+  /** How many profiles those files held when they were surveyed. */
+  profiles: number;
+  fingerprint: string;
+}
+
+export interface PartPlan {
+  inputs: BuildInputs;
+  parts: PlannedPart[];
+}
+
+/** Makes the function that describes all that a slice takes from the reference, edges included. */
+async function referenceStamper(catalogue: Catalogue, { options }: BuildContext): Promise<(slice: Slice) => unknown> {
+  const { steps, timeline, mesh, pressuresHPa } = catalogue;
+  const files = await findFiles(options.reference);
+  const stamps = new Map<string, string>();
+  const stampAt = (path: string): string => {
+    const stamp =
+      stamps.get(path) ??
+      files
+        .filter((file) => path === file.path || path.startsWith(`${file.path}/`))
+        .map(stampOf)
+        .join();
+    stamps.set(path, stamp);
+    return stamp;
+  };
+  const shared = fingerprint(mesh, pressuresHPa, timeline.stepMs, choiceOf(options));
+  return ({ startMs, endMs }) => [
+    shared,
+    steps
+      .filter(
+        ({ timeMs, bounds }) =>
+          (bounds?.endMs ?? timeMs + timeline.stepMs) >= startMs &&
+          (bounds?.startMs ?? timeMs - timeline.stepMs) <= endMs,
+      )
+      .map(({ timeMs, bounds, sources }) => [
+        timeMs,
+        bounds,
+        Object.values(sources)
+          .flat()
+          .map(({ field }) => stampAt(field.path)),
+      ]),
+  ];
+}
+
+/** Slices are dealt out in turn by their place in the calendar, so a longer record leaves the earlier ones where they were. */
+export async function planParts(
+  count: number,
+  files: SizedFile[],
+  surveyed: Surveyed[],
+  catalogue: Catalogue | undefined,
+  context: BuildContext,
+): Promise<PartPlan> {
+  const { options, settings } = context;
+  const reading = emptyReading<Census>();
+  for (const one of surveyed) addReading(reading, { ...one, formats: {} });
+  const [unreadable] = reading.unreadable;
+  if (options.strict && unreadable) throw fileError(unreadable.file, unreadable.cause);
+  const inputs = inputsOf(asList(options.profiles), reading, catalogue);
+  if (inputs.census.profiles === 0) throw noProfiles(reading, options);
+
+  const parts = Array.from(
+    { length: count },
+    (): PlannedPart => ({ slices: [], files: [], profiles: 0, fingerprint: "" }),
+  );
+  const partOfDay = new Map<number, PlannedPart>();
+  const first = typeof settings.period === "string" ? 0 : slicesOf(settings.period)[0].number;
+  for (const planned of planPeriods(settings, inputs).filter(({ work }) => work !== "uncovered")) {
+    for (const slice of slicesOf(planned.period)) {
+      const part = parts[(slice.number - first) % count];
+      part.slices.push({ slice, planned });
+      for (const day of daysOf(slice)) partOfDay.set(day, part);
+    }
+  }
+  for (const [index, { items }] of surveyed.entries()) {
+    for (const part of new Set(items[0].nearDays.flatMap((day) => partOfDay.get(day) ?? []))) {
+      part.files.push(files[index]);
+      part.profiles += items[0].profiles;
+    }
+  }
+  const stampSlice = catalogue && (await referenceStamper(catalogue, context));
+  const shared = fingerprint(storedSettings(settings), count, catalogue !== undefined);
+  for (const part of parts) {
+    const slices = part.slices.map(({ slice, planned }) => [slice, planned.work, stampSlice?.(slice)]);
+    part.fingerprint = fingerprint(shared, slices, part.files.map(stampOf), part.profiles);
+  }
+  return { inputs, parts };
+}
