@@ -1,6 +1,9 @@
 // What a retrieval starts from.
 import type { Bending, Occultation } from "../profiles/profile.js";
 
+export const GIVE_RETRIEVABLE =
+  "Give excess phase (atmPhs, conPhs, calibratedPhase) or bending angles (atmPrf, BUFR, AWS, ROM SAF)";
+
 export const GPS_L1_HZ = 1575.42e6;
 export const GPS_L2_HZ = 1227.6e6;
 

@@ -3,9 +3,7 @@ import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { emptyGrid, meanOver, NODES, nodeAt, nodesIn, STEP_M } from "./impact-grid.js";
 import type { Mission } from "./missions.js";
-
-export const IONOSPHERIC_CORRECTIONS = ["smoothed", "plain"] as const;
-export type IonosphericCorrection = (typeof IONOSPHERIC_CORRECTIONS)[number];
+import type { IonosphericCorrection } from "./schemes.js";
 
 const BOXCAR_M = 1000;
 /** The two frequencies' difference is smooth, so it is bridged across gaps this wide, and continued from this span. */

@@ -4,6 +4,7 @@ import { MEAN_RADIUS_M } from "../physics/earth.js";
 import { lowerBound } from "../physics/interpolation.js";
 import type { RefractivityProfile } from "./event.js";
 import { emptyGrid, NODES, nodeAt, STEP_M, TOP_M } from "./impact-grid.js";
+import { BUILT_IN_NAME } from "./schemes.js";
 import { builtInAtmosphere } from "./standard-atmosphere.js";
 
 /** The background counts from this impact altitude up. */
@@ -91,7 +92,7 @@ export function libraryOf(name: string, climatology: Climatology): Library {
   };
 }
 
-const BUILT_IN = libraryOf("built-in (not MSIS)", builtInAtmosphere);
+const BUILT_IN = libraryOf(BUILT_IN_NAME, builtInAtmosphere);
 
 export function builtInLibrary(): Library {
   return BUILT_IN;

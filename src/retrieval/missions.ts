@@ -45,27 +45,22 @@ const champ: Mission = {
   toleratedBiasRad: 0,
 };
 
-/** Later receivers are quieter than CHAMP's floor, and than the ionosphere's residual. */
+/**
+ * Later receivers are quieter than CHAMP's floor, and than the ionosphere's residual. They keep the intervals of section
+ * 4.2.2, which the thesis lowers only for CHAMP's noise.
+ */
 const generic: Mission = {
   ...champ,
   forcePositivePhase: false,
   cutAtNegativeBending: false,
+  searchM: [45_000, 65_000],
+  fitM: [55_000, 75_000],
   leastErrorRad: 0.05e-6,
   toleratedBiasRad: 2e-6,
 };
 
-/** The intervals that the thesis gives for the GRAS receiver (section 4.2.2). */
-const metop: Mission = { ...generic, searchM: [45_000, 65_000], fitM: [55_000, 75_000] };
-
-export const MISSIONS = { champ, cosmic: generic, metop, generic } as const;
-
-const BY_MISSION_NAME = new Map([
-  ["CHAMP", MISSIONS.champ],
-  ["COSMIC-1", MISSIONS.cosmic],
-  ["COSMIC-2", MISSIONS.cosmic],
-  ["Metop", MISSIONS.metop],
-]);
+export const MISSIONS = { champ, cosmic: generic, metop: generic, generic } as const;
 
 export function missionFor(receiver: string): Mission {
-  return BY_MISSION_NAME.get(missionOf(receiver)) ?? MISSIONS.generic;
+  return missionOf(receiver) === "CHAMP" ? MISSIONS.champ : MISSIONS.generic;
 }

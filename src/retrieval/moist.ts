@@ -5,10 +5,8 @@ import { valueAtLevel } from "../physics/interpolation.js";
 import { virtualFactor } from "../physics/moist-air.js";
 import { specificHumidity } from "../profiles/moist-state.js";
 import type { Profile } from "../profiles/profile.js";
+import type { MoistMethod } from "./schemes.js";
 import { analyse } from "./variational.js";
-
-export const MOIST_METHODS = ["1dvar", "direct", "none"] as const;
-export type MoistMethod = (typeof MOIST_METHODS)[number];
 
 /** Above this, refractivity says nothing about humidity. */
 export const MOIST_TOP_M = 16_000;

@@ -5,10 +5,11 @@ import { curvatureOf } from "./curvature.js";
 import type { BendingEvent, PhaseEvent } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { emptyGrid, putOnGrid } from "./impact-grid.js";
-import { type IonosphericCorrection, withoutIonosphere } from "./ionosphere.js";
+import { withoutIonosphere } from "./ionosphere.js";
 import { type Mission, missionFor } from "./missions.js";
 import { planeGeometry } from "./rays.js";
 import { atModerateRate, samplesOf } from "./samples.js";
+import type { IonosphericCorrection } from "./schemes.js";
 import { bendingOfSignal } from "./signal-bending.js";
 
 /** A provider's bending angles are not interpolated across a wider gap. */

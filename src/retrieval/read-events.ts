@@ -5,11 +5,8 @@ import { signatureOf } from "../containers/signature.js";
 import { ContentError } from "../errors.js";
 import type { Bending } from "../profiles/profile.js";
 import { type InputFile, type PlainReading, readPlainProfiles } from "../profiles/read-files.js";
-import type { BendingEvent, PhaseEvent } from "./event.js";
+import { type BendingEvent, GIVE_RETRIEVABLE, type PhaseEvent } from "./event.js";
 import { phaseFormatOf } from "./phase-files.js";
-
-export const GIVE_RETRIEVABLE =
-  "Give excess phase (atmPhs, conPhs, calibratedPhase) or bending angles (atmPrf, BUFR, AWS, ROM SAF)";
 
 const NO_BENDING: Bending = {
   impactParameterM: new Float64Array(0),

@@ -1,4 +1,4 @@
-// The ways to initialise bending angles at high altitude (Gobiet 2005, chapter 4 and section 5.4).
+// The methods to choose from, chiefly to initialise bending angles high up (Gobiet 2005, chapter 4 and section 5.4).
 
 export interface SchemeDefinition {
   /** As a caption would name it. */
@@ -29,3 +29,12 @@ export const SCHEME_DEFINITIONS = {
 export type Scheme = keyof typeof SCHEME_DEFINITIONS;
 
 export const SCHEMES = Object.keys(SCHEME_DEFINITIONS) as Scheme[];
+
+export const IONOSPHERIC_CORRECTIONS = ["smoothed", "plain"] as const;
+export type IonosphericCorrection = (typeof IONOSPHERIC_CORRECTIONS)[number];
+
+export const MOIST_METHODS = ["1dvar", "direct", "none"] as const;
+export type MoistMethod = (typeof MOIST_METHODS)[number];
+
+/** How the output names the climatology that is used unless another is given. */
+export const BUILT_IN_NAME = "built-in (not MSIS)";

@@ -1,0 +1,70 @@
+import { Option } from "commander";
+import type { RetrieveOptions, RetrieveResult } from "../../jobs/retrieve-options.js";
+import { FLAG_MEANINGS } from "../../retrieval/flags.js";
+import { IONOSPHERIC_CORRECTIONS, MOIST_METHODS, SCHEME_DEFINITIONS, SCHEMES } from "../../retrieval/schemes.js";
+import { counted, grouped } from "../../words.js";
+import { type Define, JOBS, wholeNumber } from "../arguments.js";
+import { addEngineOptions } from "../engine-options.js";
+import { addReferenceOptions, REFERENCE } from "../reference-options.js";
+import { filesLine } from "../summary.js";
+
+function flagLines(flags: RetrieveResult["flags"]): string[] {
+  return Object.entries(flags).flatMap(([flag, count]) => {
+    const meanings = [+flag % 10, +flag - (+flag % 10)]
+      .filter(Boolean)
+      .map((part) => FLAG_MEANINGS[part] ?? "flagged in the input");
+    return meanings.length > 0 ? `  ${grouped(count).padStart(7)} with flag ${flag}: ${meanings.join("; ")}` : [];
+  });
+}
+
+function retrieveSummary(result: RetrieveResult, { out, part }: Omit<RetrieveOptions, "files">): string[] {
+  const { profiles, flags, parts, slurm, scheme } = result;
+  if (slurm && !result.written) {
+    const jobs = [slurm.arrayJob, slurm.mergeJob].filter(Boolean).join(" and ");
+    return [`Submitted to Slurm as ${jobs}. The logs are in ${slurm.logs}, and the table will be ${out}`];
+  }
+  const { label, background } = SCHEME_DEFINITIONS[scheme];
+  const counts = `${counted(profiles, "profile")} (${grouped(profiles - (flags[0] ?? 0))} flagged)`;
+  return [
+    filesLine(result.filesRead, result.unreadable.length, result.passedOver.length),
+    ...(parts?.filesReused ? [`Kept from an earlier run: ${counted(parts.filesReused, "file")}`] : []),
+    `Scheme: ${scheme}, ${label}`,
+    ...(scheme === "exponential"
+      ? []
+      : [`Background: ${background === "reference" ? "the reference, and above it " : ""}${result.background}`]),
+    result.written ? `Wrote ${counts} to ${out}` : `Part ${part} holds ${counts}, in ${parts?.folder}`,
+    ...flagLines(flags),
+  ];
+}
+
+export const define: Define = (command, { hooks, print }) => {
+  const choice = (flag: string, help: string, choices: readonly string[]): Option =>
+    new Option(flag, help).choices(choices);
+  command
+    .description("retrieve profiles from excess phase or bending angles")
+    .argument(
+      "<files...>",
+      "atmPhs, conPhs, calibratedPhase or files with bending angles, also as folders, globs or archives",
+    )
+    .requiredOption("--out <file>", "the table, ending in .arrow, .nc or .csv")
+    .addOption(
+      choice("--scheme <scheme>", "high-altitude initialisation; igam-ecmwf with a reference, else igam-msis", SCHEMES),
+    )
+    .option("--reference <fields...>", REFERENCE)
+    .option("--background <file>", "a table of MSIS or CIRA (default: the built-in climatology, which is not MSIS)")
+    .option("--mission <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
+    .addOption(choice("--ionosphere <form>", "the correction; smoothed unless given", IONOSPHERIC_CORRECTIONS))
+    .addOption(
+      choice("--moist <method>", "for physical temperature and humidity; 1dvar with a reference", MOIST_METHODS),
+    )
+    .option("--strict-qc", "give flag 2 for a negative bending angle below 65 km, not only below 55 km")
+    .option("--jobs <n>", JOBS, wholeNumber)
+    .option("--strict", "stop at an unreadable file instead of skipping it")
+    .option("--part <K/N>", "do one of N parts, for a later run with --parts N to merge");
+  addReferenceOptions(addEngineOptions(command)).action(
+    async (files: string[], flags: Omit<RetrieveOptions, "files">) => {
+      const { retrieve } = await import("../../jobs/retrieve.js");
+      print(retrieveSummary(await retrieve({ ...flags, ...hooks, files }), flags));
+    },
+  );
+};
