@@ -76,11 +76,11 @@ function circle(position, forward, heading) {
 function tracer(lowest, angles) {
   const above = new Float64Array(angles.length);
   for (let k = angles.length - 2; k >= 0; k--) above[k] = above[k + 1] + (STEP_M * (angles[k] + angles[k + 1])) / 2;
-  let a;
+  let a = 0;
   return (leo, gps) => {
     const [r, s, distance] = [norm(leo), norm(gps), norm(mix(1, leo, -1, gps))];
     const between = Math.acos(dot(leo, gps) / (r * s));
-    a ??= norm(cross(leo, gps)) / distance;
+    a ||= norm(cross(leo, gps)) / distance;
     for (let step = 0; ; step++) {
       const k = Math.min(Math.max(Math.floor((a - lowest) / STEP_M), 0), angles.length - 2);
       const slope = (angles[k + 1] - angles[k]) / STEP_M;
