@@ -10,7 +10,11 @@ const BOXCAR_M = 1000;
 const WIDEST_GAP_M = 10_000;
 const FIT_M = 20_000;
 /** A correction that strays from its straight line by both of these is a fault of one signal, not the ionosphere. */
-const STRAY = { rad: 20e-6, ofAngle: 0.04, topM: 50_000, suspectAboveM: 35_000 };
+const STRAY = { rad: 20e-6, ofAngle: 0.04, topM: 50_000 };
+/** So is a step between the heights this far to each side, if it exceeds all three of these. */
+const STEP = { reachM: 1500, rad: 4e-6, ofAngle: 0.015, medians: 8, topM: 68_000 };
+/** A fault below the first height ends the profile there. One above the second leaves it usable up to 25 km. */
+const FAULT = { cutBelowM: 19_000, suspectAboveM: 35_000, marginM: 1000 };
 
 /** The running mean over `reach` nodes to each side. The window narrows evenly near a missing value, which stays so. */
 export function boxcar(values: Float64Array, reach: number): Float64Array {
@@ -51,16 +55,25 @@ function bridge(values: Float64Array): number {
   return above;
 }
 
-function strayFlag(correction: Float64Array, first: Float64Array, lowest: number): number {
+/** The nodes at which the correction strays from its straight line. */
+function strays(correction: Float64Array, first: Float64Array, lowest: number): number[] {
   const nodes = nodesIn(correction, [lowest * STEP_M, STRAY.topM]);
   const line = lineThrough(correction, nodes);
-  let flag = 0;
-  for (const k of nodes) {
-    if (Math.abs(correction[k] - line(k)) > Math.max(STRAY.rad, STRAY.ofAngle * Math.abs(first[k]))) {
-      flag = graver(flag, k * STEP_M > STRAY.suspectAboveM ? FLAG_SUSPECT_HIGH_UP : FLAG_INCONSISTENT);
-    }
+  return nodes.filter((k) => Math.abs(correction[k] - line(k)) > Math.max(STRAY.rad, STRAY.ofAngle * first[k]));
+}
+
+/** The nodes across which the correction steps by far more than it does elsewhere. */
+function steps(correction: Float64Array, first: Float64Array, lowest: number): number[] {
+  const reach = STEP.reachM / STEP_M;
+  const nodes: number[] = [];
+  for (let k = lowest + reach; k <= nodeAt(STEP.topM); k += 2) {
+    if (!Number.isNaN(correction[k + reach] - correction[k - reach])) nodes.push(k);
   }
-  return flag;
+  const rises = Float64Array.from(nodes, (k) => correction[k + reach] - correction[k - reach]);
+  const usual = rises.toSorted()[rises.length >> 1];
+  const sizes = rises.map((rise) => Math.abs(rise - usual));
+  const limit = Math.max(STEP.rad, STEP.medians * sizes.toSorted()[sizes.length >> 1]);
+  return nodes.filter((k, i) => sizes[i] > Math.max(limit, STEP.ofAngle * first[k]));
 }
 
 /**
@@ -84,8 +97,13 @@ export function withoutIonosphere(
   const line = lineThrough(plain, fitted);
   for (let k = 0; k < lowest; k++) plain[k] = line(k);
   const smoothed = boxcar(plain, BOXCAR_M / STEP_M / 2);
-  const flag = strayFlag(smoothed, first, lowest);
+  const faults = [...strays(smoothed, first, lowest), ...steps(smoothed, first, lowest)];
   const angleRad = form === "plain" ? plain : smoothed;
   for (let k = 0; k < NODES; k++) angleRad[k] += first[k];
+  let flag = 0;
+  for (const heightM of faults.map((k) => k * STEP_M)) {
+    if (heightM < FAULT.cutBelowM) angleRad.fill(Number.NaN, 0, nodeAt(heightM + FAULT.marginM));
+    else flag = graver(flag, heightM > FAULT.suspectAboveM ? FLAG_SUSPECT_HIGH_UP : FLAG_INCONSISTENT);
+  }
   return { angleRad, flag };
 }

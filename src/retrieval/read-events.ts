@@ -21,7 +21,8 @@ export async function readEvents<T>(
   file: InputFile,
   convert: (event: PhaseEvent | BendingEvent) => T,
 ): Promise<PlainReading<T>> {
-  if (["netcdf3", "netcdf4"].includes(signatureOf(source))) {
+  const signature = signatureOf(source);
+  if (signature === "netcdf3" || signature === "netcdf4") {
     const dataset = await openNetcdf(source);
     try {
       const format = phaseFormatOf(dataset);
@@ -35,10 +36,10 @@ export async function readEvents<T>(
   }
   let usable = false;
   const reading = await readPlainProfiles(source, { ...file, everything: true }, (profile) => {
-    // One empty message among many is a flagged profile, not a fault of the file.
-    usable ||= profile.bending !== undefined || profile.qualityFlag !== 0;
+    usable ||= profile.bending !== undefined;
     return convert({ ...profile, bending: profile.bending ?? NO_BENDING });
   });
-  if (usable) return reading;
+  // A BUFR message with every angle missing is a failed occultation, not the wrong kind of file.
+  if (usable || signature === "bufr") return reading;
   throw new ContentError(`it holds neither excess phase nor bending angles. ${GIVE_RETRIEVABLE}`);
 }

@@ -16,7 +16,7 @@ function damaged(change, settings = {}) {
 }
 
 const addFrom = (phase, from, amount) =>
-  phase.forEach((_, i) => i >= from && phase.fill(phase[i] + amount(i - from), i, i + 1));
+  phase.set(phase.map((value, i) => (i < from ? value : value + amount(i - from))));
 const withAngles = (change, settings = {}, more = {}) =>
   invert(
     { ...observation, ...more, angleRad: observation.angleRad.map((angle, k) => change(angle, k / 10)) },
