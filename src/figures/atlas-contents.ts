@@ -178,7 +178,7 @@ function missingFrom(products: Product[], eventsOf: Map<Product, Events | undefi
     products
       .filter(lacks)
       .map(({ gridName }) => gridName)
-      .join(" and ");
+      .join(", ");
   const unreferenced = ({ fields }: Product): boolean =>
     ![...fields.keys()].some((name) => /_(reference|bias)$/.test(name));
   const found = [

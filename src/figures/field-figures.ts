@@ -8,6 +8,7 @@ import {
   type Cell,
   type Field,
   longitudeBounds,
+  mapTiling,
   optionalField,
   periodLabel,
   tilingOf,
@@ -135,10 +136,10 @@ export function timeSectionOf(field: Field, up: "level" | "row", view: View = {}
 export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): WorldMap {
   const { product, name, units, lons } = field;
   const { time, level } = view;
-  const bounds = lons ? longitudeBounds(product) : [[-180, 180]];
-  const { edges, owners } = tilingOf(bounds);
+  const { edges, columnOf } = mapTiling(field);
   const widest = Math.max(...product.binWidthsDeg);
-  const wider = lons && !product.binsInBands && widest > 1.001 * Math.max(...bounds.map(([west, east]) => east - west));
+  const wider =
+    lons && !product.binsInBands && longitudeBounds(product).every(([west, east]) => widest > 1.001 * (east - west));
   const overlap = wider
     ? `The bins are up to ${Math.round(widest)}° of longitude wide, so neighbours share profiles.`
     : "";
@@ -150,14 +151,15 @@ export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): Wo
     cells: {
       latEdges: product.latitudeEdgesDeg,
       lonEdges: edges,
-      value: (i, row) => (owners[i] < 0 ? Number.NaN : field.at({ time, level, row, column: owners[i] })),
-      marked: weak && ((i, row) => owners[i] >= 0 && weak({ level, row, column: owners[i] })),
+      value: (i, row) => (columnOf(i, row) < 0 ? Number.NaN : field.at({ time, level, row, column: columnOf(i, row) })),
+      marked: weak && ((i, row) => columnOf(i, row) >= 0 && weak({ level, row, column: columnOf(i, row) })),
       scale: scaleOf(field, view, ["row", "column"], fit),
     },
   });
   const cellAt: WorldMap["cellAt"] = (x, y) => {
     const cell = map.cellAt(x, y);
-    return cell && owners[cell.column] >= 0 ? { column: owners[cell.column], row: cell.row } : undefined;
+    const column = cell ? columnOf(cell.column, cell.row) : -1;
+    return cell && column >= 0 ? { column, row: cell.row } : undefined;
   };
   return { ...map, cellAt };
 }

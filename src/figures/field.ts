@@ -168,3 +168,20 @@ export function longitudeBounds({ axes: { lon }, binWidthsDeg }: Product): numbe
     Math.min(centre + half, (centre + (lon[i + 1] ?? lon[0] + 360)) / 2),
   ]);
 }
+
+/** The meridians that part a map's cells, and the column that each cell of a band shows, or −1 if there is none. */
+export function mapTiling(field: Field): { edges: number[]; columnOf(cell: number, row: number): number } {
+  const { product, lons } = field;
+  const counts = lons && product.binsInBands;
+  if (!counts) {
+    const { edges, owners } = tilingOf(lons ? longitudeBounds(product) : [[-180, 180]]);
+    return { edges, columnOf: (cell) => owners[cell] };
+  }
+  // The bins are drawn with their own edges, which are not those of the columns that repeat them.
+  const all = counts.flatMap((count) => Array.from({ length: count + 1 }, (_, i) => -180 + (360 * i) / count));
+  const edges = [...new Set(all)].sort((a, b) => a - b);
+  const columns = distinctColumns(field);
+  const binOf = (cell: number, row: number): number =>
+    Math.floor((((edges[cell] + edges[cell + 1]) / 2 + 180) * counts[row]) / 360);
+  return { edges, columnOf: (cell, row) => columns[row][binOf(cell, row)] ?? -1 };
+}

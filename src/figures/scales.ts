@@ -104,6 +104,6 @@ export function scaleFor(name: string, units: string, values: ArrayLike<number> 
   const steps = label === "K" && kind === "mean" ? ofKelvins : ofUnit;
   if (steps && !fit) return steppedScale(...steps, PALETTES[kind], label);
   const range = LOGARITHMIC.find(([start]) => start.test(name));
-  if (range && log && kind === "mean" && !fit) return scaleOver(logEdges(range[1], range[2]), "sequential", label);
+  if (range && log && kind === "mean" && !fit) return scaleOver(logEdges(range[1], range[2], 16), "sequential", label);
   return fittedScale(values, PALETTES[kind], label, log);
 }

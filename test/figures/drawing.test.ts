@@ -161,6 +161,12 @@ test("a bin that several longitudes repeat counts once, and is not said to overl
   const fields = { x_count: [[...ZONAL, "lon"], "1", ({ lon }) => counts[lon]] };
   const of = product(fields, { ...grid, binsInBands: Array(6).fill(3) });
   expect(meanOverLongitudes(fieldOf(of, "x_count")).at({})).toBe(5);
+  const map = mapOf(fieldOf(of, "x_count"), loadCoastlines());
+  const { at, pixelOnMap } = picture(toSvg(map));
+  const [west, middle, same] = [-65, -25, 50].map((lon) => at(...pixelOnMap(lon, -25)));
+  expect([middle, west]).toEqual([same, at(...pixelOnMap(-140, -25))]);
+  expect(west).not.toEqual(middle);
+  expect(map.cellAt(...pixelOnMap(65, -25))).toEqual({ column: 3, row: 2 });
   const [bins, bars] = periodVolume(new Map([[of, undefined]]), loadCoastlines()).chapters[0].plates;
   expect(bins.panels[0].figure.title).toContain("The 18 bins");
   expect(bars.panels[0].figure.title).toContain("(mean: 5.0)");
