@@ -14,7 +14,7 @@ export const filesUnder = (folder) =>
     .map((entry) => join(entry.parentPath, entry.name))
     .sort();
 
-const typed = (attributes, typeOf) =>
+export const typed = (attributes, typeOf) =>
   Object.fromEntries(
     Object.entries(attributes).map(([name, value]) => [
       name,
