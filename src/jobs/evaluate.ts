@@ -5,7 +5,7 @@ import { compareText } from "../words.js";
 import { findProducts } from "./find-products.js";
 import { asList, collect, type Inputs, type JobOptions, reported } from "./options.js";
 import { withPool } from "./pool.js";
-import { writeTexts } from "./write-texts.js";
+import { type Text, writeReport } from "./write-texts.js";
 
 export interface EvaluateOptions extends JobOptions {
   /** Products that were built with the model as their reference. Those on zonal grids are used. */
@@ -60,14 +60,16 @@ export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult
     throw new ChampclimError("usage", "Name the products to evaluate, and a folder for the results with --out.");
   if (!(Number.isInteger(listed) && listed >= 1))
     throw new ChampclimError("usage", `--features is ${listed}. Give a whole number of 1 or more.`);
-  const sections = await readSections(options);
-  const features = sections.flatMap((section) => featuresOf(section, sections).slice(0, listed));
-  const { evaluationNotes, evaluationPages } = await import("./evaluate-report.js");
-  const notes = evaluationNotes(sections);
-  const texts = new Map<string, Iterable<string>>([
-    ["evaluation.csv", evaluationCsv(sections)],
-    ["features.csv", featuresCsv(features)],
-    ...evaluationPages(sections, features, notes),
-  ]);
-  return { sections, features, notes, files: await writeTexts(options.out, "evaluate", texts) };
+  return writeReport(options.out, "evaluate", async () => {
+    const sections = await readSections(options);
+    const features = sections.flatMap((section) => featuresOf(section, sections).slice(0, listed));
+    const { evaluationNotes, evaluationPages } = await import("./evaluate-report.js");
+    const notes = evaluationNotes(sections);
+    const texts: Text[] = [
+      ["evaluation.csv", evaluationCsv(sections)],
+      ["features.csv", featuresCsv(features)],
+      ...evaluationPages(sections, features, notes),
+    ];
+    return { result: { sections, features, notes }, texts };
+  });
 }

@@ -1,4 +1,6 @@
 // Occultations against a model: co-located, and controlled as in `build`.
+
+import { basename } from "node:path";
 import { externalControl, externalReason } from "../climatology/quality-control.js";
 import { ChampclimError, fileError } from "../errors.js";
 import type { Catalogue } from "../reference/catalogue.js";
@@ -7,7 +9,7 @@ import { kernelWidthM, OCCULTATION_RESOLUTION_M } from "../validation/smoothing.
 import { Differences } from "../validation/statistics.js";
 import type { Pair } from "../validation/tables.js";
 import type { Validation } from "../validation/validation.js";
-import { counted } from "../words.js";
+import { someOf } from "../words.js";
 import { sampleReference } from "./sample-reference.js";
 import { type Context, type Side, whyLeftOut } from "./validate-select.js";
 import type { ValidateSettings } from "./validate-settings.js";
@@ -76,8 +78,8 @@ export async function compareWithModel(ours: Side, catalogue: Catalogue, context
     "The model has no humidity, so its dry temperature is too warm, and its refractivity too low, in moist air.";
   return {
     match: "model",
-    against: `model fields (${counted(catalogue.files.length, "file")})`,
-    pairing: `the model at each profile's time and place, ${settings.externalQc ? "after" : "without"} external quality control`,
+    against: "the model",
+    pairing: `${someOf(catalogue.files.map((path) => basename(path)))} at each profile's time and place, ${settings.externalQc ? "after" : "without"} external quality control`,
     simulated: catalogue.simulated,
     notes: [...(catalogue.hasHumidity ? [] : [dry]), ...(settings.smoothing ? [smoothingNote([resolutionM])] : [])],
     differences,

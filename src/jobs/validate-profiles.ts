@@ -1,5 +1,5 @@
 // Occultations against other profiles: the same occultations, or the nearest of any instrument.
-import { ChampclimError, fileError } from "../errors.js";
+import { fileError } from "../errors.js";
 import { HOUR_MS, isoDate } from "../physics/time.js";
 import { type Member, REPORTED_LEVELS_M, sidesOf } from "../validation/compared.js";
 import { matchByIdentity, SAME_OCCULTATION_MS } from "../validation/identity.js";
@@ -116,19 +116,4 @@ export function compareWithProfiles(ours: Side, theirs: Side, { options, setting
     differences,
     pairs,
   };
-}
-
-/** The error for files that gave neither fields nor profiles. `asModel` is why they cannot serve as a model. */
-export function nothingToCompare(
-  { reading }: Side,
-  asModel: unknown,
-  giveOthers: string,
-  against: string | readonly string[],
-): ChampclimError {
-  const [first] = reading.unreadable;
-  const unknown = !first || first.cause.endsWith(giveOthers);
-  if (unknown && asModel instanceof ChampclimError) return asModel;
-  return first
-    ? fileError(first.file, first.cause)
-    : fileError(against, `there is nothing to compare with here. ${giveOthers}`);
 }

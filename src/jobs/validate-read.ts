@@ -21,6 +21,7 @@ import {
 } from "../validation/compared.js";
 import { openSoundings } from "../validation/open-soundings.js";
 import type { Batch } from "./read-batch.js";
+import { GIVE_OTHERS } from "./validate-settings.js";
 
 export interface MemberJob {
   files: InputFile[];
@@ -30,9 +31,6 @@ export interface MemberJob {
   /** These are what the occultations are compared with, so they may be any instrument's. */
   others: boolean;
 }
-
-export const GIVE_OTHERS =
-  "Give model fields, occultation profiles, IGRA 2 or GRUAN radiosondes, Aura MLS temperature or HARP NetCDF";
 
 /** A profile outside the span is given as its time alone. */
 export async function readMemberBatch({ files, span, smoothing, others }: MemberJob): Promise<Batch<Member | number>> {

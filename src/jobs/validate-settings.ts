@@ -6,6 +6,9 @@ import { MAX_RESOLUTION_M, type Smoothing } from "../validation/compared.js";
 import type { Window } from "../validation/place-index.js";
 import { asList, type Inputs, type ReadOptions } from "./options.js";
 
+export const GIVE_OTHERS =
+  "Give model fields, occultation profiles, IGRA 2 or GRUAN radiosondes, Aura MLS temperature or HARP NetCDF";
+
 export interface ValidateOptions extends ReadOptions, ReferenceChoice {
   /** Model fields or other profiles, told apart by their content. */
   against: Inputs;

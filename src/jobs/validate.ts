@@ -8,28 +8,28 @@ import { openReference } from "./open-reference.js";
 import { type Pool, withPool } from "./pool.js";
 import { noProfiles } from "./read-profiles.js";
 import { type Comparison, checkModelSettings, compareWithModel } from "./validate-model.js";
-import { compareWithProfiles, nothingToCompare, readOthers } from "./validate-profiles.js";
+import { compareWithProfiles, readOthers } from "./validate-profiles.js";
 import { type Context, readSide, type Side, whyLeftOut } from "./validate-select.js";
-import { settleValidation, type ValidateOptions } from "./validate-settings.js";
-import { writeTexts } from "./write-texts.js";
+import { GIVE_OTHERS, settleValidation, type ValidateOptions } from "./validate-settings.js";
+import { type Text, writeReport } from "./write-texts.js";
 
 export interface ValidateResult extends Validation {
   /** The paths of everything written. */
   files: string[];
 }
 
-/** The largest files are tried, because a folder's strays are small. A fault counts only if they are no profiles either. */
-async function probeForModel(files: SizedFile[], pool: Pool): Promise<{ found: boolean; fault?: unknown }> {
+/** Tries the largest files, because a folder's strays are small. Those that it fails on may yet be either kind. */
+async function probeForModel(files: SizedFile[], pool: Pool): Promise<{ found: boolean; doubtful: SizedFile[] }> {
   const size = ({ isStore, bytes }: SizedFile): number => (isStore ? Number.MAX_SAFE_INTEGER : bytes);
-  let fault: unknown;
+  const doubtful: SizedFile[] = [];
   for (const file of files.toSorted((a, b) => size(b) - size(a)).slice(0, 4)) {
     try {
-      if ((await pool.run("findFields", { ...file, named: false })).length > 0) return { found: true };
-    } catch (error) {
-      fault ??= error;
+      if ((await pool.run("findFields", { ...file, named: false })).length > 0) return { found: true, doubtful };
+    } catch {
+      doubtful.push(file);
     }
   }
-  return { found: false, fault };
+  return { found: false, doubtful };
 }
 
 async function readOurs(everything: boolean, context: Context): Promise<Side> {
@@ -50,44 +50,56 @@ async function readOurs(everything: boolean, context: Context): Promise<Side> {
 async function compare(context: Context): Promise<[Side, Comparison]> {
   const { options, settings, pool } = context;
   const files = await findFiles(options.against);
-  const probe = await probeForModel(files, pool);
-  if (probe.found) {
-    checkModelSettings(settings);
-    const catalogue = await openReference(options.against, pool, options);
-    for (const warning of catalogue.warnings) options.onWarning?.(warning);
-    const ours = await readOurs(false, context);
-    return [ours, await compareWithModel(ours, catalogue, context)];
+  const { found, doubtful } = await probeForModel(files, pool);
+  let ours: Side | undefined;
+  if (!found) {
+    ours = await readOurs(true, context);
+    // If a doubtful file holds no profiles, what is wrong with it as a model is the better message.
+    const quiet = files.map((file) => (doubtful.includes(file) ? { ...file, named: false } : file));
+    const theirs = await readOthers(quiet, ours, context);
+    const { unreadable, passedOver } = theirs.reading;
+    const suspects = doubtful.filter(({ path }) => passedOver.includes(path));
+    if (theirs.tally.read > 0) {
+      for (const { path } of suspects.filter(({ named }) => named)) {
+        if (options.strict) throw fileError(path, `it holds no profiles. ${GIVE_OTHERS}`);
+        options.onWarning?.(`Skipped ${path}: it holds no profiles.`);
+      }
+      return [ours, compareWithProfiles(ours, theirs, context)];
+    }
+    if (unreadable.length > 0) throw fileError(unreadable[0].file, unreadable[0].cause);
+    if (suspects.length === 0)
+      throw fileError(options.against, `there is nothing to compare with here. ${GIVE_OTHERS}`);
   }
-  const ours = await readOurs(true, context);
-  const theirs = await readOthers(files, ours, context);
-  if (theirs.tally.read === 0) {
-    const { GIVE_OTHERS } = await import("./validate-read.js");
-    throw nothingToCompare(theirs, probe.fault, GIVE_OTHERS, options.against);
-  }
-  return [ours, compareWithProfiles(ours, theirs, context)];
+  const catalogue = await openReference(options.against, pool, options);
+  checkModelSettings(settings);
+  for (const warning of catalogue.warnings) options.onWarning?.(warning);
+  ours ??= await readOurs(false, context);
+  return [ours, await compareWithModel(ours, catalogue, context)];
 }
 
 /** Bias and spread of occultations against a model or other profiles (Gobiet 2005, chapter 6). */
 export async function validate(options: ValidateOptions): Promise<ValidateResult> {
   const settings = settleValidation(options);
-  const [ours, { differences, pairs, ...comparison }] = await withPool(options.jobs, (pool) =>
-    compare({ options, settings, pool }),
-  );
-  const validation: Validation = {
-    ...comparison,
-    simulated: comparison.simulated || ours.members.some(({ simulated }) => simulated),
-    profiles: ours.tally,
-    pairs: differences.pairs,
-    start: isoTime(pairs[0].ours.timeMs),
-    end: isoTime(pairs[pairs.length - 1].ours.timeMs),
-    altitudesM: [...REPORTED_LEVELS_M],
-    differences: differences.profiles(settings.minCount),
-  };
-  const { validationPages } = await import("./validate-report.js");
-  const texts = new Map<string, Iterable<string>>([
-    ["validation.csv", validationCsv(validation)],
-    ["pairs.csv", pairsCsv(pairs, validation.simulated)],
-    ...validationPages(validation, pairs),
-  ]);
-  return { ...validation, files: await writeTexts(options.out, "validate", texts) };
+  return writeReport(options.out, "validate", async () => {
+    const [ours, { differences, pairs, ...comparison }] = await withPool(options.jobs, (pool) =>
+      compare({ options, settings, pool }),
+    );
+    const validation: Validation = {
+      ...comparison,
+      simulated: comparison.simulated || ours.members.some(({ simulated }) => simulated),
+      profiles: ours.tally,
+      pairs: differences.pairs,
+      start: isoTime(pairs[0].ours.timeMs),
+      end: isoTime(pairs[pairs.length - 1].ours.timeMs),
+      altitudesM: [...REPORTED_LEVELS_M],
+      differences: differences.profiles(settings.minCount),
+    };
+    const { validationPages } = await import("./validate-report.js");
+    const texts: Text[] = [
+      ["validation.csv", validationCsv(validation)],
+      ["pairs.csv", pairsCsv(pairs, validation.simulated)],
+      ...validationPages(validation, pairs),
+    ];
+    return { result: validation, texts };
+  });
 }

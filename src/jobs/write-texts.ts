@@ -3,27 +3,41 @@ import { join } from "node:path";
 import { blame } from "../errors.js";
 import { withOwnedFolder } from "./owned-folder.js";
 
-/** Writes text files, each given in pieces so that none need be held whole, and returns their paths. */
-export function writeTexts(out: string, command: string, texts: Map<string, Iterable<string>>): Promise<string[]> {
-  return withOwnedFolder(out, command, async (staging) =>
-    [...texts].map(([name, pieces]) => {
-      let descriptor: number | undefined;
+/** A file's name, and its text in pieces so that it need never be held whole. */
+export type Text = readonly [string, Iterable<string>];
+
+function writePieces(path: string, pieces: Iterable<string>): void {
+  const descriptor = openSync(path, "w");
+  try {
+    let pending = "";
+    for (const piece of pieces) {
+      pending += piece;
+      if (pending.length < 1 << 20) continue;
+      writeFileSync(descriptor, pending);
+      pending = "";
+    }
+    writeFileSync(descriptor, pending);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Writes a report with its tables and figures. A folder that cannot take `index.html` is refused before the work. */
+export function writeReport<Result>(
+  out: string,
+  command: string,
+  work: () => Promise<{ result: Result; texts: Text[] }>,
+): Promise<Result & { files: string[] }> {
+  return withOwnedFolder(out, command, async (staging) => {
+    staging.pathFor("index.html");
+    const { result, texts } = await work();
+    for (const [name, pieces] of texts) {
       try {
-        descriptor = openSync(staging.pathFor(name), "w");
-        let pending = "";
-        for (const piece of pieces) {
-          pending += piece;
-          if (pending.length < 1 << 20) continue;
-          writeFileSync(descriptor, pending);
-          pending = "";
-        }
-        writeFileSync(descriptor, pending);
-        return join(out, name);
+        writePieces(staging.pathFor(name), pieces);
       } catch (error) {
         throw blame(join(out, name), error, "output");
-      } finally {
-        if (descriptor !== undefined) closeSync(descriptor);
       }
-    }),
-  );
+    }
+    return { ...result, files: texts.map(([name]) => join(out, name)) };
+  });
 }

@@ -2,6 +2,7 @@
 import { DRY_AIR_J_PER_KG_K, STANDARD_GRAVITY_M_S2 } from "../physics/constants.js";
 import { altitudeFromGeopotentialHeight, gravityAt } from "../physics/gravity.js";
 import { isPossibleHumidity, virtualFactor } from "../physics/moist-air.js";
+import { specificHumidity } from "../profiles/moist-state.js";
 import type { Sounding } from "./sounding.js";
 
 export interface Level {
@@ -69,7 +70,7 @@ export function levelsOf(sounding: Sounding): Levels {
       heightM,
       pressureHPa,
       temperatureK: heightM > 100_000 ? Number.NaN : checked(kelvin, (t) => t > 80 && t < 450),
-      humidity: checked((0.622 * e) / (pressureHPa - 0.378 * e), isPossibleHumidity),
+      humidity: checked(specificHumidity(e, pressureHPa), isPossibleHumidity),
     };
   }).filter(({ temperatureK }) => !Number.isNaN(temperatureK));
 

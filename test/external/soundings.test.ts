@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
+import { build } from "../../dist/jobs/build.js";
 import { describeSoundings } from "../../dist/jobs/describe-soundings.js";
 import { ingest } from "../../dist/jobs/ingest.js";
 import { validate } from "../../dist/jobs/validate.js";
+import { readProduct } from "../../dist/product/read.js";
 import { memorySource } from "../../src/containers/bytes.js";
 import { readProfileFile } from "../../src/profiles/read-files.js";
 import { occultationMember, REPORTED_LEVELS_M } from "../../src/validation/compared.js";
@@ -80,6 +82,23 @@ test("the real WEGC day pairs with its own table by identity, with no difference
   for (const name of ["dry_temperature", "refractivity", "temperature"]) {
     expect(globalOf(result, name).count[50]).toBe(416);
     expect(largest(globalOf(result, name).bias)).toBe(0);
+  }
+});
+
+test("that day against a real ERA5 field, restamped, has the bias of its product", async () => {
+  const reference = scratch("restamped.nc");
+  tool("restamp", shared("data/reference/era5-pl/era5_tl31_19590102T00.nc"), reference);
+  const settings = { period: "2020-01-01/2020-01-02", grids: ["zonal-18"], formats: ["netcdf"], minCount: 1, jobs: 1 };
+  const { files, reports } = await build({ profiles: WEGC, reference, out: scratch(), ...settings });
+  const { fields } = await readProduct(files[0]);
+  const result = await run(WEGC, reference);
+  expect([result.match, result.pairs.global]).toEqual(["model", reports[0].profiles.used]);
+  const { bias, count } = globalOf(result, "dry_temperature");
+  for (let m = 10; m <= 70; m++) {
+    const [n, b] = ["paired_count", "bias"].map((name) =>
+      fields.get(`dry_temperature_${name}`).values.subarray(18 * m, 18 * m + 18),
+    );
+    expect(bias[m]).toBeCloseTo(n.reduce((sum, pairs, band) => sum + (pairs && pairs * b[band]), 0) / count[m], 4);
   }
 });
 
