@@ -4,14 +4,24 @@ import { blame, fileError } from "../errors.js";
 import { monthsOf, type Period, parsePeriod } from "../physics/period.js";
 import { DAY_MS } from "../physics/time.js";
 import { PLANTED, SIMULATED_ATTRIBUTES } from "../simulation/planted.js";
+import { atlas } from "./atlas.js";
 import { type BuildResult, build } from "./build.js";
 import { collect, type JobOptions, reported } from "./options.js";
 import { withPool } from "./pool.js";
+import { site } from "./site.js";
 import { withStaging } from "./staging.js";
 
 export interface DemoOptions extends JobOptions {
   /** The default is `champclim-demo`. */
   out?: string;
+}
+
+export interface DemoResult extends BuildResult {
+  /** The paths of the atlas's web page and of its PDF. */
+  atlas: string;
+  atlasPdf: string;
+  /** The folder of the site. */
+  site: string;
 }
 
 /** How finely a season is simulated. */
@@ -60,8 +70,8 @@ export async function simulateSeason(folder: string, resolution: Resolution, opt
   });
 }
 
-/** Simulates a CHAMP-like season in real file formats, and builds it as any other input would be. */
-export async function demo(options: DemoOptions = {}): Promise<BuildResult> {
+/** Simulates a CHAMP-like season in real file formats, builds it as any other input, and draws and publishes it. */
+export async function demo(options: DemoOptions = {}): Promise<DemoResult> {
   const { out = "champclim-demo" } = options;
   const input = join(out, INPUT_FOLDER);
   if (existsSync(input) && !existsSync(join(input, MARKER))) {
@@ -72,11 +82,15 @@ export async function demo(options: DemoOptions = {}): Promise<BuildResult> {
       throw blame(input, error, "output");
     },
   );
-  return build({
+  const built = await build({
     ...options,
     out,
     profiles: join(input, "profiles"),
     reference: join(input, "reference"),
     period: SEASON.name,
   });
+  const products = built.files.filter((file) => file.endsWith(".nc"));
+  const { index, pdf } = await atlas({ ...options, products, out: join(out, "atlas") });
+  await site({ ...options, products, out: join(out, "site"), title: "A simulated season" });
+  return { ...built, atlas: index, atlasPdf: pdf, site: join(out, "site") };
 }

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { mean } from "simple-statistics";
 import { expect, test } from "vitest";
@@ -7,7 +8,8 @@ import { range } from "../support/profiles.js";
 import { scratch } from "../support/scratch.js";
 
 const out = scratch();
-const [report] = (await demo({ out })).reports;
+const result = await demo({ out });
+const [report] = result.reports;
 const [zonal, binned] = await Promise.all(
   ["zonal-18", "equal-area-18x24"].map((grid) => openProduct(join(out, `champclim_${grid}_JJA2003.zarr`))),
 );
@@ -62,4 +64,14 @@ test("inputs, products and report all say that they are simulated", async () => 
     new Set(["product true", "reference true", "profiles true"]),
   );
   expect([report.simulated, zonal.attributes.title]).toEqual([true, expect.stringMatching(/simulated/)]);
+});
+
+test("it ends with an atlas and a site of both products, which say that they are simulated", () => {
+  for (const page of [result.atlas, join(result.site, "index.html")]) {
+    expect(readFileSync(page, "utf8")).toMatch(/simulated/i);
+  }
+  expect(readFileSync(result.atlasPdf, "latin1")).toMatch(/^%PDF/);
+  expect(readdirSync(join(result.site, "products"))).toEqual(
+    expect.arrayContaining(["champclim_equal-area-18x24_JJA2003.nc", "champclim_zonal-18_JJA2003.nc"]),
+  );
 });
