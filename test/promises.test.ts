@@ -19,6 +19,10 @@ test("the exports", () => {
     "inspect",
     "merge",
     "plot",
+    "simulate",
+    "studyCase",
+    "studyEnsemble",
+    "studySampling",
     "validate",
   ]);
   const types = [...readFileSync(inRepository("src/index.ts"), "utf8").matchAll(/type (?:\{ )?(\w+)/g)].map(
@@ -29,7 +33,10 @@ test("the exports", () => {
     "AtlasResult",
     "BuildOptions",
     "BuildResult",
+    "CaseStudyOptions",
     "DemoOptions",
+    "DemoResult",
+    "EnsembleStudyOptions",
     "EvaluateOptions",
     "EvaluateResult",
     "IngestOptions",
@@ -40,6 +47,10 @@ test("the exports", () => {
     "PlotResult",
     "Progress",
     "Report",
+    "SamplingStudyOptions",
+    "SimulateOptions",
+    "SimulateResult",
+    "StudyResult",
     "ValidateOptions",
     "ValidateResult",
   ]);

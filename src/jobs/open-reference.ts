@@ -43,7 +43,7 @@ export function percentOf(coverage: number): string {
 export function checkCoverage(
   catalogue: Catalogue,
   period: Period,
-  settings: BuildSettings,
+  settings: Pick<BuildSettings, "period" | "allowPartialReference">,
   coverage = catalogue.timeline.coverage(period),
 ): void {
   // Among several periods, one that is not covered at all can be left out. A single one cannot.

@@ -1,12 +1,12 @@
 // The WGS-84 ellipsoid in an inertial frame whose z axis is the Earth's and whose x axis points to the equinox of date.
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { ECCENTRICITY_SQUARED, siderealAngleRad } from "../physics/earth.js";
 import { wrapDegrees } from "../physics/longitude.js";
 import { DAY_MS, HOUR_MS, utcMs } from "../physics/time.js";
 import type { Vector } from "./vector.js";
 
-export const EQUATORIAL_RADIUS_M = 6_378_137;
 /** Equatorial over polar radius. Stretching z by this makes the ellipsoid a sphere. */
-export const STRETCH = 1 / (1 - 1 / 298.257223563);
+export const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
 
 const J2000_MS = utcMs(2000, 1, 1, 12);
 
@@ -15,23 +15,18 @@ export interface Place {
   longitudeDeg: number;
 }
 
-/** Greenwich mean sidereal time, with UTC taken for UT1. */
-function siderealDeg(timeMs: number): number {
-  return 280.46061837 + (360.98564736629 * (timeMs - J2000_MS)) / DAY_MS;
-}
-
 /** The geodetic place where the line from the Earth's centre to `point` meets the ellipsoid. */
 export function placeUnder([x, y, z]: Vector, timeMs: number): Place {
   return {
     latitudeDeg: Math.atan2(z * STRETCH * STRETCH, Math.sqrt(x * x + y * y)) / RADIANS_PER_DEGREE,
-    longitudeDeg: wrapDegrees(Math.atan2(y, x) / RADIANS_PER_DEGREE - siderealDeg(timeMs)),
+    longitudeDeg: wrapDegrees((Math.atan2(y, x) - siderealAngleRad(timeMs)) / RADIANS_PER_DEGREE),
   };
 }
 
 /** The ellipsoid's normal at a place. */
 export function upAt({ latitudeDeg, longitudeDeg }: Place, timeMs: number): Vector {
   const latitude = latitudeDeg * RADIANS_PER_DEGREE;
-  const angle = (longitudeDeg + siderealDeg(timeMs)) * RADIANS_PER_DEGREE;
+  const angle = longitudeDeg * RADIANS_PER_DEGREE + siderealAngleRad(timeMs);
   return [Math.cos(latitude) * Math.cos(angle), Math.cos(latitude) * Math.sin(angle), Math.sin(latitude)];
 }
 

@@ -1,11 +1,18 @@
 // The satellites of a mission: the three that are built in, and a user's orbits file, which has the same form.
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { asNumber, asObject, asText, checkFormatVersion, type JsonObject } from "../containers/definition-file.js";
+import {
+  asNumber,
+  asObject,
+  asText,
+  checkFormatVersion,
+  type JsonObject,
+  parseJson,
+} from "../containers/definition-file.js";
 import { decodeText } from "../containers/text.js";
-import { blame, ChampclimError, ContentError, causeOf } from "../errors.js";
+import { blame, ChampclimError, ContentError } from "../errors.js";
+import { EQUATORIAL_RADIUS_M } from "../physics/earth.js";
 import { parseTime } from "../physics/time.js";
-import { EQUATORIAL_RADIUS_M } from "./earth.js";
 import type { Elements } from "./orbits.js";
 
 const ORBITS_FORMAT_VERSION = 1;
@@ -166,10 +173,9 @@ export function loadMission(nameOrPath: string): Mission {
     throw new ChampclimError("usage", `There is no mission called "${nameOrPath}". Use ${choices}.`);
   }
   try {
-    const content: unknown = JSON.parse(decodeText(readFileSync(nameOrPath)));
+    const content = parseJson(decodeText(readFileSync(nameOrPath)));
     return parseMission(content, basename(nameOrPath).replace(/\.json$/i, ""));
   } catch (error) {
-    const invalid = new ContentError(`it is not valid JSON (${causeOf(error).replace(/\s+/g, " ")}). Correct it`);
-    throw blame(nameOrPath, error instanceof SyntaxError ? invalid : error);
+    throw blame(nameOrPath, error);
   }
 }
