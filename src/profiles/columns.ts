@@ -13,7 +13,7 @@ const SPELT_OUT = new Map<unknown, string>([
 
 function toRadians(variable: Variable): Conversion {
   const units = textAttribute(variable, "units");
-  if (/^(|rad(ians?)?)$/i.test(units)) return { scale: 1, offset: 0 };
+  if (/^(|1|rad(ians?)?)$/i.test(units)) return { scale: 1, offset: 0 };
   throw new ContentError(`${variable.name} is in "${units}", not in radians. Correct its units attribute`);
 }
 

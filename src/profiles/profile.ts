@@ -81,16 +81,17 @@ function isPossibleAltitude(altitudeM: number): boolean {
 
 /** The indices of the possible altitudes, from the lowest up. */
 export function ascendingOrder(altitudeM: Float32Array | Float64Array): number[] {
-  return [...altitudeM.keys()]
-    .filter((k) => isPossibleAltitude(altitudeM[k]))
-    .sort((a, b) => altitudeM[a] - altitudeM[b]);
+  const order: number[] = [];
+  for (let k = 0; k < altitudeM.length; k++) if (isPossibleAltitude(altitudeM[k])) order.push(k);
+  return order.sort((a, b) => altitudeM[a] - altitudeM[b]);
 }
 
 /** Sets the values outside a range to NaN, and returns how many there were. */
 function dropImpossible(values: Float32Array, low: number, high: number): number {
   let count = 0;
-  for (let k = 0; k < values.length; k++) {
-    if (values[k] <= low || values[k] > high) {
+  for (let k = 0, { length } = values; k < length; k++) {
+    const value = values[k];
+    if (value <= low || value > high) {
       values[k] = Number.NaN;
       count++;
     }
@@ -98,15 +99,40 @@ function dropImpossible(values: Float32Array, low: number, high: number): number
   return count;
 }
 
+/** Several times faster than the method of the same name. */
+function reverse(values: Float32Array): Float32Array {
+  for (let low = 0, high = values.length - 1; low < high; low++, high--) {
+    const value = values[low];
+    values[low] = values[high];
+    values[high] = value;
+  }
+  return values;
+}
+
+function isStrictlyMonotonic(values: Float32Array, rising: boolean): boolean {
+  let previous = values[0];
+  for (let k = 1, { length } = values; k < length; k++) {
+    const value = values[k];
+    if (!(rising ? value > previous : value < previous)) return false;
+    previous = value;
+  }
+  return true;
+}
+
+const unchanged = (values: Float32Array): Float32Array => values;
+
 /** Makes the function that puts a column in order of altitude. Nearly all profiles need no more than reversing. */
 function sorterFor(altitudeM: Float32Array): (values: Float32Array) => Float32Array {
-  const last = altitudeM.length - 1;
-  const sign = Math.sign(altitudeM[last] - altitudeM[0]);
-  let plain = sign !== 0 && isPossibleAltitude(altitudeM[0]) && isPossibleAltitude(altitudeM[last]);
-  for (let k = 0; plain && k < last; k++) plain = sign * (altitudeM[k + 1] - altitudeM[k]) > 0;
-  if (plain) return (values) => (sign > 0 ? values : values.reverse());
+  const [first, last] = [altitudeM[0], altitudeM[altitudeM.length - 1]];
+  if (isPossibleAltitude(first) && isPossibleAltitude(last) && isStrictlyMonotonic(altitudeM, last > first)) {
+    return last > first ? unchanged : reverse;
+  }
   const order = ascendingOrder(altitudeM);
-  return (values) => new Float32Array(order.length).map((_, k) => values[order[k]]);
+  return (values) => {
+    const sorted = new Float32Array(order.length);
+    for (let k = 0; k < order.length; k++) sorted[k] = values[order[k]];
+    return sorted;
+  };
 }
 
 function singles(column: ArrayLike<number> | undefined, length: number): Float32Array {

@@ -19,6 +19,8 @@ test.each([
     "with a header in words and a typographic minus",
     TEXT.replace("dry_pressure_hPa", "Dry pressure (hPa)").replace(",-5", ",\u22125"),
   ],
+  ["with groups of thousands", TEXT.replaceAll(",10000,", ',"10,000.0",').replace("11000", "11\u00a0000")],
+  ["with German groups of thousands", TEXT.replaceAll(",", ";").replaceAll(".", ",").replace("11000", "11.000,0")],
   ["with its rows mixed", `${HEADER}\n${[ROWS[1], ROWS[2], ROWS[0]].join("\n")}\n`],
   ["with times in another zone", TEXT.replace("T12:00:00Z", " 14:00+02:00")],
 ])("a table %s", async (_, content) => {

@@ -5,7 +5,7 @@ import { checkFormatVersion } from "../../containers/definition-file.js";
 import { ContentError } from "../../errors.js";
 import { EXTRAS } from "../details.js";
 import { cleanProfile, type Occultation, type Profile } from "../profile.js";
-import { CSV_COLUMNS, numberOfCell, textOfCell, withoutOrdinal } from "./csv-cells.js";
+import { CSV_COLUMNS, numberOfCell, plainNumber, textOfCell, withoutOrdinal } from "./csv-cells.js";
 import type { CsvLayout } from "./csv-layout.js";
 import { readingsOf, TimeColumn } from "./csv-times.js";
 import { directionOf, flagOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
@@ -55,7 +55,7 @@ class Table {
   }
 
   private number(row: string[], column: string): number {
-    const cell = this.text(row, column).replace("\u2212", "-");
+    const cell = plainNumber(this.text(row, column));
     const mark = cell.includes(",") ? "," : cell.includes(".") ? "." : "";
     const value = numberOfCell(mark === "," ? cell.replace(",", ".") : cell);
     if (value === undefined) throw new ContentError(`${column} is "${cell}", which is not a number. Correct it`);
