@@ -12,7 +12,7 @@ export class NotADataset extends ContentError {}
 
 const UNPACK = "Unpack it first";
 const REFUSALS: Partial<Record<Signature, string>> = {
-  grib: "it is GRIB, which is not read. Ask for NetCDF, or convert it with grib_to_netcdf",
+  grib: "it is GRIB, which serves only as a reference. Give it after --reference",
   zip: `it is a zip archive. ${UNPACK}`,
   tar: `it is a tar archive. ${UNPACK}`,
   gzip: `it is gzipped. ${UNPACK}`,

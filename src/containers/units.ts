@@ -16,15 +16,18 @@ const SPELLINGS = {
   hPa: [
     [/^(hpa|mb|mbar|millibars?|hectopascals?)$/, 1],
     [/^(pa|pascals?)$/, 0.01],
+    [/^(kpa|kilopascals?)$/, 10],
   ],
   "kg/kg": [
-    [/^(1|kg\/kg|kgkg-1|g\/g)$/, 1],
-    [/^(g\/kg|gkg-1)$/, 0.001],
+    [/^(1|kg\/kg|kgkg-1|g\/g|gg-1)$/, 1],
+    [/^(g(rams?)?\/kg|gkg-1)$/, 0.001],
   ],
   "kg/m3": [[/^(kg\/m3|kgm-3)$/, 1]],
   "N-units": [[/^(1|n|n-?units?|1e-0?6|ppm)$/, 1]],
   gpm: [
-    [/^(gpm|m|met(er|re)s?)$/, 1],
+    [/^(gpm|m|(geopotential)?met(er|re)s?)$/, 1],
+    [/^(dam|gpdam)$/, 10],
+    [/^km$/, 1000],
     [/^(m2s-2|m2\/s2|j\/kg|jkg-1)$/, 1 / STANDARD_GRAVITY_M_S2],
   ],
 } satisfies Record<string, [RegExp, number, number?][]>;
@@ -32,7 +35,7 @@ const SPELLINGS = {
 export type Unit = keyof typeof SPELLINGS;
 
 function findConversion(units: string, target: Unit): Conversion | undefined {
-  const spelling = units.toLowerCase().replace(/[\s_*^]/g, "");
+  const spelling = units.toLowerCase().replace(/[\s_*^.+()]/g, "");
   const known: [RegExp, number, number?][] = SPELLINGS[target];
   const match = known.find(([pattern]) => pattern.test(spelling));
   return match && { scale: match[1], offset: match[2] ?? 0 };

@@ -1,34 +1,57 @@
+import { readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
-import { DAY_MS } from "../physics/time.js";
 import { assembleCatalogue, type Catalogue } from "../reference/catalogue.js";
-import type { ReferenceChoice } from "../reference/choice.js";
+import { choiceOf, type ReferenceChoice } from "../reference/choice.js";
 import { counted, someOf } from "../words.js";
 import type { BuildSettings } from "./build-settings.js";
 import { findFiles } from "./inputs.js";
 import { collect, type Inputs } from "./options.js";
 import type { Pool } from "./pool.js";
+import { newStagingName, ownerOf } from "./staging-owner.js";
 
 const MIN_COVERAGE = 0.9;
+const UNPACKED = "champclim-reference";
+
+/** Names the folder for zipped references, which goes with the pool. Those that killed runs have left go now. */
+function unpackingFolder(pool: Pool): string {
+  const remove = (path: string): void => rmSync(path, { recursive: true, force: true });
+  try {
+    for (const name of readdirSync(tmpdir())) {
+      if (name.startsWith(UNPACKED) && ownerOf(name.slice(UNPACKED.length)) === "dead") remove(join(tmpdir(), name));
+    }
+  } catch {
+    // Another user's leftovers are theirs to clear.
+  }
+  const folder = join(tmpdir(), UNPACKED + newStagingName());
+  pool.onClose(() => remove(folder));
+  return folder;
+}
 
 /** Reads the coordinates of all reference files, and none of their values. */
-export async function openReference(inputs: Inputs, pool: Pool, _choice: ReferenceChoice = {}): Promise<Catalogue> {
+export async function openReference(inputs: Inputs, pool: Pool, options: ReferenceChoice = {}): Promise<Catalogue> {
+  const choice = choiceOf(options);
   const files = await findFiles(inputs);
-  const fields = await collect(pool.inOrder(files, (file) => pool.run("findFields", file)));
-  if (fields.flat().length === 0) {
+  const folder = unpackingFolder(pool);
+  const reader = pool.module<typeof import("../reference/find-fields.js")>("../reference/find-fields.js");
+  const fields = (
+    await collect(pool.inOrder(files, (file) => reader.fieldsOfFile({ ...file, choice, folder })))
+  ).flat();
+  if (fields.length === 0) {
     throw fileError(
       inputs,
-      "there are no model fields here. Give NetCDF files with temperature and geopotential on pressure levels",
+      "there are no model fields here. Give NetCDF, GRIB or Zarr with temperature and geopotential",
     );
   }
-  const catalogue = assembleCatalogue(fields.flat());
-  const strays = files.filter((_, i) => fields[i].length === 0).map(({ path }) => path);
-  if (strays.length > 0)
-    catalogue.warnings.push(`Passed over ${counted(strays.length, "file")} without model fields: ${someOf(strays)}.`);
-  if (catalogue.timeline.stepMs > DAY_MS && !catalogue.steps[0].bounds) {
+  const catalogue = assembleCatalogue(fields, choice);
+  const used = new Set(catalogue.files);
+  const strays = files.map(({ path }) => path).filter((path) => !used.has(path));
+  if (strays.length > 0) {
+    const others = fields.some(({ path }) => !used.has(path)) ? " that are used" : "";
     catalogue.warnings.push(
-      "The reference's steps are days apart and have no time bounds, so each profile is paired with the nearest time stamp. " +
-        "For monthly means stamped on the 1st, that is the next month from the 16th on: add bounds, as cdo settbounds,month does.",
+      `Passed over ${counted(strays.length, "file")} without model fields${others}: ${someOf(strays)}.`,
     );
   }
   return catalogue;

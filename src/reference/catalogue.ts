@@ -1,29 +1,22 @@
 // Puts the fields of many files together as one series of time steps on one mesh.
-import { blame, type ChampclimError, fileError } from "../errors.js";
-import { isoTime } from "../physics/time.js";
+import { MODEL_CALENDARS } from "../containers/model-calendars.js";
+import { type ChampclimError, fileError } from "../errors.js";
+import { DAY_MS, isoTime } from "../physics/time.js";
 import { compareText, counted, someOf } from "../words.js";
-import type { StepTime } from "./axes.js";
-import { type Field, ROLES, type Role } from "./fields.js";
-import { describeMesh, isSameMesh, type Mesh, type MeshOrder, meshOf } from "./mesh.js";
+import type { ReferenceChoice } from "./choice.js";
+import { type Field, ROLE_WORDS, ROLES, type Role } from "./fields.js";
+import type { Mesh } from "./mesh.js";
+import { pathsOf, selectFields } from "./select.js";
+import { dropRepeats, gatherSteps, levelsOf, type Step } from "./steps.js";
 import { Timeline } from "./timeline.js";
-
-/** Where a variable's values at one step are stored. */
-export interface Source {
-  field: Field;
-  order: MeshOrder;
-  timeIndex: number;
-}
-
-export interface Step extends StepTime {
-  /** For each role, the sources that together hold all its levels. */
-  sources: Record<Role, Source[]>;
-}
+import { carriedHybrid, isSameHybrid, usableLevels, type Vertical, verticalOf } from "./vertical.js";
 
 export interface Catalogue {
   files: string[];
   mesh: Mesh;
-  /** The levels that have both temperature and geopotential, from the top down. */
+  /** The levels that have both temperature and geopotential, from the top down. On model levels, only nominal. */
   pressuresHPa: number[];
+  vertical: Vertical;
   steps: Step[];
   timeline: Timeline;
   hasHumidity: boolean;
@@ -31,131 +24,130 @@ export interface Catalogue {
   warnings: string[];
 }
 
-function levelsOf(sources: Source[]): number[] {
-  return [...new Set(sources.flatMap(({ field }) => field.pressuresHPa))].sort((a, b) => a - b);
-}
-
-function sharedLevels({ sources }: Step): number[] {
-  const heights = levelsOf(sources.geopotential);
-  return levelsOf(sources.temperature).filter((pressure) => heights.includes(pressure));
-}
-
-function gatherSteps(fields: Field[]): { mesh: Mesh; steps: Step[] } {
-  const steps = new Map<number, Step>();
-  const laidOut = fields.map((field) => {
-    try {
-      return meshOf(field.latitudesDeg, field.longitudesDeg);
-    } catch (error) {
-      throw blame(field.path, error);
-    }
-  });
-  const { mesh } = laidOut[0];
-  for (const [index, field] of fields.entries()) {
-    if (!isSameMesh(mesh, laidOut[index].mesh)) {
-      const grids = `(${describeMesh(laidOut[index].mesh)}) differs from that of ${fields[0].path} (${describeMesh(mesh)})`;
-      throw fileError(field.path, `its grid ${grids}. Give files on one grid`);
-    }
-    for (const [timeIndex, time] of field.times.entries()) {
-      const step = steps.get(time.timeMs) ?? { ...time, sources: { temperature: [], geopotential: [], humidity: [] } };
-      step.sources[field.role].push({ field, order: laidOut[index].order, timeIndex });
-      steps.set(time.timeMs, step);
-    }
-  }
-  return { mesh, steps: [...steps.values()].sort((a, b) => a.timeMs - b.timeMs) };
-}
-
-/** Keeps one source for each level, final data before preliminary. Returns whether there was a choice. */
-function dropRepeats({ sources }: Step): boolean {
-  let repeated = false;
-  const rank = ({ field, timeIndex }: Source): number => Number(field.preliminary[timeIndex]);
-  for (const role of ROLES.filter((name) => sources[name].length > 1)) {
-    const kept: Source[] = [];
-    for (const source of sources[role].toSorted((a, b) => rank(a) - rank(b))) {
-      if (levelsOf([...kept, source]).length > levelsOf(kept).length) kept.push(source);
-      else repeated = true;
-    }
-    sources[role] = kept;
-  }
-  return repeated;
+function hasSameFields(step: Step, other: Step): boolean {
+  return ROLES.every(
+    (role) =>
+      step.sources[role].length === other.sources[role].length &&
+      step.sources[role].every(({ field }, i) => field === other.sources[role][i].field),
+  );
 }
 
 /** A change of levels, or humidity that comes and goes, would put a false step into the means. */
-function checkUniform(steps: Step[], pressuresHPa: number[]): void {
+function checkUniform(steps: Step[], { levels, roles, hybrid }: Vertical): void {
   const [first] = steps;
-  const humid = levelsOf(first.sources.humidity);
   const fileOf = (step: Step): string => step.sources.temperature[0].field.path;
-  if (pressuresHPa.length < 2) {
-    throw fileError(
-      fileOf(first),
-      "fewer than two levels have both temperature and geopotential. Download all pressure levels",
-    );
-  }
-  const dry = pressuresHPa.filter((pressure) => pressure > humid[0] && !humid.includes(pressure));
+  const onModelLevels = first.sources.temperature[0].field.levelType === "model";
+  const humid = levelsOf(first.sources.humidity);
+  const humidTop = levels.findIndex((level) => humid.includes(level));
+  const dry = humid.length > 0 ? levels.filter((level, k) => k > humidTop && !humid.includes(level)) : [];
   if (dry.length > 0) {
-    throw fileError(
-      first.sources.humidity[0].field.path,
-      `it lacks humidity at ${someOf(dry.map(String))} hPa. Download those levels`,
-    );
+    const where = onModelLevels ? `on levels ${someOf(dry.map(String))}` : `at ${someOf(dry.map(String))} hPa`;
+    throw fileError(first.sources.humidity[0].field.path, `it lacks humidity ${where}. Download those levels`);
   }
-  for (const step of steps) {
+  const usable = usableLevels(first).join();
+  const aloft = roles.filter((role) => !role.startsWith("surface"));
+  for (const [index, step] of steps.entries()) {
+    if (index > 0 && hasSameFields(step, steps[index - 1])) continue;
     const differs = (what: string): ChampclimError =>
       fileError(
         fileOf(step),
-        `the levels of ${what} at ${isoTime(step.timeMs)} differ from those at ${isoTime(first.timeMs)} in ${fileOf(first)}. ` +
+        `the ${what} at ${isoTime(step.timeMs)} differ from those at ${isoTime(first.timeMs)} in ${fileOf(first)}. ` +
           "Give the same variables and levels for all times",
       );
-    if (sharedLevels(step).join() !== pressuresHPa.join()) throw differs("temperature and geopotential");
-    if (levelsOf(step.sources.humidity).join() !== humid.join()) throw differs("humidity");
+    const hasAll = (role: Role): boolean => {
+      const held = new Set(levelsOf(step.sources[role]));
+      return levels.every((level) => held.has(level));
+    };
+    if (usableLevels(step).join() !== usable || !aloft.every(hasAll)) {
+      throw differs(`levels of ${aloft.map((role) => ROLE_WORDS[role]).join(" and ")}`);
+    }
+    if (levelsOf(step.sources.humidity).join() !== humid.join()) throw differs("levels of humidity");
+    const carried = hybrid && carriedHybrid(step.sources.temperature, levels);
+    if (hybrid && carried && !isSameHybrid(hybrid, carried)) throw differs("coefficients of the model levels");
   }
 }
 
-export function assembleCatalogue(found: Field[]): Catalogue {
-  const fields = found.toSorted((a, b) => compareText(a.path, b.path));
-  const files = [...new Set(fields.map(({ path }) => path))];
-  const absent = ROLES.slice(0, 2).filter((role) => !fields.some((field) => field.role === role));
+function checkRoles(found: Field[], fields: Field[], choice: ReferenceChoice): void {
+  const type = choice.levelType ?? (fields.some(({ levelType }) => levelType !== "pressure") ? "model" : "pressure");
+  const needed: Role[] = type === "model" ? ["temperature"] : ["temperature", "geopotential"];
+  const absent = needed.filter((role) => !fields.some((field) => field.role === role));
   if (absent.length > 0) {
-    throw fileError(files, `there is no ${absent.join(" or ")} on pressure levels. Add a file that has it`);
+    throw fileError(pathsOf(found), `there is no ${absent.join(" or ")} on ${type} levels. Add a file that has it`);
   }
-  const { mesh, steps: all } = gatherSteps(fields);
-  const isWhole = ({ sources }: Step): boolean => sources.temperature.length > 0 && sources.geopotential.length > 0;
-  const steps = all.filter(isWhole);
-  if (steps.length === 0)
+}
+
+function when(steps: Step[]): string {
+  const shown = steps.map(({ timeMs }, i) => (i < 2 ? isoTime(timeMs) : ""));
+  return `${counted(steps.length, "time step")} (${someOf(shown, 2)})`;
+}
+
+function timeWarnings(fields: Field[], timeline: Timeline, steps: Step[], repeated: Step[]): string[] {
+  const calendar = fields.find((field) => MODEL_CALENDARS.has(field.calendar))?.calendar;
+  const isForecast = fields.some(({ times }) => times.some(({ forecastHours }) => forecastHours));
+  const forecasts = isForecast ? ", then the shortest forecast (see --forecast-hour)" : "";
+  return [
+    repeated.length > 0 &&
+      `The reference repeats ${when(repeated)}. Each is used once: final before preliminary data${forecasts}, then the first file by name.`,
+    calendar !== undefined &&
+      `The reference has the ${calendar} calendar. Each of its dates stands for the real day of that name, if there is one.`,
+    timeline.stepMs > DAY_MS &&
+      !steps[0].bounds &&
+      "The reference's steps are days apart and have no time bounds, so each profile is paired with the nearest time stamp. " +
+        "For monthly means stamped on the 1st, that is the next month from the 16th on: add bounds, as cdo settbounds,month does.",
+  ].filter((warning) => warning !== false);
+}
+
+export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}): Catalogue {
+  const selection = selectFields(
+    found.toSorted((a, b) => compareText(a.path, b.path)),
+    choice,
+  );
+  const { fields } = selection;
+  checkRoles(found, fields, choice);
+  const files = pathsOf(fields);
+  const { mesh, steps: all } = gatherSteps(selection);
+  const has = ({ sources }: Step, roles: Role[]): boolean => roles.every((role) => sources[role].length > 0);
+  const ways: Role[][] = [["surfacePressure"], ["geopotential"]];
+  const onModelLevels = fields[0].levelType !== "pressure";
+  const typical =
+    all.find((step) => ways.some((roles) => has(step, ["temperature", ...roles]))) ??
+    all.find((step) => onModelLevels && has(step, ["temperature"]));
+  if (!typical)
     throw fileError(files, "no time has both temperature and geopotential. Download them for the same times");
+  const vertical = verticalOf(typical, choice);
+  const steps = all.filter((step) => has(step, vertical.roles));
+  const unused = ROLES.filter((role) => role !== "humidity" && !vertical.roles.includes(role));
+  for (const role of unused) {
+    const none: Step["sources"][Role] = [];
+    for (const { sources } of steps) sources[role] = none;
+  }
   const repeated = steps.filter(dropRepeats);
-  const pressuresHPa = sharedLevels(steps[0]);
-  checkUniform(steps, pressuresHPa);
+  checkUniform(steps, vertical);
 
   const hasHumidity = steps[0].sources.humidity.length > 0;
-  const warnings: string[] = [];
-  const when = (some: Step[]): string =>
-    `${counted(some.length, "time step")} (${someOf(
-      some.map(({ timeMs }) => isoTime(timeMs)),
-      2,
-    )})`;
+  const timeline = new Timeline(steps);
+  const warnings = [...vertical.warnings];
   if (!hasHumidity) {
     warnings.push(
       "The reference has no specific humidity, so its air is taken as dry. Its error fields do not hold in the moist troposphere.",
     );
   }
   if (steps.length < all.length) {
-    warnings.push(
-      `The reference lacks temperature or geopotential at ${when(all.filter((step) => !isWhole(step)))}. These are not used.`,
-    );
+    const needs = vertical.roles.filter((role) => role !== "surfaceGeopotential").map((role) => ROLE_WORDS[role]);
+    const lacking = all.filter((step) => !has(step, vertical.roles));
+    warnings.push(`The reference lacks ${needs.join(" or ")} at ${when(lacking)}. These are not used.`);
   }
-  if (repeated.length > 0) {
-    warnings.push(
-      `The reference repeats ${when(repeated)}. Each is used once: final before preliminary data, then the first file by name.`,
-    );
-  }
-  const timeline = new Timeline(steps);
+  warnings.push(...timeWarnings(fields, timeline, steps, repeated));
+  const simulated = fields.some((field) => field.simulated);
   return {
     files,
     mesh,
-    pressuresHPa,
+    pressuresHPa: vertical.pressuresHPa,
+    vertical,
     steps,
     timeline,
     hasHumidity,
-    simulated: fields.some(({ simulated }) => simulated),
+    simulated,
     warnings,
   };
 }

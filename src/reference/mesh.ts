@@ -6,6 +6,8 @@ import { wrapDegrees } from "../physics/longitude.js";
 
 /** Coordinates stored as float32 differ by this much between files on one grid. */
 const SAME_DEG = 1e-4;
+/** And by this much where one file is GRIB 1, which has three decimals. */
+const SAME_GRID_DEG = 1.1e-3;
 
 export interface Mesh {
   latitudesDeg: number[];
@@ -16,6 +18,8 @@ export interface Mesh {
   columnEdgesDeg: number[];
   /** The last column is next to the first. */
   cyclic: boolean;
+  /** Only on a reduced grid: the columns of each row, from Greenwich on. The longitudes above are the longest row's. */
+  ringSizes?: number[];
 }
 
 /** For each row and column of the mesh, its index in a file. */
@@ -24,9 +28,22 @@ export interface MeshOrder {
   columns: number[];
 }
 
+type Ring = Pick<Mesh, "longitudesDeg" | "columnEdgesDeg">;
+
+const rings = new Map<number, Ring>();
+
+function evenRing(size: number): Ring {
+  const ring = rings.get(size) ?? {
+    longitudesDeg: Array.from({ length: size }, (_, i) => (360 * i) / size),
+    columnEdgesDeg: Array.from({ length: size + 1 }, (_, i) => (360 * (i - 0.5)) / size),
+  };
+  rings.set(size, ring);
+  return ring;
+}
+
 /** The longitudes of one row's columns, and the edges of their cells. */
-export function ringOf(mesh: Mesh, _row: number): Pick<Mesh, "longitudesDeg" | "columnEdgesDeg"> {
-  return mesh;
+export function ringOf(mesh: Mesh, row: number): Ring {
+  return mesh.ringSizes ? evenRing(mesh.ringSizes[row]) : mesh;
 }
 
 function gaps(values: number[]): number[] {
@@ -54,13 +71,20 @@ function orderColumns(stored: number[]): { columns: number[]; longitudesDeg: num
   return { columns, longitudesDeg, cyclic };
 }
 
-export function meshOf(storedLatitudes: number[], storedLongitudes: number[]): { mesh: Mesh; order: MeshOrder } {
+export function meshOf(
+  storedLatitudes: number[],
+  storedLongitudes: number[],
+  storedRingSizes?: number[],
+): { mesh: Mesh; order: MeshOrder } {
   const rows = [...storedLatitudes.keys()].sort((a, b) => storedLatitudes[a] - storedLatitudes[b]);
   const latitudesDeg = rows.map((index) => storedLatitudes[index]);
   const rowGaps = gaps(latitudesDeg);
   if (rows.length < 2) throw new ContentError("it has a single latitude. Download an area of several grid points");
   if (rowGaps.includes(0)) throw new ContentError("its latitude axis repeats a value");
-  const { columns, longitudesDeg, cyclic } = orderColumns(storedLongitudes);
+  const { columns, longitudesDeg, cyclic } = storedRingSizes
+    ? { columns: [...storedLongitudes.keys()], longitudesDeg: storedLongitudes, cyclic: true }
+    : orderColumns(storedLongitudes);
+  const ringSizes = storedRingSizes && rows.map((index) => storedRingSizes[index]);
 
   const [southGap, northGap] = [rowGaps[0], rowGaps[rowGaps.length - 1]];
   const rowEdgesDeg = midpoints(latitudesDeg, southGap, northGap).map((edge) => Math.max(-90, Math.min(90, edge)));
@@ -73,13 +97,18 @@ export function meshOf(storedLatitudes: number[], storedLongitudes: number[]): {
   const columnEdgesDeg = cyclic
     ? midpoints(longitudesDeg, seam, seam)
     : midpoints(longitudesDeg, columnGaps[0], columnGaps[columnGaps.length - 1]);
-  return { mesh: { latitudesDeg, longitudesDeg, rowEdgesDeg, columnEdgesDeg, cyclic }, order: { rows, columns } };
+  return {
+    mesh: { latitudesDeg, longitudesDeg, rowEdgesDeg, columnEdgesDeg, cyclic, ringSizes },
+    order: { rows, columns },
+  };
 }
 
 export function isSameMesh(a: Mesh, b: Mesh): boolean {
-  const same = (x: number[], y: number[]): boolean =>
-    x.length === y.length && x.every((value, i) => Math.abs(value - y[i]) <= SAME_DEG);
-  return same(a.latitudesDeg, b.latitudesDeg) && same(a.longitudesDeg, b.longitudesDeg);
+  const same = (x: number[] = [], y: number[] = []): boolean =>
+    x.length === y.length && x.every((value, i) => Math.abs(value - y[i]) <= SAME_GRID_DEG);
+  return (
+    same(a.latitudesDeg, b.latitudesDeg) && same(a.longitudesDeg, b.longitudesDeg) && same(a.ringSizes, b.ringSizes)
+  );
 }
 
 /** The part of the sphere that the cells cover. */
@@ -98,6 +127,8 @@ export function describeMesh(mesh: Mesh): string {
   const span = (values: number[]): string => [0, -1].map((i) => `${Number(values.at(i)?.toFixed(3))}°`).join(" to ");
   const global = mesh.cyclic && southDeg === -90 && northDeg === 90;
   const area = global ? "global" : `latitudes ${span(rows)}, longitudes ${span(columns)}`;
+  const points = mesh.ringSizes?.reduce((sum, size) => sum + size);
+  if (points) return `${points} points in ${rows.length} reduced rows, ${area}`;
   return `${rows.length} × ${columns.length} points, ${area}`;
 }
 
@@ -127,10 +158,20 @@ export function cornerFinder(mesh: Mesh): (latitudeDeg: number, longitudeDeg: nu
   const highest = cyclic && northDeg === 90 ? latitudesDeg[latitudesDeg.length - 1] : 90;
   const west = longitudesDeg[0];
   const nodes = cyclic ? [...longitudesDeg, west + 360] : longitudesDeg;
+  const columnsAround = (row: number, eastDeg: number): [number, number][] => {
+    if (!mesh.ringSizes) return between(nodes, eastDeg);
+    const position = (eastDeg * mesh.ringSizes[row]) / 360;
+    return between([0, 1], position % 1).map(([next, weight]) => [Math.floor(position) + next, weight]);
+  };
   return (latitudeDeg, longitudeDeg) => {
-    const columns = between(nodes, longitudeDeg - 360 * Math.floor((longitudeDeg - west) / 360));
-    return between(latitudesDeg, Math.max(lowest, Math.min(highest, latitudeDeg))).flatMap(([row, rowWeight]) =>
-      columns.map(([column, weight]) => ({ row, column: column % longitudesDeg.length, weight: rowWeight * weight })),
-    );
+    const eastDeg = longitudeDeg - 360 * Math.floor((longitudeDeg - west) / 360);
+    return between(latitudesDeg, Math.max(lowest, Math.min(highest, latitudeDeg))).flatMap(([row, rowWeight]) => {
+      const size = mesh.ringSizes?.[row] ?? longitudesDeg.length;
+      return columnsAround(row, eastDeg).map(([column, weight]) => ({
+        row,
+        column: column % size,
+        weight: rowWeight * weight,
+      }));
+    });
   };
 }

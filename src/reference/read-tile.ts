@@ -1,45 +1,13 @@
-import { crc32 } from "node:zlib";
-import { requireVariable, stridesOf } from "../containers/dataset.js";
-import { withDataset } from "../containers/open.js";
-import { readStored } from "../containers/packing.js";
-import { blame } from "../errors.js";
-import type { Axis } from "./axes.js";
-import type { Source } from "./catalogue.js";
+// A tile's values as model columns, whatever the format and the kind of levels.
 import type { ModelRow } from "./column.js";
-import { ROLES, type Role } from "./fields.js";
-import type { Tile } from "./tiles.js";
-import { type Layer, Layers } from "./unpack.js";
+import type { Role } from "./fields.js";
+import { type Block, fillHeights, fillPressures, type Shape } from "./hybrid.js";
+import { readLayers } from "./read-layers.js";
+import { columnsOf, type Tile } from "./tiles.js";
+import { Layers } from "./unpack.js";
 
-async function readLayers({ field, order, timeIndex }: Source, tile: Tile, pressuresHPa: number[]): Promise<Layer[]> {
-  const wanted: Record<Axis, number[]> = {
-    time: [timeIndex, timeIndex + tile.stepCount - 1],
-    level: pressuresHPa.map((pressure) => field.pressuresHPa.indexOf(pressure)),
-    latitude: tile.rows.map((row) => order.rows[row]),
-    longitude: tile.columns.map((column) => order.columns[column]),
-    expver: field.versionOrder,
-    other: [0],
-  };
-  if (wanted.level.every((index) => index < 0)) return [];
-  const start = field.axes.map((axis) => Math.min(...wanted[axis].filter((index) => index >= 0)));
-  const count = field.axes.map((axis, i) => Math.max(...wanted[axis]) - start[i] + 1);
-  const stored = await withDataset(field.path, (dataset) =>
-    readStored(requireVariable(dataset, field.name), { start, count }),
-  );
-
-  const strides = stridesOf(count);
-  const offsets = (axis: Axis): Int32Array => {
-    const i = field.axes.indexOf(axis);
-    return Int32Array.from(wanted[axis], (index) => (i < 0 ? 0 : index < 0 ? -1 : (index - start[i]) * strides[i]));
-  };
-  return Array.from(offsets("expver"), (versionOffset) => ({
-    stored: stored.subarray(versionOffset),
-    packing: field.packing,
-    stepStride: strides[field.axes.indexOf("time")] ?? 0,
-    levelOffsets: offsets("level"),
-    rowOffsets: offsets("latitude"),
-    columnOffsets: offsets("longitude"),
-  }));
-}
+/** Beyond these, a surface pressure is a wrong unit or damage, and its column is missing. */
+const [LOWEST_SURFACE_HPA, HIGHEST_SURFACE_HPA] = [300, 1200];
 
 /** A row of model columns, level after level from the top down. NaN marks what is missing. */
 export interface ModelPlanes {
@@ -53,8 +21,6 @@ export interface ModelPlanes {
 
 /** Steps, rows and columns count within the tile. Each call of `row` or `column` overwrites its last result. */
 export interface TileValues {
-  /** A CRC-32 of the stored numbers and their packing. */
-  checksum: number;
   hasHumidity: boolean;
   hasPressure: boolean;
   row(step: number, row: number): ModelRow;
@@ -64,41 +30,79 @@ export interface TileValues {
 }
 
 export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<TileValues> {
-  const layers: Record<Role, Layer[]> = { temperature: [], geopotential: [], humidity: [] };
-  let checksum = 0;
-  for (const role of ROLES) {
-    for (const source of tile.sources[role]) {
-      const found = await readLayers(source, tile, pressuresHPa).catch((error: unknown) => {
-        throw blame(source.field.path, error);
-      });
-      for (const { stored, packing } of found) checksum = crc32(stored, crc32(JSON.stringify(packing), checksum));
-      layers[role].push(...found);
-    }
-  }
-  const [t, z] = [new Layers(layers.temperature), new Layers(layers.geopotential)];
-  const q = layers.humidity.length > 0 ? new Layers(layers.humidity) : undefined;
-  const width = tile.columns.length;
-  const rowOf = (columns: number): ModelRow => {
-    const scratch = (): Float64Array => new Float64Array(columns * pressuresHPa.length);
-    return { temperatureK: scratch(), geopotentialHeightM: scratch(), humidity: q && scratch() };
+  const { reads, hybrid } = tile;
+  const found = await readLayers(tile);
+  const layersOf = (role: Role): Layers | undefined => {
+    const layers = reads.flatMap((read) => (read.role === role && found.get(read)) || []);
+    return layers.length > 0 ? new Layers(layers) : undefined;
   };
-  const fill = (values: ModelRow, step: number, row: number, first: number, count: number): ModelRow => {
-    t.columns(step, row, first, count, values.temperatureK);
-    z.columns(step, row, first, count, values.geopotentialHeightM);
-    if (values.humidity) q?.columns(step, row, first, count, values.humidity);
+  const aloft = (
+    [
+      ["temperatureK", layersOf("temperature")],
+      ["geopotentialHeightM", layersOf("geopotential")],
+      ["humidity", layersOf("humidity")],
+      ["pressureHPa", layersOf("pressure")],
+    ] as [keyof ModelPlanes, Layers | undefined][]
+  ).filter((pair): pair is [keyof ModelPlanes, Layers] => pair[1] !== undefined);
+  const humidTop = aloft.find(([key]) => key === "humidity")?.[1].top;
+  const hasHumidity = humidTop !== undefined;
+  const hasPressure = hybrid !== undefined || aloft.some(([key]) => key === "pressureHPa");
+  const levels = pressuresHPa.length;
+
+  const [surface, orography] = [layersOf("surfacePressure"), layersOf("surfaceGeopotential")];
+  const isLogarithm = reads.some((read) => read.isLogarithm);
+  const [surfaceHPa, surfaceM] = [0, 1].map(() => new Float64Array(tile.columns.length));
+  /** On hybrid levels, adds what follows from the surface. */
+  const complete = (
+    block: Block<Float32Array | Float64Array>,
+    step: number,
+    row: number,
+    first: number,
+    shape: Shape,
+  ) => {
+    if (!hybrid || !surface || !block.pressureHPa) return;
+    for (let i = 0; i < shape.columns; i++) {
+      const stored = surface.at(step, row, first + i, 0);
+      const hPa = isLogarithm ? Math.exp(stored) / 100 : stored;
+      const isPossible = hPa > LOWEST_SURFACE_HPA && hPa < HIGHEST_SURFACE_HPA;
+      surfaceHPa[i] = isPossible ? hPa : Number.NaN;
+      surfaceM[i] = orography?.at(step, row, first + i, 0) ?? 0;
+      for (let k = 0; !isPossible && k < levels; k++) {
+        block.temperatureK[k * shape.levelStride + i * shape.columnStride] = Number.NaN;
+      }
+    }
+    fillPressures(hybrid, surfaceHPa, block.pressureHPa, shape);
+    if (orography) fillHeights(hybrid, surfaceHPa, surfaceM, humidTop ?? levels, block, shape);
+  };
+
+  const rowOf = (columns: number): ModelRow => {
+    const scratch = (): Float64Array => new Float64Array(columns * levels);
+    return {
+      temperatureK: scratch(),
+      geopotentialHeightM: scratch(),
+      humidity: hasHumidity ? scratch() : undefined,
+      pressureHPa: hasPressure ? scratch() : undefined,
+    };
+  };
+  const fill = (values: ModelRow, step: number, row: number, first: number, columns: number): ModelRow => {
+    for (const [key, layers] of aloft) layers.columns(step, row, first, columns, values[key] as Float64Array);
+    complete(values, step, row, first, { columns, levelStride: 1, columnStride: levels });
     return values;
   };
-  const [whole, single] = [rowOf(width), rowOf(1)];
+  const single = rowOf(1);
+  let whole: ModelRow | undefined;
   return {
-    checksum,
-    hasHumidity: q !== undefined,
-    hasPressure: false,
-    row: (step, row) => fill(whole, step, row, 0, width),
+    hasHumidity,
+    hasPressure,
+    row(step: number, row: number): ModelRow {
+      whole ??= rowOf(tile.columns.length);
+      return fill(whole, step, row, 0, columnsOf(tile, row).length);
+    },
     column: (step, row, column) => fill(single, step, row, column, 1),
     planes(step: number, row: number, target: ModelPlanes, stride: number): void {
-      t.planes(step, row, width, target.temperatureK, stride);
-      z.planes(step, row, width, target.geopotentialHeightM, stride);
-      q?.planes(step, row, width, target.humidity, stride);
+      const columns = columnsOf(tile, row).length;
+      for (const [key, layers] of aloft) layers.planes(step, row, columns, target[key], stride);
+      if (hybrid) complete(target, step, row, 0, { columns, levelStride: stride, columnStride: 1 });
     },
   };
 }

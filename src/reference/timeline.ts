@@ -12,11 +12,24 @@ export class Timeline {
   /** The usual distance between steps: their lower median, so that gaps do not stretch it. */
   readonly stepMs: number;
   private readonly timesMs: number[];
+  /** The furthest that any step's bounds lie from its time. */
+  private readonly reachMs: number;
 
   constructor(private readonly steps: readonly StepTime[]) {
     this.timesMs = steps.map(({ timeMs }) => timeMs);
     const gaps = this.timesMs.slice(1).map((timeMs, i) => timeMs - this.timesMs[i]);
     this.stepMs = Math.min(gaps.sort((a, b) => a - b)[(gaps.length - 1) >> 1] ?? LONE_STEP_MS, LONGEST_STEP_MS);
+    this.reachMs = steps.reduce(
+      (most, { timeMs, bounds }) => (bounds ? Math.max(most, timeMs - bounds.startMs, bounds.endMs - timeMs) : most),
+      0,
+    );
+  }
+
+  /** The steps that have weight in a period. */
+  stepsIn(period: TimeSpan): number[] {
+    const first = lowerBound(this.timesMs, period.startMs - this.reachMs);
+    const end = lowerBound(this.timesMs, period.endMs + this.reachMs);
+    return Array.from({ length: end - first }, (_, i) => first + i).filter((index) => this.weightIn(index, period) > 0);
   }
 
   /** The step whose bounds hold a time or, without bounds, the nearest within a step length. −1 if there is none. */
@@ -56,8 +69,9 @@ export class Timeline {
     let coveredMs = 0;
     let reachedMs = Number.NEGATIVE_INFINITY;
     let leadMs = 0;
-    for (const [index, { bounds }] of this.steps.entries()) {
-      if (this.weightIn(index, period) === 0 || empty.has(index)) continue;
+    for (const index of this.stepsIn(period)) {
+      if (empty.has(index)) continue;
+      const { bounds } = this.steps[index];
       const span = this.spanOf(index);
       // Steps at 03, 09, 15 and 21 h cover a day as well as steps at 00, 06, 12 and 18 h do.
       if (!bounds && coveredMs === 0 && span.startMs - period.startMs < this.stepMs)

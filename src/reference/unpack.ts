@@ -67,19 +67,32 @@ function runStartsOf(columnOffsets: Int32Array): number[] {
   return [...starts, columnOffsets.length];
 }
 
+interface Reader extends Layer {
+  runStarts: number[];
+  writeRun: RunWriter;
+}
+
 /** One variable of a tile. A later layer only fills what the earlier ones leave missing. */
 export class Layers {
-  private readonly runStarts: number[];
-  private readonly writeRun: RunWriter;
+  /** For each level, the layers that have it. */
+  private readonly readers: Reader[][];
 
-  constructor(private readonly layers: Layer[]) {
-    this.runStarts = runStartsOf(layers[0].columnOffsets);
-    this.writeRun = runWriterOf(layers[0]);
+  constructor(layers: Layer[]) {
+    const all = layers.map((layer) => ({
+      ...layer,
+      runStarts: runStartsOf(layer.columnOffsets),
+      writeRun: runWriterOf(layer),
+    }));
+    this.readers = Array.from(layers[0].levelOffsets, (_, k) => all.filter(({ levelOffsets }) => levelOffsets[k] >= 0));
+  }
+
+  /** The highest level that any layer has. */
+  get top(): number {
+    return this.readers.findIndex((readers) => readers.length > 0);
   }
 
   at(step: number, row: number, column: number, level: number): number {
-    for (const { stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets } of this.layers) {
-      if (levelOffsets[level] < 0) continue;
+    for (const { stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets } of this.readers[level]) {
       const index = step * stepStride + levelOffsets[level] + rowOffsets[row] + columnOffsets[column];
       const value = unpacked(stored[index], packing);
       if (!Number.isNaN(value)) return value;
@@ -89,32 +102,27 @@ export class Layers {
 
   /** Writes `count` columns from `first` on, one after the other. */
   columns(step: number, row: number, first: number, count: number, target: Float64Array): void {
-    const [{ stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets }] = this.layers;
-    const levels = levelOffsets.length;
-    const alone = this.layers.length === 1;
-    for (let k = 0; k < levels; k++) {
-      const start = step * stepStride + rowOffsets[row] + levelOffsets[k];
-      const direct = alone && levelOffsets[k] >= 0;
-      for (let i = first, at = k; i < first + count; i++, at += levels) {
-        target[at] = direct ? unpacked(stored[start + columnOffsets[i]], packing) : this.at(step, row, i, k);
-      }
+    const levels = this.readers.length;
+    for (let i = 0; i < count; i++) {
+      for (let k = 0; k < levels; k++) target[i * levels + k] = this.at(step, row, first + i, k);
     }
   }
 
   /** Writes a row of `count` columns as `[level * stride + column]`. */
   planes(step: number, row: number, count: number, target: Float32Array, stride: number): void {
-    const { runStarts, writeRun } = this;
-    const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layers[0];
-    for (let k = 0, to = 0; k < levelOffsets.length; k++, to += stride) {
-      const start = step * stepStride + rowOffsets[row] + levelOffsets[k];
-      if (levelOffsets[k] < 0) target.fill(Number.NaN, to, to + count);
-      else {
-        for (let run = 0; runStarts[run] < count; run++) {
-          const column = runStarts[run];
-          writeRun(start + columnOffsets[column], target, to + column, Math.min(count, runStarts[run + 1]) - column);
-        }
+    for (let k = 0, to = 0; k < this.readers.length; k++, to += stride) {
+      const readers = this.readers[k];
+      if (readers.length === 0) {
+        target.fill(Number.NaN, to, to + count);
+        continue;
       }
-      if (this.layers.length === 1) continue;
+      const { stepStride, levelOffsets, rowOffsets, columnOffsets, runStarts, writeRun } = readers[0];
+      const start = step * stepStride + rowOffsets[row] + levelOffsets[k];
+      for (let run = 0; runStarts[run] < count; run++) {
+        const column = runStarts[run];
+        writeRun(start + columnOffsets[column], target, to + column, Math.min(count, runStarts[run + 1]) - column);
+      }
+      if (readers.length === 1) continue;
       for (let i = 0; i < count; i++) if (Number.isNaN(target[to + i])) target[to + i] = this.at(step, row, i, k);
     }
   }

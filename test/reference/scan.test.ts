@@ -232,7 +232,7 @@ test("a fine grid is read in several tiles, and corners that lie in different on
 
 test.each([
   [[{ z: null }], /no geopotential on pressure levels/],
-  [[{ order: ["time", "number", "level", "lat", "lon"] }], /2 values along "number"/],
+  [[{ order: ["time", "number", "level", "lat", "lon"] }], /2 ensemble members .* --member 0/],
   [[{ times: morning }, { times: hours("2003-07-01T18:00Z", 1), lons: [0, 120, 240] }], /its grid .* differs/],
   [[{ times: morning }, { times: hours("2003-07-01T18:00Z", 1), q: null }], /levels of humidity at 2003-07-01T18/],
   [

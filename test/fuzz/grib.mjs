@@ -1,0 +1,22 @@
+// What the GRIB targets share.
+import { readFileSync } from "node:fs";
+import { memorySource } from "../../dist/containers/bytes.js";
+import { readable } from "../../dist/containers/grib/field.js";
+import { messagesOf } from "../../dist/containers/grib/messages.js";
+import { readGribValues } from "../../dist/containers/grib/values.js";
+import { assembleCatalogue } from "../../dist/reference/catalogue.js";
+import { surveyGrib } from "../../dist/reference/grib-fields.js";
+
+export const stored = (...names) =>
+  names.map((name) => readFileSync(new URL(`../fixtures/grib/${name}`, import.meta.url)));
+
+/** Decodes each field, as far as a tile would hold it, and makes a reference of them. */
+export function parse(bytes) {
+  const source = memorySource(bytes);
+  for (const { fields } of messagesOf(source)) {
+    for (const field of fields)
+      readGribValues(source, field, new Float32Array(Math.min(2 ** 22, readable(field.grid).points)));
+  }
+  const { fields } = surveyGrib("fuzzed.grib", source);
+  assembleCatalogue(fields, { member: fields[0]?.member });
+}
