@@ -6,6 +6,7 @@ import { simulate } from "../../dist/index.js";
 import { retrieve } from "../../dist/jobs/retrieve.js";
 import { csvRows } from "../support/csv-rows.js";
 import { inRepository } from "../support/products.js";
+import { range } from "../support/profiles.js";
 import { hours, modelFile } from "../support/reference.js";
 import { scratch } from "../support/scratch.js";
 
@@ -62,7 +63,7 @@ describe("with a model as the atmosphere", () => {
 
   test("the truth and the retrieved profiles are the model's, and events outside it are counted", async () => {
     const [atmosphere, warnings] = [
-      await modelFile({ z, lats: [90, 45, 0], levels: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000] }),
+      await modelFile({ z, lats: range(0, 90, 5), levels: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000] }),
       [],
     ];
     const options = { atmosphere, events: 8, receiver: "gras", f107: 70, gradients: true, jobs: 1 };
