@@ -16,6 +16,13 @@ const SECTIONS = {
   growth: async (settings) => (await import("./growth.mjs")).benchGrowth(settings),
   era5: async (settings) => (await import("./full-size.mjs")).benchFullSize(settings),
   million: async (settings) => (await import("./million.mjs")).benchMillion(settings),
+  pairs: async ({ scale }) => {
+    const { benchPairs } = await import("./pairs.mjs");
+    for (const days of [365, 1]) {
+      const { count, pairs, seconds } = await benchPairs({ count: Math.round(1e6 * scale), days });
+      console.log(`  ${count} profiles against as many, days: ${days}, pairs: ${pairs}, ${seconds.toFixed(2)} s`);
+    }
+  },
 };
 
 const USAGE = `npm run bench -- [--baseline PATH] [--work DIR] [--only SECTIONS] [--runs 3] [--scale 1]
