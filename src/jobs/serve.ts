@@ -1,10 +1,8 @@
 import { once } from "node:events";
 import { existsSync, realpathSync, statSync } from "node:fs";
-import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { blame, ChampclimError, causeOf, fileError } from "../errors.js";
-import { handlerFor, isLoopback } from "../site/server.js";
 import type { JobOptions } from "./options.js";
 
 const DEFAULT_PORT = 8000;
@@ -43,6 +41,10 @@ export async function serve({ folder, host = "127.0.0.1", port, onWarning }: Ser
   if (!existsSync(join(root, "index.html"))) {
     throw fileError(folder, "it has no index.html. Give the folder that champclim site or champclim atlas wrote");
   }
+  const [{ createServer }, { handlerFor, isLoopback }] = await Promise.all([
+    import("node:http"),
+    import("../site/server.js"),
+  ]);
   const loopback = isLoopback(host);
   const server = createServer(handlerFor({ root, loopback }));
   const listen = (at: number): Promise<unknown> => once(server.listen(at, host), "listening");

@@ -13,7 +13,6 @@ import {
   SITE_VERSION_KEY,
 } from "../site/catalogue.js";
 import { pagesOf } from "../site/pages.js";
-import { describeFile } from "../site/publish.js";
 import { stacOf } from "../site/stac.js";
 import { compareText } from "../words.js";
 import { findProducts } from "./find-products.js";
@@ -56,7 +55,7 @@ function readAssets(): Map<string, Buffer> {
 /** Paths by the name that they are published under. The same file in two places is published once. */
 async function named(paths: string[]): Promise<Map<string, string>> {
   const digest = async (path: string): Promise<string> =>
-    statSync(path).isFile() ? (await describeFile(path)).sha256 : path;
+    statSync(path).isFile() ? (await (await import("../site/publish.js")).describeFile(path)).sha256 : path;
   const byId = new Map<string, string>();
   for (const path of paths) {
     const id = basename(path)

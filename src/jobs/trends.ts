@@ -1,13 +1,12 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { elementCount } from "../containers/dataset.js";
-import { blame, ChampclimError, fileError } from "../errors.js";
+import { blame, fileError } from "../errors.js";
 import { SIGNIFICANT } from "../record/fit.js";
 import { RECORD_VERSION_KEY } from "../record/names.js";
 import { type Plan, planRecord, sourceOf } from "../record/plan.js";
 import { emptyFits, type Fits, listsOf, type Stored } from "../record/series.js";
 import type { Joined } from "../record/write.js";
-import { findProducts } from "./find-products.js";
+import { checkDerived, checkMean, findHeaders, inFileName } from "./derived.js";
 import { collect, type Inputs, type JobOptions, reported } from "./options.js";
 import { type Pool, withPool } from "./pool.js";
 import { withStaging } from "./staging.js";
@@ -39,26 +38,8 @@ export interface TrendsResult {
 /** The cells that a thread fits at once. With 240 steps their values take 2 MB. */
 const BLOCK = 2048;
 
-const seriesIn = (pool: Pool) => pool.module<typeof import("../record/series.js")>("../record/series.js");
-
-/** Refuses to replace a file unless it has the attribute `key`. */
-export async function checkDerived(path: string, key: string, what: string, pool: Pool): Promise<void> {
-  const header =
-    existsSync(path) &&
-    (await seriesIn(pool)
-      .readHeader(path)
-      .catch(() => undefined));
-  if (header === false || (header && key in header.attributes)) return;
-  throw fileError(path, `it exists, and is not ${what} of champclim. Move it, or choose another --out`, "output");
-}
-
-export function checkMean(mean: string | undefined): void {
-  if (mean === undefined || mean === "corrected" || mean === "measured") return;
-  throw new ChampclimError("usage", `--mean is "${mean}". Give corrected or measured.`);
-}
-
-/** A grid's name comes from a file, and must not lead out of the folder. */
-export const inFileName = (name: string): string => name.replace(/[\\/:*?"<>|\p{Cc}]/gu, "_");
+const SERIES = "../record/series.js";
+type Series = typeof import("../record/series.js");
 
 function joinStored({ joined, timeline, headers }: Plan, stored: Map<string, Stored>[]): Map<string, Joined> {
   const entries = joined.map((name): [string, Joined] => {
@@ -95,7 +76,7 @@ async function fitAll(
     }));
   });
   const done = pool.inOrder(blocks, async ({ whole, task }) => {
-    const parts = listsOf(await seriesIn(pool).fitCells(task));
+    const parts = listsOf(await pool.module<Series>(SERIES).fitCells(task));
     for (const [i, list] of listsOf(whole).entries()) list.set(parts[i], task.first);
   });
   await collect(reported("Fitting trends", blocks.length, done, options));
@@ -105,13 +86,9 @@ async function fitAll(
 /** Joins products into one record with a time axis, and fits each cell's annual cycle and trend. */
 export async function trends(options: TrendsOptions): Promise<TrendsResult> {
   checkMean(options.mean);
-  const paths = await findProducts(options.products);
   return withPool(options.jobs, async (pool) => {
-    const { readHeader, store } = seriesIn(pool);
-    const found = await collect(
-      reported("Looking at the products", paths.length, pool.inOrder(paths, readHeader), options),
-    );
-    const plan = planRecord(found, options);
+    const { store } = pool.module<Series>(SERIES);
+    const plan = planRecord(await findHeaders(options.products, pool, options), options);
     const { headers, timeline } = plan;
     const name = `champclim_${inFileName(headers[0].gridName)}_record.nc`;
     const file = join(options.out, name);
@@ -128,7 +105,7 @@ export async function trends(options: TrendsOptions): Promise<TrendsResult> {
       const fits = await fitAll(plan, joined, pool, options);
       if (![...fits.values()].some(({ count }) => count.some((values) => values > 0))) {
         throw fileError(
-          paths,
+          options.products,
           `no cell has values in enough ${timeline.unit}s for a trend. Build a coarser grid or longer periods`,
         );
       }

@@ -3,6 +3,7 @@ import { copyVariable, dimensionsOf, numericVariables } from "../containers/copy
 import type { OutputDataset } from "../containers/dataset.js";
 import { withDataset } from "../containers/open.js";
 import { blame, fileError } from "../errors.js";
+import { BIN_CENTRES } from "../product/coordinates.js";
 import type { Product } from "../product/product.js";
 import { readProduct } from "../product/read.js";
 import { COMPARISON_VERSION_KEY, RECORD_VERSION_KEY } from "./names.js";
@@ -31,7 +32,8 @@ export async function readCoordinates(path: string, withTime: boolean): Promise<
     return await withDataset(path, async (dataset) => {
       const wanted = numericVariables(dataset).filter(
         ({ name, dimensions }) =>
-          (dimensions[0] === name || dimensions.includes("bnds")) && (withTime || !dimensions.includes("time")),
+          (dimensions[0] === name || name === BIN_CENTRES || dimensions.includes("bnds")) &&
+          (withTime || !dimensions.includes("time")),
       );
       const variables = [];
       for (const variable of wanted) variables.push(await copyVariable(variable));

@@ -3,8 +3,10 @@ import { createHash } from "node:crypto";
 import { copyAttributes } from "../containers/copy.js";
 import type { Attributes, OutputAttributes } from "../containers/dataset.js";
 import { VERSION } from "../package.js";
+import { GRIDDED_QUANTITIES } from "../physics/gridded-quantities.js";
 import { isoTime, type TimeSpan } from "../physics/time.js";
 import { PRODUCT_VERSION_KEY } from "../product/metadata.js";
+import { OBS4MIPS_NAMES } from "../product/obs4mips.js";
 import type { Header } from "./header.js";
 
 /** True of one product, and not of what is made from several even if they happen to agree. */
@@ -51,6 +53,13 @@ export function derivedAttributes(
     input_digest: createHash("sha256").update(all("input_digest").join("\n")).digest("hex"),
     simulated: String(simulated),
   };
+}
+
+/** Whether a quantity's changes are also given in percent, as its errors are. */
+export function hasRelativeForm(quantity: string): boolean {
+  return GRIDDED_QUANTITIES.some(
+    ({ name, relative }) => relative && [name, OBS4MIPS_NAMES[name]?.name].includes(quantity),
+  );
 }
 
 export interface Wording {

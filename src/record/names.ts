@@ -21,11 +21,6 @@ export function meansAmong(names: readonly string[]): string[] {
   return [...byQuantity(names).keys()].filter((quantity) => names.includes(quantity));
 }
 
-/** Whether a quantity spans decades with height, so that its changes are also given in percent. */
-export function hasRelativeForm(quantity: string): boolean {
-  return /^(refractivity|(dry_)?pressure|bending_angle|specific_humidity|hus)$/.test(quantity);
-}
-
 /** The variable that holds the standard error of a trend, a response or a difference. */
 export function errorNameOf(name: string): string | undefined {
   const [, stem, kind, form] = /^(.+_(trend|response|difference))(_relative)?$/.exec(name) ?? [];

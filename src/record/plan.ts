@@ -35,7 +35,11 @@ const TRUSTED_YEARS = 10;
 export const sourceOf = (quantity: string, mean: Mean): string =>
   mean === "corrected" ? `${quantity}_corrected` : quantity;
 
-export function onGrid(headers: Header[], grid: string | undefined): Header[] {
+/** Passes over records and comparisons, which may lie in the same folder, and products on other grids. */
+export function builtOn(found: Header[], grid: string | undefined): Header[] {
+  const headers = found.filter((header) => !isDerived(header));
+  if (headers.length === 0)
+    throw fileError(found[0].path, "it is a record or a comparison. Give what champclim build wrote");
   const chosen = headers.filter(({ gridName }) => grid === undefined || gridName === grid);
   if (chosen.length > 0) return chosen;
   const grids = [...new Set(headers.map(({ gridName }) => gridName))];
@@ -97,10 +101,7 @@ function cautions(headers: Header[], { steps, perYear }: Timeline, quantities: s
 }
 
 export function planRecord(found: Header[], choices: Choices): Plan {
-  const built = found.filter((header) => !isDerived(header));
-  if (built.length === 0)
-    throw fileError(found[0].path, "it is a record or a comparison. Give what champclim build wrote");
-  const chosen = onGrid(built, choices.grid);
+  const chosen = builtOn(found, choices.grid);
   // Each axis is checked against the first product that has it.
   const firsts = new Set(
     chosen.flatMap(({ axes }) => Object.keys(axes)).map((axis) => chosen.find(({ axes }) => axis in axes)),

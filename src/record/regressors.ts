@@ -39,7 +39,8 @@ function tableOf(text: string): { names: string[]; rows: Row[] } {
   for (const [index, line] of lines.slice(0, 50).entries()) {
     for (const delimiter of [",", ";", "\t", "|"]) {
       const names = line.split(delimiter).map(nameOf);
-      if (names.filter(Boolean).length < 2 || !names.some((name) => TIME_COLUMNS.includes(name))) continue;
+      if (/^"?#/.test(line) || names.filter(Boolean).length < 2 || !names.some((name) => TIME_COLUMNS.includes(name)))
+        continue;
       const options = { delimiter, relax_column_count: true, relax_quotes: true };
       const [header, ...records]: string[][] = parse(lines.slice(index).join("\n"), options);
       const rows = records.map((cells, i) => ({ line: index + i + 2, cells: cells.map((cell) => cell.trim()) }));
@@ -108,6 +109,9 @@ function monthlyValues(text: string): Map<string, Map<string, number[]>> {
           `there are ${cells.length} cells under a header of ${width}. Check that the file is whole`,
         );
       }
+      const unnamed = cells.findIndex((cell, i) => cell !== "" && names[i] === "");
+      if (unnamed >= 0)
+        throw new ContentError(`column ${unnamed + 1} has values but no name. Name it in Latin letters, or remove it`);
       const span = spanOf((column) => cells[names.indexOf(column)]);
       const earlier = seen.get(span.startMs);
       if (earlier) throw new ContentError(`${isoDate(span.startMs)} has a row already, on line ${earlier}. Remove one`);

@@ -6,8 +6,6 @@ import type { ProductField } from "../product/product.js";
 import { readProduct } from "../product/read.js";
 import { fitterFor, type Model } from "./fit.js";
 
-export { readHeader } from "./header.js";
-
 /** Where the values of one variable of one product lie. */
 export interface Place {
   file: string;

@@ -5,8 +5,8 @@ import { Netcdf4Writer } from "../containers/netcdf4-writer.js";
 import { DAY_MS } from "../physics/time.js";
 import { SIGNIFICANT } from "./fit.js";
 import { readCoordinates } from "./header.js";
-import { derivedAttributes, fieldAttributes, singles, type Wording } from "./metadata.js";
-import { hasRelativeForm, RECORD_VERSION_KEY } from "./names.js";
+import { derivedAttributes, fieldAttributes, hasRelativeForm, singles, type Wording } from "./metadata.js";
+import { RECORD_VERSION_KEY } from "./names.js";
 import { type Plan, sourceOf } from "./plan.js";
 import { type Fits, load, type Place, type Stored } from "./series.js";
 

@@ -151,7 +151,11 @@ ${byGrid(products).map(
 ${[
   copyable("Check what you downloaded", "check", "sha256sum --check --ignore-missing SHA256SUMS"),
   copyable("xarray", "xarray", xarrayLines(first.id, variable)),
-  copyable("xarray, from the zipped Zarr", "zip", `ds = xr.open_zarr("zip::${first.zarr.name}")`),
+  copyable(
+    "xarray, from the zipped Zarr",
+    "zip",
+    `import xarray as xr, zarr\nds = xr.open_zarr(zarr.storage.ZipStore("${first.zarr.name}", mode="r"))`,
+  ),
   url !== "" &&
     copyable("xarray, without a download", "remote", `ds = xr.open_zarr("${url}${PRODUCTS_FOLDER}/${first.id}.zarr")`),
   copyable("CDO", "cdo", cdoLine(first.id, variable, levels?.[levels.length >> 1])),

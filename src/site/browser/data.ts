@@ -80,6 +80,7 @@ export class Source {
       axes: Object.fromEntries(axes.map((axis) => [axis, kept(directionOf(axis), manifest.axes[axis])])),
       latitudeEdgesDeg: kept("row", manifest.latitudeEdgesDeg, 2),
       binWidthsDeg: kept("row", manifest.binWidthsDeg),
+      binsInBands: manifest.binsInBands && kept("row", manifest.binsInBands),
       fields: new Map(fields),
     };
   }

@@ -66,7 +66,7 @@ export async function readingOf(view: View, cell: Required<Cell>): Promise<HTMLE
   const names = namesToRead(view);
   const product = await view.source.cut(names, cell, []);
   const place = rulersIn(view).flatMap(([direction, { label }]) =>
-    direction === "time" ? [] : label(cell[direction]),
+    direction === "time" ? [] : (direction === "column" ? "longitude " : "") + label(cell[direction]),
   );
   const rows = names.map((name, i) => {
     const value = fieldOf(product, name).at({});

@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { trends } from "../../dist/index.js";
+import { readProduct } from "../../src/product/read.js";
+import { Random } from "../../src/simulation/random.js";
+import { run, tool } from "../support/external.js";
+import { monthNames, plantedProduct } from "../support/record.js";
+import { scratch } from "../support/scratch.js";
+
+const [products, random, noise] = [scratch(), new Random(3), {}];
+for (const [step, month] of monthNames(75).entries()) {
+  const dry_temperature = ({ level, lat }) => {
+    noise[level + lat] = 0.6 * (noise[level + lat] ?? 0) + random.normal();
+    const value = 220 + 6 * Math.cos((Math.PI * step) / 6) + (step * lat) / 5400 + noise[level + lat];
+    return lat < 0 && random.uniform() < 0.2 ? Number.NaN : value;
+  };
+  if (![17, 40, 41].includes(step))
+    await plantedProduct(products, month, { dry_temperature, dry_temperature_count: 5 });
+}
+const [plain, correlated] = await Promise.all(
+  [false, true].map(
+    async (autocorrelation) => (await trends({ products, out: scratch(), autocorrelation, jobs: 1 })).file,
+  ),
+);
+
+test("trends equal those of cdo trend on the same anomalies, gaps and all", async () => {
+  const [offset, slope] = ["offset.nc", "slope.nc"].map((name) => join(scratch(), name));
+  run("cdo", ["-s", "trend", "-selname,dry_temperature_anomaly", plain, offset, slope]);
+  const perMonth = run("cdo", ["-s", "outputf,%.9g", slope]).stdout.trim().split(/\s+/).map(Number);
+  const ours = (await readProduct(plain)).fields.get("dry_temperature_trend").values;
+  expect([...ours]).toEqual(perMonth.map((value) => expect.closeTo(120 * value, 5)));
+  expect((await readProduct(correlated)).fields.get("dry_temperature_trend").values).toEqual(ours);
+});
+
+test("trends and their errors equal SciPy's, and with autocorrelation those of dense matrices", () => {
+  const largest = tool("check_record", plain, correlated);
+  if (process.env.SHOW_FIGURES) console.log(largest);
+  expect(largest.trend).toBeLessThan(1e-6);
+  expect(largest.error).toBeLessThan(1e-5);
+  expect(largest.correlated_error).toBeLessThan(0.005);
+});
+
+test("UDUNITS reads the unit of a trend as per decade, and CDO reads the record without a warning", async () => {
+  const { units } = (await readProduct(plain)).fields.get("dry_temperature_trend").attributes;
+  expect(run("udunits2", ["-H", `1 ${units}`, "-W", "K/year"]).stdout).toMatch(/= 0\.1 /);
+  expect(run("cdo", ["-s", "sinfon", correlated])).toMatchObject({
+    stdout: expect.stringContaining("75 steps"),
+    stderr: "",
+  });
+});
