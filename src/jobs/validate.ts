@@ -1,11 +1,12 @@
 import { fileError } from "../errors.js";
 import { DAY_MS, isoTime } from "../physics/time.js";
+import { choiceOf } from "../reference/choice.js";
 import { REPORTED_LEVELS_M } from "../validation/compared.js";
 import { pairsCsv, validationCsv } from "../validation/tables.js";
 import type { Validation } from "../validation/validation.js";
 import { findFiles, type SizedFile } from "./inputs.js";
 import { openReference } from "./open-reference.js";
-import { type Pool, withPool } from "./pool.js";
+import { withPool } from "./pool.js";
 import { noProfiles } from "./read-profiles.js";
 import { type Comparison, checkModelSettings, compareWithModel } from "./validate-model.js";
 import { compareWithProfiles, readOthers } from "./validate-profiles.js";
@@ -19,12 +20,17 @@ export interface ValidateResult extends Validation {
 }
 
 /** Tries the largest files, because a folder's strays are small. Those that it fails on may yet be either kind. */
-async function probeForModel(files: SizedFile[], pool: Pool): Promise<{ found: boolean; doubtful: SizedFile[] }> {
+async function probeForModel(
+  files: SizedFile[],
+  { options, pool }: Context,
+): Promise<{ found: boolean; doubtful: SizedFile[] }> {
+  const { holdsFields } = pool.module<typeof import("./validate-probe.js")>("./validate-probe.js");
+  const choice = choiceOf(options);
   const size = ({ isStore, bytes }: SizedFile): number => (isStore ? Number.MAX_SAFE_INTEGER : bytes);
   const doubtful: SizedFile[] = [];
   for (const file of files.toSorted((a, b) => size(b) - size(a)).slice(0, 4)) {
     try {
-      if ((await pool.run("findFields", { ...file, named: false })).length > 0) return { found: true, doubtful };
+      if (await holdsFields({ ...file, choice })) return { found: true, doubtful };
     } catch {
       doubtful.push(file);
     }
@@ -50,7 +56,7 @@ async function readOurs(everything: boolean, context: Context): Promise<Side> {
 async function compare(context: Context): Promise<[Side, Comparison]> {
   const { options, settings, pool } = context;
   const files = await findFiles(options.against);
-  const { found, doubtful } = await probeForModel(files, pool);
+  const { found, doubtful } = await probeForModel(files, context);
   let ours: Side | undefined;
   if (!found) {
     ours = await readOurs(true, context);

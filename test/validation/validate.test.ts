@@ -78,6 +78,14 @@ describe("against a model", () => {
     }
   });
 
+  test("a model is told from profiles inside an archive too", async () => {
+    const profiles = csvTable([{ kelvin: 241 }]);
+    const zipped = (path) => textFile("download", zipSync({ data: readFileSync(path) }));
+    const model = await run(profiles, zipped(await modelFile()));
+    expect([model.match, model.cell("dry_temperature", "low", 20_000).bias]).toEqual(["model", 1]);
+    expect((await run(profiles, zipped(profiles))).match).toBe("identity");
+  });
+
   test("says when the dates do not meet, and refuses what applies only to profiles", async () => {
     const [profiles, model] = [csvTable([{ time: "2004-01-01T00:00:00Z" }]), await modelFile()];
     await expect(run(profiles, model)).rejects.toThrow(/flag 40.*2003-07-01.*2004-01-01/);
