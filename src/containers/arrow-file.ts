@@ -56,13 +56,21 @@ export class ArrowBatch {
     }
   }
 
-  private read({ buffers, field }: Column, index: number, type: string, count: number): NumberArray {
+  private read(column: Column, index: number, type: string, count: number): NumberArray {
+    const { buffers, field } = column;
     if (!Object.hasOwn(ARRAY_TYPES, type))
       throw new ContentError(`its column ${field.name} has a type that is not read`);
     const Type = ARRAY_TYPES[type as NumberType];
     const [offset, length] = buffers[index] ?? [0, 0];
     if (!(count >= 0 && count * Type.BYTES_PER_ELEMENT <= length && offset + length <= this.body.length))
       throw badArrow();
+    if (type === "int64") {
+      // Much faster than by way of BigInts.
+      const words = this.read(column, index, "int32", 2 * count);
+      const numbers = new Float64Array(count);
+      for (let i = 0; i < count; i++) numbers[i] = words[2 * i + 1] * 2 ** 32 + (words[2 * i] >>> 0);
+      return numbers;
+    }
     const values = new Type(count);
     this.source.readInto(bytesOf(values), this.body.start + offset);
     return withoutBigInts(values);
@@ -80,7 +88,8 @@ export class ArrowBatch {
   private offsets(column: Column, limit: number): NumberArray {
     if (column.length === 0) return Int32Array.of(0);
     const offsets = this.read(column, 1, `int${8 * column.field.size}`, column.length + 1);
-    if (offsets.some((offset, i) => offset < (i > 0 ? offsets[i - 1] : 0) || offset > limit)) throw badArrow();
+    if (offsets[0] < 0 || offsets[column.length] > limit) throw badArrow();
+    for (let i = 0; i < column.length; i++) if (offsets[i] > offsets[i + 1]) throw badArrow();
     return offsets;
   }
 

@@ -135,6 +135,8 @@ function sorterFor(altitudeM: Float32Array): (values: Float32Array) => Float32Ar
   };
 }
 
+const NO_EXTRAS: typeof EXTRAS = [];
+
 function singles(column: ArrayLike<number> | undefined, length: number): Float32Array {
   if (!column) return new Float32Array(length).fill(Number.NaN);
   const values = column instanceof Float32Array ? column : new Float32Array(column);
@@ -153,6 +155,13 @@ export function cleanProfile(
   const { length } = altitudeM;
   const heights = singles(altitudeM, length);
   const sorted = sorterFor(heights);
+  const values = new Array<Float32Array>(QUANTITIES.length);
+  let impossibleValues = 0;
+  for (let q = 0; q < QUANTITIES.length; q++) {
+    const { possible } = QUANTITIES[q];
+    values[q] = sorted(singles(columns[q], length));
+    impossibleValues += dropImpossible(values[q], possible[0], possible[1]);
+  }
   const { latitudeDeg, longitudeDeg } = source;
   const profile: Profile = {
     id: source.id,
@@ -165,19 +174,15 @@ export function cleanProfile(
     processing: source.processing,
     simulated: source.simulated,
     altitudeM: sorted(heights),
-    values: QUANTITIES.map((_, index) => sorted(singles(columns[index], length))),
-    impossibleValues: 0,
+    values,
+    impossibleValues,
   };
-  for (let q = 0; q < QUANTITIES.length; q++) {
-    const { possible } = QUANTITIES[q];
-    profile.impossibleValues += dropImpossible(profile.values[q], possible[0], possible[1]);
-  }
   if (source.direction) profile.direction = source.direction;
-  for (const { column, possible } of source.extras ? EXTRAS : []) {
+  for (const { column, possible } of source.extras ? EXTRAS : NO_EXTRAS) {
     if (!source.extras?.[column]) continue;
-    const values = sorted(singles(source.extras[column], length));
-    dropImpossible(values, ...possible);
-    if (!isEmpty(values)) profile.extras = { ...profile.extras, [column]: values };
+    const extra = sorted(singles(source.extras[column], length));
+    dropImpossible(extra, ...possible);
+    if (!isEmpty(extra)) profile.extras = { ...profile.extras, [column]: extra };
   }
   const bending = source.bending && cleanBending(source.bending);
   if (bending) profile.bending = bending;
