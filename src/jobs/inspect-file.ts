@@ -76,7 +76,10 @@ async function describe(input: InputFile): Promise<Findings> {
   if (reading.filesRead > 0) return describeProfiles(reading);
   const [fault] = reading.unreadable;
   if (fault) return unreadable(fault.file === input.path ? fault.cause : `${fault.file}: ${fault.cause}`);
-  return reasons.length > 0 ? { kind: "other", problems: reasons } : describeGridded(input);
+  if (reasons.length > 0) return { kind: "other", problems: reasons };
+  const gridded = await describeGridded(input);
+  if (gridded.kind === "reference" || gridded.kind === "product") return gridded;
+  return (await (await import("./describe-soundings.js")).describeSoundings(input)) ?? gridded;
 }
 
 export async function inspectFile(input: InputFile): Promise<Inspection> {

@@ -1,9 +1,9 @@
 // The level 2 files of the GNSS-RO collection in the AWS Registry of Open Data, version 1.1: one occultation a file.
-import { type Dataset, isSimulated, numberAttribute, textAttribute } from "../containers/dataset.js";
+import { type Dataset, isSimulated, textAttribute } from "../containers/dataset.js";
 import { readValues } from "../containers/packing.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
-import { isoTime, utcMs } from "../physics/time.js";
-import { Columns } from "./columns.js";
+import { isoTime } from "../physics/time.js";
+import { Columns, calendarTimeOf } from "./columns.js";
 import { onlyBending, type ProfileFormat } from "./format.js";
 import { transmitterKey } from "./missions.js";
 import { profileFromMoistState, specificHumidity } from "./moist-state.js";
@@ -17,10 +17,7 @@ async function scalar({ variables }: Dataset, name: string): Promise<number> {
 async function timeOf(dataset: Dataset): Promise<number> {
   const gpsTimeS = await scalar(dataset, "refTime");
   if (gpsTimeS > 0 && gpsTimeS < 1e10) return utcFromGpsSeconds(gpsTimeS);
-  const [year, month, day, hour, minute, second] = ["year", "month", "day", "hour", "minute", "second"].map((name) =>
-    numberAttribute(dataset, name),
-  );
-  return utcMs(year, month, day, hour, minute, second || 0);
+  return calendarTimeOf(dataset);
 }
 
 /** An occultation that its centre rejected has no level 2 file, so none is flagged. */

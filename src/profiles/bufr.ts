@@ -33,6 +33,12 @@ const AT = {
 };
 const SATELLITE_SOUNDINGS = 3;
 
+/** The elements that are read along a profile, as ecCodes names them. A message need not have them all. */
+export const BUFR_ELEMENTS: string[] = [
+  ...["impactParameter", "bendingAngle", "height", "atmosphericRefractivity"],
+  ...["geopotentialHeight", "nonCoordinatePressure", "airTemperature", "specificHumidity"],
+];
+
 const TEMPLATES = [WMO_TEMPLATE, ECMWF_TEMPLATE].map((id) => ({
   isWmo: id === WMO_TEMPLATE,
   descriptors: expandSequences([id], OCCULTATION_TABLES),

@@ -2,8 +2,7 @@
 import { type Dataset, isSimulated, numberAttribute, textAttribute } from "../containers/dataset.js";
 import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
-import { utcMs } from "../physics/time.js";
-import { Columns } from "./columns.js";
+import { Columns, calendarTimeOf } from "./columns.js";
 import { LookAlike, type ProfileFormat } from "./format.js";
 import { transmitterKey } from "./missions.js";
 import { extrasOf, type MoistState, profileFromMoistState, specificHumidity } from "./moist-state.js";
@@ -14,10 +13,7 @@ const STAMP = /([A-Za-z0-9]{4})\.\d{4}\.\d{3}\.\d\d\.\d\d\.([A-Z]\d{2,3})/;
 const FILL = -999;
 
 function timeOf(dataset: Dataset): number {
-  const [year, month, day, hour, minute, second] = ["year", "month", "day", "hour", "minute", "second"].map((name) =>
-    numberAttribute(dataset, name),
-  );
-  if (!Number.isNaN(year)) return utcMs(year, month, day, hour, minute, second || 0);
+  if (!Number.isNaN(numberAttribute(dataset, "year"))) return calendarTimeOf(dataset);
   const gpsTimeS = numberAttribute(dataset, "start_time");
   return gpsTimeS > 0 && gpsTimeS < 1e10 ? utcFromGpsSeconds(gpsTimeS) : Number.NaN;
 }

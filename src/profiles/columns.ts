@@ -1,8 +1,17 @@
 // Reading the variables of a NetCDF file that holds one occultation.
-import { type Dataset, requireVariable, textAttribute, type Variable } from "../containers/dataset.js";
+import { type Dataset, numberAttribute, requireVariable, textAttribute, type Variable } from "../containers/dataset.js";
 import { type Conversion, readSingles, readValues } from "../containers/packing.js";
 import { conversionOf, type Unit } from "../containers/units.js";
 import { ContentError } from "../errors.js";
+import { utcMs } from "../physics/time.js";
+
+/** The time in the global attributes `year` to `second`. NaN if there is none. */
+export function calendarTimeOf(dataset: Dataset): number {
+  const [year, month, day, hour, minute, second] = ["year", "month", "day", "hour", "minute", "second"].map((name) =>
+    numberAttribute(dataset, name),
+  );
+  return utcMs(year, month, day, hour, minute, second || 0);
+}
 
 /** Units as ROPP writes them. */
 const SPELT_OUT = new Map<unknown, string>([

@@ -92,8 +92,10 @@ export async function openProfiles(source: ByteSource, fileName: string, everyth
       const { columns, profiles } = (await import("./tables/arrow-reader.js")).openArrowTable(source, everything);
       return opened(NETCDF_TABLE.name, "Arrow IPC", columns, profiles);
     }
-    case "bufr":
-      return opened("WMO occultation messages", "BUFR", [], (await import("./bufr.js")).readBufr(source, everything));
+    case "bufr": {
+      const { BUFR_ELEMENTS, readBufr } = await import("./bufr.js");
+      return opened("WMO occultation messages", "BUFR", BUFR_ELEMENTS, readBufr(source, everything));
+    }
     case "grib":
       throw new NotProfiles(`it is GRIB, which holds model fields. ${GIVE_KNOWN_FORMATS}`);
     case "zip":
