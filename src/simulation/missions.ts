@@ -95,10 +95,13 @@ const ELEMENT_KEYS = [
   "perigee_deg",
 ];
 
+/** An absent key has a default. A null is a number that went missing, and is refused. */
+const or = (value: unknown, fallback: unknown): unknown => (value === undefined ? fallback : value);
+
 function satellite(entry: JsonObject, what: string, epochMs: number, [lowKm, highKm]: [number, number]): Satellite {
-  const angle = (key: string): number => asNumber(entry[key] ?? 0, `${what}.${key}`, -360, 360);
+  const angle = (key: string): number => asNumber(or(entry[key], 0), `${what}.${key}`, -360, 360);
   const semiMajorAxisM = EQUATORIAL_RADIUS_M + 1000 * asNumber(entry.altitude_km, `${what}.altitude_km`, lowKm, highKm);
-  const eccentricity = asNumber(entry.eccentricity ?? 0, `${what}.eccentricity`, 0, 0.2);
+  const eccentricity = asNumber(or(entry.eccentricity, 0), `${what}.eccentricity`, 0, 0.2);
   if (semiMajorAxisM * (1 - eccentricity) < EQUATORIAL_RADIUS_M + 200_000) {
     throw new ContentError(`${what} comes below 200 km. Raise altitude_km or lower eccentricity`);
   }
@@ -120,15 +123,15 @@ function receiver(value: unknown, what: string, epochMs: number): Receiver {
   if (!/^[A-Z0-9]{4}$/.test(orbit.name)) {
     throw new ContentError(`${what}.name is "${orbit.name}". Give four capitals or digits, as in CDAAC's file names`);
   }
-  const antennas = entry.antennas ?? ["rising", "setting"];
+  const antennas = or(entry.antennas, ["rising", "setting"]);
   if (!(Array.isArray(antennas) && antennas.length > 0 && antennas.every((a) => a === "rising" || a === "setting"))) {
     throw new ContentError(`${what}.antennas must be a list of "rising", "setting" or both`);
   }
   return {
     ...orbit,
     antennas,
-    halfAngleDeg: asNumber(entry.half_angle_deg ?? 45, `${what}.half_angle_deg`, 1, 65),
-    busyS: asNumber(entry.busy_s ?? 0, `${what}.busy_s`, 0, 3600),
+    halfAngleDeg: asNumber(or(entry.half_angle_deg, 45), `${what}.half_angle_deg`, 1, 65),
+    busyS: asNumber(or(entry.busy_s, 0), `${what}.busy_s`, 0, 3600),
   };
 }
 
@@ -155,10 +158,10 @@ export function parseMission(content: unknown, stem: string): Mission {
   const epochMs = typeof file.epoch === "string" ? parseTime(file.epoch) : Number.NaN;
   if (Number.isNaN(epochMs)) throw new ContentError('epoch must be a date or a time, such as "2003-06-01T00:00:00Z"');
   return {
-    name: asText(file.name ?? stem, "name"),
-    yield: asNumber(file.yield ?? 1, "yield", 0.001, 1),
+    name: asText(or(file.name, stem), "name"),
+    yield: asNumber(or(file.yield, 1), "yield", 0.001, 1),
     receivers: satellites(file.receivers, "receivers", (value, what) => receiver(value, what, epochMs)),
-    transmitters: satellites(file.transmitters ?? gpsConstellation(28), "transmitters", (value, what) =>
+    transmitters: satellites(or(file.transmitters, gpsConstellation(28)), "transmitters", (value, what) =>
       transmitter(value, what, epochMs),
     ),
   };

@@ -119,6 +119,7 @@ describe("orbits files", () => {
     ['"format_version": 1', '"format_version": 2', /version is 2.*Upgrade/],
     ['"altitude_km": 550', '"altitude_km": 550000', /receivers\[0\].altitude_km is 550000/],
     ['"eccentricity": 0.01', '"eccentricity": 0.1', /receivers\[1\] comes below 200 km/],
+    ['"node_deg": 60', '"node_deg": null', /node_deg is null/],
     ['"EQA2"', '"EQA1"', /two receivers are called EQA1/],
     ['"EQA2"', '"../a"', /four capitals or digits/],
     ['["rising"]', '["aft"]', /antennas must be/],
