@@ -12,7 +12,7 @@ const FIT_M = 20_000;
 /** A correction that strays from its straight line by both of these is a fault of one signal, not the ionosphere. */
 const STRAY = { rad: 20e-6, ofAngle: 0.04, topM: 50_000 };
 /** So is a step between the heights this far to each side, if it exceeds all three of these. */
-const STEP = { reachM: 1500, rad: 4e-6, ofAngle: 0.015, medians: 8, topM: 68_000 };
+const STEP = { reachM: 1500, rad: 5e-6, ofAngle: 0.015, medians: 8, topM: 68_000 };
 /** A fault below the first height ends the profile there. One above the second leaves it usable up to 25 km. */
 const FAULT = { cutBelowM: 19_000, suspectAboveM: 35_000, marginM: 1000 };
 

@@ -23,7 +23,9 @@ export interface Mission {
   noiseM: Interval;
   /** A smaller observation error is not believed: flag 2. */
   leastErrorRad: number;
-  /** A larger one raises flag 8. */
+  /** One larger than this leaves too much to the background: flag 2. */
+  suspectErrorRad: number;
+  /** One larger than this raises flag 8. */
   mostErrorRad: number;
   /** A bias against the background raises flag 7 only if it exceeds this as well as the observation error. */
   toleratedBiasRad: number;
@@ -41,6 +43,7 @@ const champ: Mission = {
   fitM: [45_000, 65_000],
   noiseM: [65_000, 80_000],
   leastErrorRad: 0.5e-6,
+  suspectErrorRad: 50e-6,
   mostErrorRad: 50e-6,
   toleratedBiasRad: 0,
 };
@@ -56,6 +59,7 @@ const generic: Mission = {
   searchM: [45_000, 65_000],
   fitM: [55_000, 75_000],
   leastErrorRad: 0.05e-6,
+  suspectErrorRad: 10e-6,
   toleratedBiasRad: 2e-6,
 };
 

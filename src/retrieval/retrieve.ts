@@ -68,8 +68,8 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const background = backgroundFor({ ...observation, angleRad }, scheme, mission, library, settings.background);
   const estimate = observationError(observedRad, statedErrorRad, mission);
   flag = graver(flag, estimate.flag);
-  const suspect = [observation.qualityFlag, screeningFlag, estimate.flag].includes(FLAG_SUSPECT_HIGH_UP);
-  const errorRad = suspect ? Math.max(CONSERVATIVE_ERROR_RAD, estimate.errorRad || 0) : estimate.errorRad;
+  const suspect = [observation.qualityFlag, screeningFlag].includes(FLAG_SUSPECT_HIGH_UP);
+  const errorRad = suspect ? Math.max(CONSERVATIVE_ERROR_RAD, estimate.errorRad) : estimate.errorRad;
   const observationErrorRad = (!scheme.ccr && !suspect && misfitRad(observedRad, background.angleRad)) || errorRad;
   const extrapolated = scheme.weighting === "extrapolation";
   flag = graver(flag, biasFlag(observedRad, background, errorRad, mission));

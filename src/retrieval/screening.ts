@@ -47,7 +47,6 @@ export function screened(observedRad: Float64Array, mission: Mission, strict: bo
 }
 
 export interface ErrorEstimate {
-  /** NaN if there is none. */
   errorRad: number;
   flag: number;
 }
@@ -62,7 +61,9 @@ export function observationError(observedRad: Float64Array, statedRad: number, m
   const errorRad =
     nodes.length < FEWEST_NOISE_NODES ? statedRad : Math.sqrt(meanOver(nodes, (k) => (observedRad[k] - mean) ** 2));
   if (errorRad > mission.mostErrorRad) return { errorRad, flag: FLAG_NOISY };
-  return { errorRad, flag: errorRad >= mission.leastErrorRad && errorRad > 0 ? 0 : FLAG_SUSPECT_HIGH_UP };
+  if (!(errorRad >= mission.leastErrorRad && errorRad > 0))
+    return { errorRad: CONSERVATIVE_ERROR_RAD, flag: FLAG_SUSPECT_HIGH_UP };
+  return { errorRad, flag: errorRad > mission.suspectErrorRad ? FLAG_SUSPECT_HIGH_UP : 0 };
 }
 
 /** The root mean square departure from the background (section 4.2.1). NaN if too little is observed there. */

@@ -13,6 +13,7 @@ const JOLT = { medians: 8, leastM: 0.005, mostM: 0.06, block: 64 };
 const SHORTEST_RUN = 6;
 /** The samples on each side of a fault that measure its step. */
 const FIT_SAMPLES = 25;
+const LARGEST_STEP_ERROR_M = 0.003;
 const LARGEST_PHASE_M = 1e9;
 
 /** The samples that hold a number. A run of equal values is a fill, or a receiver that has stopped. */
@@ -37,7 +38,7 @@ function breaksIn(samples: Int32Array, timeS: Float64Array, phaseM: Float64Array
   const rates = new Float64Array(count + 1).fill(Number.NaN);
   for (let k = 1; k < count; k++) {
     const elapsed = timeS[samples[k]] - timeS[samples[k - 1]];
-    if (elapsed > 2.5 * stepS) breaks[k] = 1;
+    if (elapsed > 4.5 * stepS) breaks[k] = 1;
     else rates[k] = (phaseM[samples[k]] - phaseM[samples[k - 1]]) / elapsed;
   }
   const jolts = new Float32Array(count);
@@ -57,9 +58,9 @@ function breaksIn(samples: Int32Array, timeS: Float64Array, phaseM: Float64Array
   return breaks;
 }
 
-/** The step at `seam` by a cubic through both sides. It is 0 within its error, and whole half-cycles if that fits. */
-function stepAt(timeS: Float64Array, phaseM: Float64Array, seam: number, end: number, halfCycleM: number): number {
-  const from = Math.max(0, seam - FIT_SAMPLES);
+/** The step at `seam` by a cubic through both sides: none, whole half-cycles, or as fitted. NaN if it is too unsure. */
+function stepAt({ timeS, phaseM }: Track, start: number, seam: number, end: number, halfCycleM: number): number {
+  const from = Math.max(start, seam - FIT_SAMPLES);
   const to = Math.min(end, seam + FIT_SAMPLES);
   const jump = phaseM[seam] - phaseM[seam - 1];
   const [rows, values]: [number[][], number[]] = [[], []];
@@ -73,40 +74,42 @@ function stepAt(timeS: Float64Array, phaseM: Float64Array, seam: number, end: nu
   const error = Math.sqrt((squares / (rows.length - 5)) * solve(factor, Float64Array.of(0, 0, 0, 0, 1))[4]);
   const step = jump + coefficients[4];
   const whole = halfCycleM * Math.round(step / halfCycleM);
-  return Math.abs(step - whole) < 4 * error ? whole : step;
+  // Four standard errors, and more where few samples have measured them.
+  const margin = error * (4 + 30 / (rows.length - 5));
+  if (Math.abs(step - whole) < margin) return margin < halfCycleM / 2 ? whole : Number.NaN;
+  return error < LARGEST_STEP_ERROR_M ? step : Number.NaN;
 }
 
 /** The tracks of a signal in order of time, from the samples that have a time and orbits. */
 export function tracksOf(signal: Signal, timeS: Float64Array, usable: Int32Array, stepS: number): Track[] {
   const present = presentSamples(usable, signal.excessPhaseM);
   const breaks = breaksIn(present, timeS, signal.excessPhaseM, stepS);
-  const groups: Int32Array[][] = [];
-  let lastS = Number.NEGATIVE_INFINITY;
-  for (let start = 0, end = 1; start < present.length; start = end++) {
-    while (end < present.length && !breaks[end]) end++;
-    if (end - start < SHORTEST_RUN) continue;
-    if (timeS[present[start]] - lastS > LONGEST_GAP_S) groups.push([]);
-    groups[groups.length - 1].push(present.subarray(start, end));
-    lastS = timeS[present[end - 1]];
-  }
-  const tracks = groups.map((runs): Track => {
-    const count = runs.reduce((sum, run) => sum + run.length, 0);
-    const track = { samples: new Int32Array(count), timeS: new Float64Array(count), phaseM: new Float64Array(count) };
-    let seam = 0;
-    for (const run of runs) {
-      const end = seam + run.length;
-      track.samples.set(run, seam);
-      for (let k = seam; k < end; k++) {
-        track.timeS[k] = timeS[run[k - seam]];
-        track.phaseM[k] = signal.excessPhaseM[run[k - seam]];
-      }
-      if (seam > 0) {
-        const step = stepAt(track.timeS, track.phaseM, seam, end, LIGHT_SPEED_M_S / signal.frequencyHz / 2);
-        for (let k = seam; k < end; k++) track.phaseM[k] -= step;
-      }
-      seam = end;
+  const halfCycleM = LIGHT_SPEED_M_S / signal.frequencyHz / 2;
+  const room = present.length;
+  const all: Track = { samples: new Int32Array(room), timeS: new Float64Array(room), phaseM: new Float64Array(room) };
+  const starts: number[] = [];
+  let count = 0;
+  for (let from = 0, to = 1; from < room; from = to++) {
+    while (to < room && !breaks[to]) to++;
+    if (to - from < SHORTEST_RUN) continue;
+    const seam = count;
+    for (let k = from; k < to; k++, count++) {
+      all.samples[count] = present[k];
+      all.timeS[count] = timeS[present[k]];
+      all.phaseM[count] = signal.excessPhaseM[present[k]];
     }
-    return track;
+    const near = seam > 0 && all.timeS[seam] - all.timeS[seam - 1] <= LONGEST_GAP_S;
+    const step = near ? stepAt(all, starts[starts.length - 1], seam, count, halfCycleM) : Number.NaN;
+    if (Number.isNaN(step)) starts.push(seam);
+    else for (let k = seam; k < count; k++) all.phaseM[k] -= step;
+  }
+  return starts.flatMap((start, index) => {
+    const end = starts[index + 1] ?? count;
+    if (all.timeS[end - 1] - all.timeS[start] < SHORTEST_TRACK_S) return [];
+    return {
+      samples: all.samples.subarray(start, end),
+      timeS: all.timeS.subarray(start, end),
+      phaseM: all.phaseM.subarray(start, end),
+    };
   });
-  return tracks.filter((track) => track.timeS[track.timeS.length - 1] - track.timeS[0] >= SHORTEST_TRACK_S);
 }

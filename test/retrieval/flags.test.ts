@@ -99,6 +99,15 @@ describe("what is mended, and what is cut", () => {
     expect(kelvinsFrom(profile, undamaged)).toBeLessThan(0.3);
   });
 
+  test("a signal that starts to drift raises a flag, or low down ends the profile", () => {
+    const drifting = (from, metresASecond) =>
+      damaged((_, __, second) => addFrom(second, from, (i) => (metresASecond * i) / 50));
+    expect([drifting(1000, 0.03).qualityFlag, drifting(1700, 0.1).qualityFlag]).toEqual([2, 9]);
+    const low = drifting(2150, 0.1);
+    expect(low.qualityFlag).toBe(0);
+    expect(low.altitudeM[0]).toBeGreaterThan(15_000);
+  });
+
   test("phases are forced positive for CHAMP only", () => {
     const lowered = (_, ...phases) => phases.map((phase) => addFrom(phase, 0, () => -5));
     expect(kelvinsFrom(damaged(lowered), undamaged)).toBeLessThan(0.001);
@@ -115,14 +124,14 @@ describe("what is mended, and what is cut", () => {
 });
 
 // Undamaged, the largest of these errors is about 1.3 K and 0.4 %. The external control's limits are 20 K and 10 %.
-test("2,200 seeded damaged events each end as a flag, or within 5 K and 2 % of the truth from 10 to 30 km", () => {
+test("2,000 seeded damaged events each end as a flag, or within 5 K and 2 % of the truth from 10 to 30 km", () => {
   const bases = Array.from({ length: 10 }, (_, seed) =>
     randomEvent(100 + seed, { receiver: seed % 5 ? "C001" : "CHAM" }),
   );
   const kinds = Object.keys(DAMAGES);
   const [wild, unflagged] = [[], new Set()];
-  for (let seed = 0; seed < Number(process.env.DAMAGED_EVENTS ?? 2200); seed++) {
-    const [random, base] = [seeded(seed), bases[seed % bases.length]];
+  for (let seed = 0; seed < Number(process.env.DAMAGED_EVENTS ?? 2000); seed++) {
+    const [random, base] = [seeded(seed), bases[Math.floor(seed / kinds.length) % bases.length]];
     const copy = copyOf(base.event);
     const chosen = [
       kinds[seed % kinds.length],

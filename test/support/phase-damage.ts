@@ -66,11 +66,6 @@ export const DAMAGES = {
     const lost = pick(random, [() => Number.NaN, () => 0, () => held, (value) => value + 0.5 * random.normal()]);
     for (let i = from; i < to; i++) excessPhaseM[i] = lost(excessPhaseM[i]);
   },
-  "drifting signal"(event, random) {
-    const [[from, to], rate] = [span(event, random, 3000), size(random, 1e-5, 0.1)];
-    const { excessPhaseM } = pick(random, event.signals);
-    for (let i = from; i < excessPhaseM.length; i++) excessPhaseM[i] += rate * (Math.min(i, to) - from);
-  },
   "burst of noise"(event, random) {
     const [[from, to], metres] = [span(event, random, 500), size(random, 0.003, 10)];
     for (const { excessPhaseM } of phases(event, random))

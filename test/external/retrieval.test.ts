@@ -1,0 +1,121 @@
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { retrieve } from "../../dist/index.js";
+import { fileSource } from "../../src/containers/bytes.js";
+import { valueAtLevel } from "../../src/physics/interpolation.js";
+import { readProfileFile } from "../../src/profiles/read-files.js";
+import { readBackground } from "../../src/retrieval/background-file.js";
+import { libraryFrom } from "../../src/retrieval/background-table.js";
+import { builtInLibrary } from "../../src/retrieval/library.js";
+import { largest, worstOf } from "../support/excess-phase.js";
+import { python, shared } from "../support/external.js";
+import { champclim } from "../support/products.js";
+import { range } from "../support/profiles.js";
+import { scratch } from "../support/scratch.js";
+import { startSlurm } from "../support/slurm.js";
+
+const PHASE = shared("data/simulated-phase/phase");
+const CIRA = shared("data/reference/climatology/cira.nc");
+const read = async (path) => (await readProfileFile({ path, named: true }, (profile) => profile)).items;
+const readAll = async (paths) => (await Promise.all(paths.map(read))).flat();
+
+async function retrieved(files, options = {}) {
+  const out = scratch("profiles.arrow");
+  await retrieve({ files, out, jobs: 1, strict: true, ...options });
+  return read(out);
+}
+
+/** For each profile and level, ours less theirs: dry temperature in K, and refractivity in percent. */
+function differences(ours, theirs, levelsM) {
+  const at = (profile, quantity, z) => valueAtLevel(profile.altitudeM, profile.values[quantity], z, quantity > 0);
+  expect(ours).toHaveLength(theirs.length);
+  return {
+    kelvin: ours.map((one, i) => levelsM.map((z) => at(one, 0, z) - at(theirs[i], 0, z))),
+    percent: ours.map((one, i) => levelsM.map((z) => 100 * (at(one, 1, z) / at(theirs[i], 1, z) - 1))),
+  };
+}
+
+const report = (what, figures) =>
+  console.log(
+    what,
+    JSON.stringify(figures, (_, value) => value?.toFixed?.(4) ?? value),
+  );
+
+test("the independent simulator's six events, at every level from 10 to 30 km", async () => {
+  const [ours, truth] = [await retrieved(PHASE), await read(shared("data/simulated-phase/truth.csv"))];
+  const { kelvin, percent } = differences(ours, truth, range(10_000, 30_000, 500));
+  report("Simulated:", { kelvin: worstOf(kelvin), percent: worstOf(percent) });
+  for (const [i, { timeMs, latitudeDeg, longitudeDeg }] of truth.entries()) {
+    expect(ours[i]).toMatchObject({ qualityFlag: 0, simulated: true, latitudeDeg: expect.closeTo(latitudeDeg, 2) });
+    expect(ours[i].longitudeDeg).toBeCloseTo(longitudeDeg, 2);
+    expect(Math.abs(ours[i].timeMs - timeMs)).toBeLessThan(1000);
+  }
+  expect(worstOf(kelvin).bias).toBeLessThan(0.3);
+  expect(worstOf(kelvin).spread).toBeLessThan(0.5);
+  expect(worstOf(percent).bias).toBeLessThan(0.05);
+});
+
+test("up to 20 km, where the background hardly counts, they agree with the NumPy chain", async () => {
+  const out = scratch("numpy.csv");
+  python([shared("crosscheck/retrieval.py"), "retrieve", PHASE, "--out", out]);
+  const { kelvin, percent } = differences(await retrieved(PHASE), await read(out), range(3000, 20_000, 500));
+  expect(largest(kelvin.flat())).toBeLessThan(0.2);
+  expect(largest(percent.flat())).toBeLessThan(0.03);
+});
+
+test.each([[undefined], [CIRA]])(
+  "real COSMIC bending angles come within 2 K and 0.2 % of UCAR's retrieval (%#)",
+  async (background) => {
+    const folder = shared("data/profiles/cdaac-atmPrf");
+    const ours = await retrieved(folder, { background });
+    const theirs = await readAll(readdirSync(folder).map((name) => join(folder, name)));
+    const { kelvin, percent } = differences(ours, theirs, range(10_000, 25_000, 100));
+    report(`COSMIC, ${ours[0].processing}:`, { kelvin: kelvin.map(largest), percent: percent.map(largest) });
+    expect(ours.map(({ qualityFlag }) => qualityFlag)).toEqual([0, 0]);
+    expect(ours[0].processing).toContain(background ? "cira.nc" : "not MSIS");
+    expect(largest(kelvin.flat())).toBeLessThan(2);
+    expect(largest(percent.flat())).toBeLessThan(0.2);
+  },
+);
+
+test("the built-in background's bending angles are within the assumed 15 % of CIRA-86's, in the root mean square", async () => {
+  const source = fileSource(CIRA);
+  const cira = libraryFrom(await readBackground(source, CIRA).finally(() => source.close()));
+  const cells = range(1, 12, 1).flatMap((month) => range(-80, 80, 5).map((latitude) => [month, latitude]));
+  const rows = range(30, 100, 10).map((km) => {
+    const errors = cells.map(
+      (cell) => 100 * (builtInLibrary().anglesAt(...cell)[10 * km] / cira.anglesAt(...cell)[10 * km] - 1),
+    );
+    const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+    return { km, mean: mean(errors), rms: Math.sqrt(mean(errors.map((error) => error ** 2))), most: largest(errors) };
+  });
+  report("Against CIRA-86:", rows);
+  expect(largest(rows.map(({ rms }) => rms))).toBeLessThan(15);
+});
+
+test("on Slurm the table equals a local one, and a second run submits only the part that is missing", async () => {
+  const [local, out] = [scratch("local.csv"), scratch("a 'table'.csv")];
+  const settings = ["retrieve", PHASE, "--scheme", "igam-search", "--background", CIRA, "--strict-qc", "--jobs", "1"];
+  expect(champclim([...settings, "--out", local]).status).toBe(0);
+  const slurm = await startSlurm();
+  try {
+    const submit = () =>
+      champclim([...settings, "--out", out, "--engine", "slurm", "--parts", "3"], { env: slurm.env });
+    const logs = () => readdirSync(join(`${out}.parts`, "slurm")).filter((name) => /^part-\d+\.log$/.test(name));
+    expect(submit()).toMatchObject({ status: 0, stdout: expect.stringContaining("Wrote 6 profiles") });
+    expect(logs()).toHaveLength(3);
+    rmSync(
+      join(
+        `${out}.parts`,
+        readdirSync(`${out}.parts`).find((name) => name.endsWith(".arrow")),
+      ),
+    );
+    rmSync(out);
+    expect(submit().stdout).toContain("Kept from an earlier run: 5 files");
+    expect(logs()).toHaveLength(1);
+    expect(readFileSync(out, "utf8")).toBe(readFileSync(local, "utf8"));
+  } finally {
+    await slurm.stop();
+  }
+});
