@@ -12,6 +12,8 @@ export type { Inspection } from "./jobs/inspect-file.js";
 export { type MergeOptions, merge } from "./jobs/merge.js";
 export type { Progress } from "./jobs/options.js";
 export { type PlotOptions, type PlotResult, plot } from "./jobs/plot.js";
+export { retrieve } from "./jobs/retrieve.js";
+export type { RetrieveOptions, RetrieveResult } from "./jobs/retrieve-options.js";
 export { type ServeOptions, type Serving, serve } from "./jobs/serve.js";
 export { type SimulateOptions, type SimulateResult, simulate } from "./jobs/simulate.js";
 export { type SiteOptions, type SiteResult, site } from "./jobs/site.js";

@@ -23,8 +23,9 @@ export interface Background {
   given: boolean;
 }
 
+/** What lies above a gap is left out: alone, its noise would decide the fit. */
 function observedIn(angleRad: Float64Array, [lowM, highM]: Interval): number[] {
-  const nodes = nodesIn(angleRad, [OPTIMISED_ABOVE_M, highM]);
+  const nodes = nodesIn(angleRad, [OPTIMISED_ABOVE_M, highM]).filter((k, i, all) => k === all[0] + i);
   const from = Math.min(lowM, nodes[nodes.length - 1] * STEP_M - LEAST_OBSERVED_M) / STEP_M;
   return nodes.filter((k) => k >= from);
 }

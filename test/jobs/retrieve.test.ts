@@ -46,11 +46,11 @@ test("a reference is the background, gives physical temperature, and raises each
   const pressure = { 60: (1013 * 265) / 240, 120: 1200, 180: 1400 };
   const reference = await modelFile({
     times: hours("2007-07-01T00:00Z", 4),
-    levels: [0.01, 1, 10, 100, 500, 1000],
+    levels: [0.01, 1, 10, 100, 400, 1000],
     lons: [0, 60, 120, 180, 240, 300],
     t: ({ lon }) => kelvin[lon] ?? 240,
     z: ({ level, lon }) =>
-      lon === 240 && level < 500 ? Number.NaN : 287.05 * 240 * Math.log((pressure[lon] ?? 1013) / level),
+      lon === 240 && level < 400 ? Number.NaN : 287.05 * 240 * Math.log((pressure[lon] ?? 1013) / level),
     q: () => 1e-7,
   });
   const events = [...[0, 60, 120, 180, 240].map((longitude) => at(NOON, longitude)), at(NOON + 5 * 864e5)];
