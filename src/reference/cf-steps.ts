@@ -25,8 +25,9 @@ function isMonthly(dataset: Dataset, variable: Variable, time: Variable, timesMs
   const [begin, end] = ["Beginning", "Ending"].map((word) => parseTime(textAttribute(dataset, `Range${word}Date`)));
   const merra = timesMs.length === 1 && end - begin >= 27 * DAY_MS && end - begin <= 31 * DAY_MS;
   const era5 = /^avg(ua|ad|id|fc)$/.test(textAttribute(variable, "GRIB_stepType"));
+  const ncep = textAttribute(time, "avg_period").startsWith("0000-01-00");
   const dated = time.name === "date" && timesMs.every((timeMs) => timeMs % DAY_MS === 0);
-  return (merra || era5 || dated) && timesMs.every((timeMs) => new Date(timeMs).getUTCDate() === 1);
+  return (merra || era5 || ncep || dated) && timesMs.every((timeMs) => new Date(timeMs).getUTCDate() === 1);
 }
 
 async function readSteps(dataset: Dataset, variable: Variable, time: Variable): Promise<StepTime[]> {

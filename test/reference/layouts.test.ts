@@ -147,6 +147,18 @@ test("the date axis of the Climate Data Store's monthly means gives months", asy
   ]);
 });
 
+test.each([
+  ["NCEP", { time: { avg_period: "0000-01-00 00:00:00" } }],
+  ["ERA5", { t: { GRIB_stepType: "avgua" } }],
+  ["MERRA-2", { global: { RangeBeginningDate: "2003-07-01", RangeEndingDate: "2003-07-31" } }],
+])("a monthly mean of %s says what it is without bounds", async (_, added) => {
+  const edit = (dataset) => {
+    for (const [name, more] of Object.entries(added)) Object.assign((find(dataset, name) ?? dataset).attributes, more);
+    return dataset;
+  };
+  expect(await dates({ times: [Date.UTC(2003, 6)], edit })).toEqual(["2003-07-01T00/2003-08-01T00"]);
+});
+
 const TWICE = { order: ["time", "number", "level", "lat", "lon"], t: ({ number }) => 240 + number };
 const firstKelvins = async (file, choice) => [
   ...new Set((await columnsOfFiles(file, choice)).map(({ temperatureK }) => temperatureK[0])),
