@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as zarr from "zarrita";
 import { build } from "../../dist/index.js";
@@ -47,4 +48,13 @@ export async function built(options) {
 
 export function champclim(args, options = {}) {
   return spawnSync(process.execPath, [inRepository("dist/cli/main.js"), ...args], { encoding: "utf8", ...options });
+}
+
+/** A digest of every file in some files and folders, by its name below them. */
+export function contentsOf(paths) {
+  const entries = (path, name) =>
+    statSync(path).isDirectory()
+      ? readdirSync(path).flatMap((entry) => entries(join(path, entry), `${name}/${entry}`))
+      : [[name, createHash("sha256").update(readFileSync(path)).digest("hex")]];
+  return Object.fromEntries(paths.flatMap((path) => entries(path, basename(path))));
 }
