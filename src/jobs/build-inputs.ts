@@ -43,10 +43,10 @@ export function inputsOf(
 
 const timelines = new WeakMap<ReferenceSummary, Timeline>();
 
-export function coverOf(reference: ReferenceSummary): Catalogue {
+export function coverOf(reference: ReferenceSummary): Pick<Catalogue, "files" | "timeline"> {
   const timeline = timelines.get(reference) ?? new Timeline(reference.steps);
   timelines.set(reference, timeline);
-  return { files: reference.files, timeline } as Catalogue;
+  return { files: reference.files, timeline };
 }
 
 export interface PlannedPeriod {

@@ -54,6 +54,8 @@ async function productOf(path: string, dataset: Dataset, wanted: (name: string) 
     axes,
     latitudeEdgesDeg: bounds.filter((_, i) => i === 0 || i % 2 === 1),
     binWidthsDeg: Array.isArray(widths) ? widths : axes.lat.map(() => 360),
+    ...(dataset.variables.has(BIN_CENTRES) &&
+      Array.isArray(widths) && { binsInBands: widths.map((width) => Math.round(360 / width)) }),
     fields,
   };
 }

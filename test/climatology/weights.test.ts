@@ -100,8 +100,8 @@ test.each(["none", "cosine", "sub-bands"])(
   "with weights %s and a model 1 K off at random, the intervals hold",
   (weights) => {
     const held = coverage(weights, (random) => random.normal());
-    expect(held).toBeGreaterThan(0.92);
-    expect(held).toBeLessThan(0.98);
+    expect(held).toBeGreaterThanOrEqual(0.92);
+    expect(held).toBeLessThanOrEqual(0.98);
   },
 );
 

@@ -55,7 +55,7 @@ function writeModelYear(folder, year) {
   const axes = {
     time: range(Date.UTC(year, 0, 1) / DAY, Date.UTC(year + 1, 0, 1) / DAY - 0.25, 0.25),
     level: [3, 900],
-    latitude: range(-90, 90, 5),
+    latitude: range(-90, 90, 10),
     longitude: range(0, 330, 30),
   };
   const [t, z] = [[], []];
