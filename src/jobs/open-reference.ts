@@ -64,7 +64,7 @@ export function percentOf(coverage: number): string {
 
 /** Refuses a reference that covers too little of a period. `coverage` may discount steps that proved to be empty. */
 export function checkCoverage(
-  catalogue: Catalogue,
+  catalogue: Pick<Catalogue, "files" | "timeline">,
   period: Period,
   settings: Pick<BuildSettings, "period" | "allowPartialReference">,
   coverage = catalogue.timeline.coverage(period),
