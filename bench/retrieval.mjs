@@ -4,7 +4,7 @@ import { simulate } from "../dist/index.js";
 import { valueAtLevel } from "../dist/physics/interpolation.js";
 import { readProfileFile } from "../dist/profiles/read-files.js";
 import { input } from "./inputs.mjs";
-import { against, CHAMPCLIM, check, line, measure, PYTHON, show } from "./measure.mjs";
+import { against, CHAMPCLIM, check, filesIn, line, measure, PYTHON, show } from "./measure.mjs";
 
 const TARGET = 6;
 /** The two chains use different backgrounds, which shows above these levels. */
@@ -28,10 +28,11 @@ export async function benchRetrieval({ work, baseline, runs = 3, events = 480 })
   const folder = await input({ work }, `retrieval-${events}`, (out) =>
     simulate({ out, events, mission: "metop", period: "2007" }),
   );
-  const phase = join(folder, "phase");
+  // The NumPy chain does not search folders within folders.
+  const days = filesIn(join(folder, "phase"));
   const job = (program, name, ...flags) => {
     const out = join(work, name);
-    return { command: [...program, "retrieve", phase, "--out", out, ...flags], out };
+    return { command: [...program, "retrieve", ...days, "--out", out, ...flags], out };
   };
   const jobs = [job(CHAMPCLIM, "retrieved.csv"), job(CHAMPCLIM, "retrieved.arrow")];
   if (baseline) jobs.push(job([PYTHON, baseline], "retrieved-by-numpy.csv"));

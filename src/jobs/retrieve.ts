@@ -11,6 +11,8 @@ import { checkRetrieveOptions, type RetrieveOptions, type RetrieveResult } from 
 import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally, workOf } from "./retrieve-stream.js";
 import { checkTableTarget, writeProfileTable } from "./write-table.js";
 
+export type { RetrieveOptions, RetrieveResult };
+
 const FLAG_NO_REFERENCE = 40;
 
 /** Refuses a result in which nothing could be of use, so that it does not replace an earlier table. */
