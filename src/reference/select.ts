@@ -1,6 +1,7 @@
 // Settles which of the fields that were found make up the reference, or names the option that would.
 import { ChampclimError, fileError } from "../errors.js";
 import { compareText, someOf } from "../words.js";
+import { parseFieldNames } from "./cf-variables.js";
 import type { ReferenceChoice } from "./choice.js";
 import { type Field, type FieldTime, type Role, versionName } from "./fields.js";
 
@@ -57,6 +58,16 @@ function ofMember(fields: Field[], wanted: ReferenceChoice["member"]): Field[] {
   throw fileError(files, `there ${which}${lacking}. Choose one, as in --member ${members[0]}`);
 }
 
+/** A misspelt name would otherwise pass for a variable that is absent. */
+function ofNames(fields: Field[], pairs: ReferenceChoice["fieldNames"]): Field[] {
+  const names = parseFieldNames(pairs);
+  for (const name of Object.values(names)) {
+    if (fields.some((field) => field.name === name)) continue;
+    throw fileError(pathsOf(fields), `there is no variable ${name} that could serve. Correct --field-names`);
+  }
+  return fields.filter(({ role, name }) => name === (names[role] ?? name));
+}
+
 export interface Selection {
   fields: Field[];
   /** Whether a step of a field is to be used. */
@@ -64,7 +75,7 @@ export interface Selection {
 }
 
 export function selectFields(found: Field[], choice: ReferenceChoice): Selection {
-  const fields = ofMember(ofLevelType(found, choice.levelType), choice.member);
+  const fields = ofMember(ofLevelType(ofNames(found, choice.fieldNames), choice.levelType), choice.member);
   const { forecastHour } = choice;
   const version = choice.expver === undefined ? undefined : versionName(choice.expver);
 

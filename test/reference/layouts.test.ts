@@ -215,6 +215,11 @@ test.each([
   expect(await firstKelvins(files, choice)).toEqual([241]);
 });
 
+test("a misspelt --field-names is not taken for dry air", async () => {
+  await expect(catalogueOf(await modelFile(), { fieldNames: ["humidity=qq"] })).rejects.toThrow(/no variable qq/);
+  await expect(catalogueOf(await modelFile(), { fieldNames: ["q"] })).rejects.toMatchObject({ kind: "usage" });
+});
+
 const [start, end] = [Date.UTC(2003, 6), Date.UTC(2003, 7)];
 
 test("a monthly mean is one step, wherever each file stamps it", async () => {

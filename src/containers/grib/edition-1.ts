@@ -20,15 +20,18 @@ import {
 } from "./field.js";
 
 const [NCEP, JMA] = [7, 34];
-const WMO_NAMES: Record<number, string> = { 1: "pres", 6: "z", 7: "gh", 11: "t", 51: "q" };
+const WMO_NAMES: Record<number, string> = { 1: "pres", 6: "z", 7: "gh", 11: "t", 33: "u", 34: "v", 51: "q", 52: "r" };
 const ECMWF_NAMES: Record<number, string> = {
   54: "pres",
   129: "z",
   130: "t",
+  131: "u",
+  132: "v",
   133: "q",
   134: "sp",
   152: "lnsp",
   156: "gh",
+  157: "r",
 };
 const GRID_NAMES: Record<number, string> = {
   1: "Mercator",

@@ -25,6 +25,9 @@ const MAX_FIELDS = 10_000;
 const NAMES: Record<string, string> = {
   "0.0.0": "t",
   "0.1.0": "q",
+  "0.1.1": "r",
+  "0.2.2": "u",
+  "0.2.3": "v",
   "0.3.0": "pres",
   "0.3.4": "z",
   "0.3.5": "gh",

@@ -72,7 +72,7 @@ export interface GribTime {
 /** One parameter on one level at one time. A part that is not read is text that says why. */
 export interface GribField {
   edition: 1 | 2;
-  /** ecCodes' short name of the parameters that a reference needs, and the numbers of any other. */
+  /** ecCodes' short name of the commonest parameters, and the numbers of any other. */
   name: string;
   levelType: "pressure" | "model" | "surface" | "other";
   /** In hPa, or the number of a model level. */
