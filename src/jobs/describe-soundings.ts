@@ -1,5 +1,4 @@
 // What `inspect` says of the files of other instruments, which only `validate` reads.
-import { isoTime } from "../physics/time.js";
 import { type InputFile, readEachFile } from "../profiles/read-files.js";
 import { NotProfiles } from "../profiles/recognise.js";
 import { comparableAir } from "../validation/like-with-like.js";
@@ -8,11 +7,7 @@ import type { Sounding } from "../validation/sounding.js";
 import { levelsOf } from "../validation/sounding-levels.js";
 import { counted } from "../words.js";
 import type { Inspection } from "./inspect-file.js";
-
-function rangeOf(values: number[]): [number, number] | undefined {
-  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
-  return sorted.length > 0 ? [sorted[0], sorted[sorted.length - 1]] : undefined;
-}
+import { datesOf, rangeOf } from "./inspect-profiles.js";
 
 interface Outline extends Pick<Sounding, "timeMs" | "latitudeDeg" | "longitudeDeg" | "rejected" | "simulated"> {
   impossibleValues: number;
@@ -61,15 +56,13 @@ export async function describeSoundings(input: InputFile): Promise<Omit<Inspecti
     "physically impossible value",
     "would be dropped",
   );
-  const [start, end] = rangeOf(items.map(({ timeMs }) => timeMs))?.map(isoTime) ?? [];
   return {
     kind: "profiles",
     format: `${Object.keys(formats).join("; ")} (for validate --against)`,
     simulated: items.some(({ simulated }) => simulated),
     variables: [...new Set(Object.values(formats).flat())],
     quantities: [...new Set(items.flatMap(({ quantities }) => quantities))],
-    start,
-    end,
+    ...datesOf(items.map(({ timeMs }) => timeMs)),
     profiles: items.length,
     flagged: items.filter(({ rejected }) => rejected).length,
     levels: rangeOf(items.map(({ levels }) => levels))?.[1],
