@@ -28,10 +28,13 @@ function isStableAbove({ altitudeM: z, temperatureK: t }: TemperatureColumn, k: 
   return false;
 }
 
-/** A column that is stable from where the search starts has its tropopause further down, if anywhere. */
+/**
+ * A tropopause below the start of the search is put at that start, since leaving it out would raise the mean more.
+ * A column that is stable from its own lowest level on says nothing.
+ */
 function lapseRateLevel(column: TemperatureColumn, first: number, end: number): number {
   for (let k = first; k < end; k++) {
-    if (isStableAbove(column, k)) return k > first || (k > 0 && !isStableAbove(column, k - 1)) ? k : -1;
+    if (isStableAbove(column, k)) return k > 0 ? k : -1;
   }
   return -1;
 }

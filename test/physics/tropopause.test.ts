@@ -49,6 +49,18 @@ test("a stable layer under 2 km deep, and an inversion at the ground, are not th
   expect(tropopause(corners, 80)).toEqual([9000, 215, 9000, 215]);
 });
 
+test("a tropopause below 5 km is put at 5 km", () =>
+  expect(
+    tropopause(
+      [
+        [0, 250],
+        [4, 224],
+        [30, 224],
+      ],
+      90,
+    ).slice(0, 2),
+  ).toEqual([5000, 224]));
+
 test("a polar night that cools all the way up has neither", () =>
   expect(
     tropopause(
@@ -61,6 +73,17 @@ test("a polar night that cools all the way up has neither", () =>
   ).toEqual([...NONE, ...NONE]));
 
 test("a profile that starts above it, ends too soon or has a gap there gives none", () => {
+  expect(
+    tropopause(
+      [
+        [0, 250],
+        [6, 220],
+        [30, 220],
+      ],
+      90,
+      (z) => z >= 6500,
+    ),
+  ).toEqual([...NONE, ...NONE]);
   expect(tropopause(STANDARD, 45, (z) => z >= 13_000)).toEqual([...NONE, ...NONE]);
   expect(tropopause(STANDARD, 45, (z) => z <= 12_000)).toEqual([...NONE, ...NONE]);
   expect(tropopause(STANDARD, 45, (z) => z <= 10_000 || z >= 13_000)).toEqual([...NONE, ...NONE]);
