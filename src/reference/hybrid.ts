@@ -39,23 +39,37 @@ export function ecmwfHalves(count: number): Term[] | undefined {
   return table && halvesOfPv([...table.aPa, ...table.b]);
 }
 
+function numbersIn(line: string): number[] {
+  const text = line.normalize("NFKC").replaceAll('"', "").trim();
+  const separator = /[;\t]/.test(text) ? /[;\t]/ : /^[^,]*$|\d\s+\d/.test(text) ? /\s+/ : /,/;
+  const cells = text.startsWith("#") ? [] : text.split(separator).filter((cell) => cell.trim() !== "");
+  return cells.map((cell) => Number(cell.replace(",", ".")));
+}
+
 /** A line for each half level: a and b, after its number if there is one. Returns them from the top down. */
 export function parseHalfLevels(text: string): Term[] {
-  const rows = text
+  const lines = text
     .split(/\r\n?|\n/)
-    .map((line) => line.replaceAll('"', "").trim())
-    .map((line) => (/[;\t]|\d\s+\d/.test(line) ? line.replace(/(\d),(\d)/g, "$1.$2") : line).split(/[\s,;]+/))
-    .map((cells) => cells.filter(Boolean).map(Number))
-    .filter((cells) => Number.isFinite(cells[0]) && Number.isFinite(cells[1]));
-  const isNumbered = rows.every((cells, k) => cells.length > 2 && Math.abs(cells[0] - rows[0][0]) === k);
-  const pairs = rows.map((cells) => (isNumbered ? cells.slice(1, 3) : cells));
+    .map((line, i) => ({ number: i + 1, cells: numbersIn(line) }))
+    .filter(({ cells }) => cells.some(Number.isFinite));
+  const width = lines.at(-1)?.cells.length ?? 0;
+  const isTitle = ({ cells }: (typeof lines)[number]): boolean => Number.isNaN(cells[0]) && cells.length !== width;
+  const rows = lines.slice(lines.findIndex((line) => !isTitle(line)));
+  // A line that was passed over would move every level below it.
+  const pairs = rows.map(({ number, cells }, k) => {
+    const pair = width > 2 ? cells.slice(1, 3) : cells;
+    const inTurn = width <= 2 || Math.abs(cells[0] - rows[0].cells[0]) === k;
+    if (cells.length === width && width >= 2 && inTurn && pair.every(Number.isFinite)) return pair;
+    throw new ContentError(
+      `line ${number} is not a half level. Give a and b, or the next number, a and b, as plain numbers`,
+    );
+  });
   // In hPa, no a exceeds the pressure at the surface. In Pa, the largest always does.
   const scale = pairs.some(([a]) => a > 1100) ? 0.01 : 1;
   const halves = pairs.map(([a, b]): Term => [a * scale, b]);
   if (halves[0]?.[1] === 1) halves.reverse();
   const ordered = halves.every((term, k) => nominalHPa(term) > (k > 0 ? nominalHPa(halves[k - 1]) : -1e-9));
-  if (halves.length > 2 && ordered && pairs.every(({ length }) => length === 2) && halves.at(-1)?.[1] === 1)
-    return halves;
+  if (halves.length > 2 && ordered && halves.at(-1)?.[1] === 1) return halves;
   throw new ContentError("it is not a table of half levels. Give a line of a and b for each, from the top to b = 1");
 }
 

@@ -121,6 +121,9 @@ test("a table may be in hPa from the surface up, or have decimal commas", () => 
   expect(parseHalfLevels("0 1\r\n100 0.5\r\n200 0\r\n0 0\r\n")).toEqual(expected);
   expect(parseHalfLevels('"a";"b"\n0;0\n20000,0;0\n10000;0,5\n0;1')).toEqual(expected);
   expect(() => parseHalfLevels("0 0\n20000 0\n10000 0.5\n")).toThrow(/not a table of half levels/);
+  expect(() => parseHalfLevels("n/a 0\n20000 0\n10000 0.5\n0 1")).toThrow(/line 1 is not/);
+  expect(() => parseHalfLevels('a,b\n0,0\n"20,000.0",0\n"10,000.0",0.5\n0,1')).toThrow(/line 3 is not/);
+  expect(() => parseHalfLevels("0 0 0\n1 20000 0\n3 0 1")).toThrow(/line 3 is not/);
 });
 
 test("the old downloads keep lnsp and z on level 1 of variables that are otherwise fill", async () => {
