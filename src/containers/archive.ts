@@ -54,7 +54,10 @@ async function* tarMembers(input: Readable, size: number, expansion: Expansion):
   try {
     for await (const entry of entries) {
       const { name, type, size: declared = 0 } = entry.header;
+      // The library would wait for ever for the content of a folder, or of a member whose size it could not read.
+      if (!Number.isSafeInteger(declared)) throw damaged(`the size of ${name} is not a number`);
       expansion.admit(declared);
+      if (type === "directory") continue;
       const content = await hold(entry);
       if (type === "file" || type === "contiguous-file") yield { name, source: content };
       else content.close();

@@ -77,6 +77,25 @@ test("members with paths that lead outside are read, and written nowhere", async
   }
 });
 
+/** A tar archive of two files, with some bytes of the first header changed and its checksum mended. */
+async function tarWith(at, ...bytes) {
+  const tar = await tarOf({ a: "", b_nc: whole });
+  tar.set(bytes, at);
+  const sum = tar
+    .subarray(0, 512)
+    .fill(32, 148, 156)
+    .reduce((total, byte) => total + byte);
+  tar.write(`${sum.toString(8).padStart(6, "0")}\0`, 148);
+  return textFile("a.tar", tar);
+}
+
+test("a tar member with an impossible size is refused, and a folder with a size is passed", async () => {
+  expect((await read(await tarWith(124, 0xb0))).unreadable[0].cause).toMatch(/size of a is not a number/);
+  expect((await read(await tarWith(124, 0x37))).unreadable[0].cause).toMatch(/over 200 times/);
+  const sizeToType = Buffer.from(`00000000041 00000000000 ${" ".repeat(8)}5`);
+  expect((await read(await tarWith(124, ...sizeToType))).items).toHaveLength(1);
+});
+
 const stored = zipOf({ a_nc: whole, b_nc: whole }, 0);
 const directoryAt = stored.indexOf("PK\x01\x02");
 const changed = (at, value) => Buffer.from(stored).fill(value, at, at + 1);
