@@ -25,11 +25,12 @@ export function comparisonPeriod(a: Header, b: Header): string {
   return `${a.periodName === b.periodName ? a.periodName : `${a.periodName}_${b.periodName}`}_difference`;
 }
 
-/** The first of their receivers, periods, file names and folders that tells them apart. */
+/** Their receivers and periods where those differ, or else the first of their file names and folders that does. */
 function labelsOf(...pair: Header[]): string[] {
+  const periodsDiffer = pair[0].periodName !== pair[1].periodName;
   const ways: ((header: Header) => string)[] = [
-    ({ attributes }) => someOf(String(attributes.platform ?? "").split(", "), 2),
-    ({ periodName }) => periodName,
+    ({ attributes, periodName }) =>
+      `${someOf(String(attributes.platform ?? "").split(", "), 2)} ${periodsDiffer ? periodName : ""}`.trim(),
     ({ path }) => basename(path),
     ({ path }) => basename(dirname(resolve(path))),
   ];

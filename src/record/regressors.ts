@@ -58,8 +58,8 @@ function spanOf(cell: (column: string) => string | undefined): TimeSpan {
   const whole = cell("time") ?? cell("date") ?? cell("period");
   const parts = ["year", "month", "day"].flatMap((column) => cell(column) ?? []);
   const text = whole ?? parts.join("-");
-  const [, year, month] = /^(\d{4})[-/.]?(\d\d?)$/.exec(text) ?? [];
-  if (year && !text.includes(".") && !Number.isNaN(utcMs(Number(year), Number(month), 1))) {
+  const [, year, month] = /^(\d{4})(?:[-/]|(?=\d\d$))(\d\d?)$/.exec(text) ?? [];
+  if (year && !Number.isNaN(utcMs(Number(year), Number(month), 1))) {
     return parsePeriod(`${year}-${month.padStart(2, "0")}`) as TimeSpan;
   }
   if (/^(DJF|MAM|JJA|SON)?\d{4}$/i.test(text)) return parsePeriod(text) as TimeSpan;

@@ -65,7 +65,7 @@ function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordC
     return known.reduce((sum, value) => sum + value, 0) / known.length;
   });
   const describe = (wording: Wording): OutputAttributes => ({
-    ...fieldAttributes(quantity, joined.get(quantity)?.attributes ?? {}, wording),
+    ...fieldAttributes(quantity, source.attributes, wording),
     source_variable: sourceName,
   });
   const lasting = (ending: string, wording: Wording, values: Float64Array): Planned => ({
@@ -87,7 +87,7 @@ function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordC
     ? "It allows for lag-one autocorrelation."
     : "It takes the noise as uncorrelated.";
   const error = `One standard error. ${allowance} Beyond ${SIGNIFICANT} of them from zero, a value is significant at the 5 % level.`;
-  const beside = ["the annual cycle", ...regressors.map(({ name }) => name)].join(", ");
+  const beside = ["the annual cycle", ...regressors.map(({ name }) => name)].join(" and ");
 
   const inForm = (form: string, relativeTo?: string): Planned[] => [
     changing(

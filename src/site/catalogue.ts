@@ -1,4 +1,5 @@
 // What a site says about its products, as the job writes it and the explorer reads it. Nothing here needs Node.
+import { unitLabel } from "../figures/scales.js";
 import type { Product, ProductField } from "../product/product.js";
 
 export const SITE_FORMAT_VERSION = 1;
@@ -53,12 +54,10 @@ export function textOf({ attributes }: Pick<Product, "attributes">, name: string
   return String(attributes[name] ?? "").trim();
 }
 
-/** A unit as people write it. UDUNITS has no N-units, so the long name carries them. */
-export function unitOf(field: FieldDescription): string {
-  const units = textOf(field, "units");
-  if (!/^1( |$)/.test(units)) return units.replace("percent", "%").replace(/ \(10 year\)-1$/, " per decade");
-  const unit = /N-units/.test(textOf(field, "long_name")) ? "N-units" : "";
-  return units === "1" ? unit : `${unit} per decade`.trim();
+/** As the figures print it, but nothing for a plain number. */
+export function unitOf(field: FieldDescription, name: string): string {
+  const unit = unitLabel(name, textOf(field, "units"));
+  return unit === "1" || name.endsWith("_count") ? "" : unit;
 }
 
 export function labelOf(field: FieldDescription, name: string): string {

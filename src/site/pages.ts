@@ -170,7 +170,7 @@ function about({ products }: SiteDescription): Html {
   const names = [...fields.keys()];
   const row = (name: string): Html => {
     const field = fields.get(name) as FieldDescription;
-    const unit = unitOf(field);
+    const unit = unitOf(field, name);
     return html`<dt><code>${name}</code></dt><dd><b>${labelOf(field, name)}${unit && `, ${unit}`}.</b> ${textOf(field, "comment")}</dd>`;
   };
   const facts = Object.entries({

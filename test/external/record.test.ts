@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { inRepository } from "../support/products.js";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { trends } from "../../dist/index.js";
 import { readProduct } from "../../src/product/read.js";
 import { Random } from "../../src/simulation/random.js";
 import { run, tool } from "../support/external.js";
+import { inRepository } from "../support/products.js";
 import { monthNames, plantedProduct } from "../support/record.js";
 import { scratch } from "../support/scratch.js";
 
@@ -58,11 +58,15 @@ test("the manual's example runs as it stands, and gives back what it plants", as
   run("sh", ["-ec", `champclim() { "$NODE" "$MAIN" "$@"; }\n${commands}`], { cwd, env });
   expect(readdirSync(cwd).filter((name) => name.endsWith(".png"))).toHaveLength(3);
   const { fields, axes, simulated } = await readProduct(join(cwd, "record", "champclim_zonal-18_record.nc"));
-  const bands = (name, altitudeM) => fields.get(name).values.subarray(18 * axes.altitude.indexOf(altitudeM)).subarray(0, 18);
+  const bands = (name, altitudeM) =>
+    fields
+      .get(name)
+      .values.subarray(18 * axes.altitude.indexOf(altitudeM))
+      .subarray(0, 18);
   const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
-  // A band's standard error is about 0.2 K a decade, so that of their mean is 0.05.
-  expect(Math.abs(mean(bands("dry_temperature_trend", 12_000)) - 0.3)).toBeLessThan(0.15);
-  expect(Math.abs(mean(bands("dry_temperature_trend", 25_000)) + 0.5)).toBeLessThan(0.15);
+  // A band's standard error is about 0.13 K a decade, so that of their mean is 0.03.
+  expect(Math.abs(mean(bands("dry_temperature_trend", 12_000)) - 0.3)).toBeLessThan(0.1);
+  expect(Math.abs(mean(bands("dry_temperature_trend", 25_000)) + 0.5)).toBeLessThan(0.1);
   expect(Math.abs(bands("dry_temperature_qbo_response", 24_000)[9] - Math.exp(-1 / 9))).toBeLessThan(0.2);
   expect(simulated).toBe(true);
 });

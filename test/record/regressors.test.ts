@@ -33,6 +33,7 @@ test.each([
   ["time,enso\n2003-06,1\n2003-06-01,2\n", "on line 3, 2003-06-01 has a row already, on line 2"],
   ["time,enso\n01/06/2003,1\n", "ambiguous"],
   ["time,enso\n2003.5,1\n", 'on line 2, the time is "2003.5"'],
+  ["time,enso\n37636,1\n", 'the time is "37636"'],
   ["time,enso\n2003-13,1\n", "not a time"],
   ["time,enso\n2003-06,warm\n", 'enso is "warm", which is not a number'],
   ["time;enso\n2003-06;1.5\n2003-07;1,500\n", "one decimal mark"],

@@ -1,7 +1,7 @@
 // The explorer's page. Every change goes into the address, and the page then shows what the address says.
 import "./copy.js";
 import type { Cell } from "../../figures/field.js";
-import { element, toSvg } from "../../figures/svg.js";
+import { toSvg } from "../../figures/svg.js";
 import { CATALOGUE_FILE, type Catalogue, type Entry } from "../catalogue.js";
 import { type Direction, fetchFile, Source } from "./data.js";
 import { find } from "./dom.js";
@@ -38,8 +38,7 @@ function hideTip(): void {
 
 function place(panel: Panel, drawn: Drawn, view: View): void {
   const { figure } = drawn;
-  const d = drawn.marker(view.cell);
-  const marker = element("path", { d, class: "halo" }) + element("path", { d, class: "marker" });
+  const marker = drawn.marker(view.cell);
   const svg = new DOMParser().parseFromString(toSvg({ ...figure, body: figure.body + marker }), "image/svg+xml");
   // The browser would show the title over our own tip.
   svg.querySelector("title")?.remove();

@@ -6,7 +6,7 @@ import { type Cell, type Field, fieldOf } from "../../figures/field.js";
 import { mapOf, meridianOf, profileOf, sectionOf, seriesOf, timeSectionOf } from "../../figures/field-figures.js";
 import type { Placing } from "../../figures/frame.js";
 import { coastlinesOf } from "../../figures/map.js";
-import { type Figure, px } from "../../figures/svg.js";
+import { element, type Figure, linePath } from "../../figures/svg.js";
 import { errorNameOf } from "../../record/names.js";
 import type { Direction } from "./data.js";
 import { nearest, type View } from "./view.js";
@@ -17,7 +17,7 @@ export interface Drawn {
   figure: Figure;
   /** The indices along the figure's own directions. */
   cellAt(x: number, y: number): Cell | undefined;
-  /** SVG path data that marks a cell. */
+  /** SVG elements that mark a cell. */
   marker(cell: Required<Cell>): string;
 }
 
@@ -30,7 +30,9 @@ export interface Panel {
   draw(field: Field, width: number): Drawn;
 }
 
-const ring = (x: number, y: number): string => `M${px(x - 6)} ${px(y)}a6 6 0 1 0 12 0a6 6 0 1 0 -12 0`;
+const ring = (cx: number, cy: number): string =>
+  ["halo", "marker"].map((name) => element("circle", { cx, cy, r: 6, class: name })).join("");
+const rule = (...ends: number[][]): string => element("path", { d: linePath(ends), class: "rule" });
 
 function coordinatesOf({ times, vertical, product }: Field, direction: Direction): number[] {
   if (direction === "time") return times.map(({ startMs, endMs }) => (startMs + endMs) / 2);
@@ -60,7 +62,8 @@ function framed(field: Field, figure: Figure & Placing, across?: Direction, up?:
       const x = across && xOf(coordinatesOf(field, across)[cell[across]]);
       const y = up && yOf(coordinatesOf(field, up)[cell[up]]);
       if (x !== undefined && y !== undefined) return ring(x, y);
-      return x === undefined ? `M${plot.x} ${px(y ?? 0)}h${plot.width}` : `M${px(x)} ${plot.y}v${plot.height}`;
+      if (x !== undefined) return rule([x, plot.y], [x, plot.y + plot.height]);
+      return y === undefined ? "" : rule([plot.x, y], [plot.x + plot.width, y]);
     },
   };
 }
@@ -91,8 +94,10 @@ const MAP: Panel = {
   up: "row",
   draw(field, width) {
     const figure = mapOf(field, COASTLINES, { width });
-    const marker: Drawn["marker"] = ({ row, column }) =>
-      ring(...figure.pixelOf(field.lons?.[column] ?? 0, field.product.axes.lat[row]));
+    const marker: Drawn["marker"] = ({ row, column }) => {
+      const at = (lon: number): [number, number] => figure.pixelOf(lon, field.product.axes.lat[row]);
+      return field.lons ? ring(...at(field.lons[column])) : rule(at(-180), at(180));
+    };
     return { figure, cellAt: figure.cellAt, marker };
   },
 };

@@ -26,7 +26,7 @@ function shortLabel({ source, quantity }: View, name: string): string {
     collocated: "co-located reference",
   };
   const label = capitalised(Object.hasOwn(spelled, words) ? spelled[words] : words);
-  return unitOf(source.manifest.fields[name]).startsWith("%") ? `${label} (%)` : label;
+  return unitOf(source.manifest.fields[name], name).startsWith("%") ? `${label} (%)` : label;
 }
 
 export function showChoices(entries: Entry[], view: View): void {
@@ -70,7 +70,7 @@ export async function readingOf(view: View, cell: Required<Cell>): Promise<HTMLE
   );
   const rows = names.map((name, i) => {
     const value = fieldOf(product, name).at({});
-    const unit = unitOf(view.source.manifest.fields[name]);
+    const unit = unitOf(view.source.manifest.fields[name], name);
     const number = name.endsWith("_count") ? String(value) : formatNumber(value, i === 0 ? 6 : 3);
     const label = shortLabel(view, name).replace(" (%)", "");
     return make(
@@ -87,7 +87,7 @@ export function showNotes(view: View): void {
   const { source, field, rulers, cell } = view;
   const { manifest } = source;
   const description = manifest.fields[field.name];
-  const unit = unitOf(description);
+  const unit = unitOf(description, field.name);
   find("#meaning").replaceChildren(
     make(
       "p",
