@@ -1,7 +1,7 @@
 // The limits on what an archive may unpack to.
 import { ContentError } from "../errors.js";
 
-/** Real profiles expand under 10 times, and deflate can reach 1,000 at each level of nesting. */
+/** Real profiles expand up to 12 times, and deflate can reach 1,000 at each level of nesting. */
 const MAX_RATIO = 200;
 const ALWAYS_ALLOWED_BYTES = 64 * 2 ** 20;
 /** A zip of daily tar.gz files of gzipped profiles is 3 deep. */
