@@ -43,6 +43,12 @@ export const fixtures = () => [
   JSON.stringify({ ...NODE, codecs: [SHARDS] }),
 ];
 
+/** A file that is overwritten in place is flushed to disk, which would take most of the time. */
+function replace(path, content) {
+  rmSync(path, { force: true });
+  writeFileSync(path, content);
+}
+
 const made = new Set();
 
 export async function parse(bytes, folder) {
@@ -61,7 +67,7 @@ export async function parse(bytes, folder) {
     writeFileSync(join(store, "t", kind === "old" ? "0.0" : "c.0.0"), chunk[kind]);
     made.add(store);
   }
-  writeFileSync(join(store, "t", kind === "old" ? ".zarray" : "zarr.json"), description);
-  if (kind === "old") writeFileSync(join(store, "t", ".zattrs"), attributes);
+  replace(join(store, "t", kind === "old" ? ".zarray" : "zarr.json"), description);
+  if (kind === "old") replace(join(store, "t", ".zattrs"), attributes);
   await readEverything(await openZarr(store));
 }
