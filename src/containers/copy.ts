@@ -4,13 +4,20 @@ import { readSingles, readValues } from "./packing.js";
 
 const PACKING = ["_FillValue", "missing_value", "scale_factor", "add_offset"];
 
-export function withoutPacking(attributes: Attributes): Attributes {
-  return Object.fromEntries(Object.entries(attributes).filter(([name]) => !PACKING.includes(name)));
+/** How one container ties variables to dimensions. In another file these would point at the wrong ones. */
+const BOOKKEEPING =
+  /^(CLASS|NAME|DIMENSION_LIST|REFERENCE_LIST|_Netcdf4.*|_NCProperties|_nc3_strict|_ARRAY_DIMENSIONS)$/;
+
+/** Those that say what the values mean, and not how they were stored. */
+export function meaningfulAttributes(attributes: Attributes): Attributes {
+  return Object.fromEntries(
+    Object.entries(attributes).filter(([name]) => !PACKING.includes(name) && !BOOKKEEPING.test(name)),
+  );
 }
 
 /** For values that have been unpacked. */
 export function copyAttributes(attributes: Attributes): OutputAttributes {
-  const entries = Object.entries(withoutPacking(attributes));
+  const entries = Object.entries(meaningfulAttributes(attributes));
   return Object.fromEntries(entries.map(([name, v]) => [name, Array.isArray(v) ? Float64Array.from(v) : (v ?? "")]));
 }
 

@@ -3,7 +3,13 @@ import { createHash } from "node:crypto";
 import { createReadStream, createWriteStream, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { copyAttributes, copyVariable, dimensionsOf, numericVariables, withoutPacking } from "../containers/copy.js";
+import {
+  copyAttributes,
+  copyVariable,
+  dimensionsOf,
+  meaningfulAttributes,
+  numericVariables,
+} from "../containers/copy.js";
 import type { Dataset } from "../containers/dataset.js";
 import { writeNetcdf4 } from "../containers/netcdf4-writer.js";
 import { withDataset } from "../containers/open.js";
@@ -47,7 +53,7 @@ export async function publish({ path, id, folder }: Publication): Promise<Omit<M
       else await pipeline(createReadStream(path), createWriteStream(`${target}.nc`));
       const fields = drawn.map(({ name, dimensions, shape, attributes }) => [
         name,
-        { dimensions, shape, attributes: withoutPacking(attributes) },
+        { dimensions, shape, attributes: meaningfulAttributes(attributes) },
       ]);
       const described = {
         ...product,

@@ -34,9 +34,9 @@ export function xarrayLines(id: string, variable: string, at: Selection = {}): s
   ].join("\n");
 }
 
-/** `level` is a value of the variable's vertical axis. */
+/** Cuts a variable out into a file of its own. `level` is a value of the variable's vertical axis. */
 export function cdoLine(id: string, variable: string, level?: number): string {
   const name = `-selname,${variable}`;
   const quoted = /^[\w,-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
-  return `cdo outputtab,date,lat,lon,lev,value ${level === undefined ? "" : `-sellevel,${level} `}${quoted} ${id}.nc`;
+  return `cdo ${level === undefined ? "" : `-sellevel,${level} `}${quoted} ${id}.nc selection.nc`;
 }

@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { trends } from "../../dist/index.js";
+import { compare, site, trends } from "../../dist/index.js";
 import { readProduct } from "../../src/product/read.js";
 import { Random } from "../../src/simulation/random.js";
 import { run, tool } from "../support/external.js";
 import { inRepository } from "../support/products.js";
+import { range } from "../support/profiles.js";
 import { monthNames, plantedProduct } from "../support/record.js";
 import { scratch } from "../support/scratch.js";
 
@@ -49,6 +50,38 @@ test("UDUNITS reads the unit of a trend as per decade, and CDO reads the record 
     stdout: expect.stringContaining("75 steps"),
     stderr: "",
   });
+});
+
+test.each([
+  ["as champclim writes them", (from, to) => run("cp", [from, to])],
+  ["saved again by the netCDF library", (from, to) => run("nccopy", [from, to])],
+])("what is made from products %s has its own dimensions, as ncdump reads them", async (_, copy) => {
+  const [folder, out] = [scratch(), scratch()];
+  for (const year of range(2002, 2009, 1)) {
+    const fields = { dry_temperature: year % 3, dry_temperature_stddev: 1, dry_temperature_count: 4 };
+    copy(
+      await plantedProduct(scratch(), String(year), fields, { lons: [0, 180] }),
+      join(folder, `champclim_${year}.nc`),
+    );
+  }
+  const record = await trends({ products: folder, out, jobs: 1 });
+  const [comparison] = await compare({
+    a: join(folder, "champclim_2002.nc"),
+    b: join(folder, "champclim_2003.nc"),
+    out,
+    jobs: 1,
+  });
+  const [first, second] = [scratch(), scratch()];
+  await site({ products: record.file, out: first, jobs: 1 });
+  await site({ products: join(first, "products", "champclim_planted_record.zarr"), out: second, jobs: 1 });
+  for (const file of [record.file, comparison.file, join(second, "products", "champclim_planted_record.nc")]) {
+    const { stdout } = run("ncdump", ["-h", file]);
+    expect(stdout).toMatch(/time_bnds\(time, bnds\)/);
+    expect(stdout).toMatch(/lat_bnds\(lat, bnds\)/);
+    expect(stdout).toMatch(/dry_temperature_count\(time, altitude, lat, lon\)/);
+  }
+  const metadata = readFileSync(join(first, "products", "champclim_planted_record.zarr", ".zmetadata"), "utf8");
+  expect(metadata).not.toMatch(/"(CLASS|NAME|_N)/);
 });
 
 test("the manual's example runs as it stands, and gives back what it plants", async () => {

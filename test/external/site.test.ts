@@ -95,12 +95,19 @@ test("change the view, hover a cell, reload, and download a file whose checksum 
   run("sha256sum", ["--check", "SHA256SUMS"], { cwd: join(root, "data", "ro") });
 
   // The lines that the pages offer are run as they stand.
-  expect(run("sh", ["-c", await page.textContent("#cdo")], { cwd }).stdout).toMatch(/ 45 +-120 +30000 +2\.25\b/);
+  expect(
+    run("sh", ["-c", `${await page.textContent("#cdo")} && cdo outputtab,lat,lon,lev,value selection.nc`], { cwd })
+      .stdout,
+  ).toMatch(/ 45 +-120 +30000 +2\.25\b/);
   const lines = await page.textContent("#xarray");
   await page.getByRole("link", { name: "Download", exact: true }).click();
   const zipped = (await page.textContent("#zip")).replace(/champclim_\w+/, "champclim_bins_JJA2003");
+  const ofDownloads = await page.textContent("#cdo");
   const script = `${lines}\nprint(field.sel(lat=45, lon=-120).item())\nwhole = ds\n${zipped}\nprint(ds.load().equals(whole))`;
   expect(python(["-c", script], { cwd }).stdout).toBe("2.25\nTrue\n");
+  // This one is of the zonal product on pressure levels.
+  const pick = `cp "$0"/champclim_pressure.nc . && ${ofDownloads} && cdo -s outputf,%g selection.nc`;
+  expect(run("sh", ["-c", pick, join(root, "data", "ro", "products")], { cwd }).stdout).toMatch(/205\s+205\s*$/);
   expect(faults).toEqual([]);
 });
 

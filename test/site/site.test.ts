@@ -28,7 +28,9 @@ const published = (name) => join(out, "products", name);
 test("each product is there in both formats, whichever was given, with checksums that hold", async () => {
   expect(result.products).toEqual(["champclim_grid_2003-07", "champclim_planted_JJA2003"]);
   expect(sha256(published("champclim_planted_JJA2003.nc"))).toBe(sha256(original));
-  expect((await readProduct(published("champclim_grid_2003-07.nc"))).fields).toEqual((await readProduct(STORE)).fields);
+  const { fields } = await readProduct(STORE);
+  for (const { attributes } of fields.values()) delete attributes._ARRAY_DIMENSIONS;
+  expect((await readProduct(published("champclim_grid_2003-07.nc"))).fields).toEqual(fields);
   for (const folder of [out, published("")]) {
     const lines = readFileSync(join(folder, "SHA256SUMS"), "utf8").trimEnd().split("\n");
     expect(lines).toHaveLength(4);
