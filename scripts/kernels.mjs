@@ -3,9 +3,21 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--initialMemory", "1"];
+// 1024 pages are the 64 MB of src/containers/workspace.ts.
+const flags = [
+  "-O3",
+  "--enable",
+  "simd",
+  "--runtime",
+  "stub",
+  "--noAssert",
+  "--initialMemory",
+  "1024",
+  "--maximumMemory",
+  "1024",
+];
 const { error } = await asc.main(
-  [inRepository("kernels/columns.ts"), "-o", inRepository("kernels/columns.wasm"), ...flags],
+  [inRepository("kernels/index.ts"), "-o", inRepository("kernels/kernels.wasm"), ...flags],
   { stdout: process.stderr, stderr: process.stderr },
 );
 if (error) process.exitCode = 1;

@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { ContentError } from "../errors.js";
+import { kernelsFor } from "./workspace.js";
 
 /** Random access to a file on disk, or to a member of an archive in memory. */
 export interface ByteSource {
@@ -96,6 +97,11 @@ export function* blocksOf(source: ByteSource): Generator<Buffer> {
 
 /** Turns big-endian elements to this machine's little-endian order or back, in place. */
 export function swapBytes(bytes: Buffer, elementSize: number): Buffer {
+  const kernels = elementSize === 2 || elementSize === 4 ? kernelsFor(bytes) : undefined;
+  if (kernels) {
+    (elementSize === 2 ? kernels.swap16 : kernels.swap32)(bytes.byteOffset, bytes.length);
+    return bytes;
+  }
   if (elementSize === 2) return bytes.swap16();
   if (elementSize === 4) return bytes.swap32();
   return elementSize === 8 ? bytes.swap64() : bytes;

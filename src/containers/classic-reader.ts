@@ -13,6 +13,7 @@ import {
   withoutBigInts,
 } from "./dataset.js";
 import { checkArraySize, checkSlab } from "./limits.js";
+import { takeBytes } from "./workspace.js";
 
 const CONTAINERS: Record<number, string> = {
   1: "NetCDF-3 (classic)",
@@ -91,7 +92,7 @@ function describe(source: ByteSource, stored: ClassicVariable, records: number, 
   function readBytesOf(slab?: Slab): Buffer {
     if (slab) checkSlab(name, shape, slab);
     checkArraySize(name, slab?.count ?? shape, elementBytes, source.size);
-    const bytes = Buffer.allocUnsafeSlow(elementCount(slab?.count ?? shape) * elementBytes);
+    const bytes = takeBytes(elementCount(slab?.count ?? shape) * elementBytes);
     if (bytes.length === 0) return bytes;
     if (!slab && !isRecordVariable(stored)) source.readInto(bytes, begin);
     else {
@@ -110,7 +111,8 @@ function describe(source: ByteSource, stored: ClassicVariable, records: number, 
     attributes,
     async read(slab?: Slab): Promise<NumberArray> {
       if (type === "text") throw new ContentError(`${name} holds text where numbers are expected`);
-      return withoutBigInts(new ARRAY_TYPES[type](swapBytes(readBytesOf(slab), elementBytes).buffer as ArrayBuffer));
+      const { buffer, byteOffset, length } = swapBytes(readBytesOf(slab), elementBytes);
+      return withoutBigInts(new ARRAY_TYPES[type](buffer as ArrayBuffer, byteOffset, length / elementBytes));
     },
     async readText(): Promise<string[]> {
       if (type !== "text") throw new ContentError(`${name} holds numbers where text is expected`);

@@ -1,4 +1,5 @@
 import { type NumberArray, numberAttribute, type Slab, type Variable } from "./dataset.js";
+import { kernelsFor } from "./workspace.js";
 
 /** What netCDF leaves in cells that were never written. Bytes have no such value. */
 const DEFAULT_FILLS: Partial<Record<Variable["type"], number>> = {
@@ -73,6 +74,11 @@ export async function readValues(variable: Variable, conversion?: Conversion, sl
 export async function readSingles(variable: Variable, conversion?: Conversion, slab?: Slab): Promise<Float32Array> {
   const stored = await readStored(variable, slab);
   const packing = packingOf(variable, conversion);
-  if (stored instanceof Float32Array) return unpackInPlace(stored, packing);
+  if (stored instanceof Float32Array) {
+    const { scale, offset, fill, missing } = packing;
+    const kernels = kernelsFor(stored);
+    kernels?.unpack(stored.byteOffset, 4, stored.byteOffset, stored.length, scale, offset, fill, missing);
+    return kernels ? stored : unpackInPlace(stored, packing);
+  }
   return new Float32Array(unpackInPlace(new Float64Array(stored), packing));
 }

@@ -44,7 +44,7 @@ export async function levelFiles(
   const reading = emptyReading<Levelled>();
   const batches = readInBatches(files, pool, options, (batch) =>
     worker.levelBatch({
-      files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything })),
+      files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
       path: join(scratch, `levels-${started++}`),
       ...{ wanted, externalQc, layout, spans, out },
     }),

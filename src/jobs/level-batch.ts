@@ -83,10 +83,13 @@ export async function surveyBatch({ files, wanted }: Pick<LevelJob, "files" | "w
   const reading = emptyReading<Surveyed>();
   for (const [index, file] of files.entries()) {
     if (index > 0 && hdf5IsWornOut()) return { reading, rest: files.slice(index) };
-    const { items, filesRead, unreadable, passedOver } = await readProfileFile(file, (profile) => ({
-      timeMs: profile.timeMs,
-      fault: faultOf(profile),
-    }));
+    const { items, filesRead, unreadable, passedOver } = await readProfileFile(
+      { ...file, fleeting: true },
+      (profile) => ({
+        timeMs: profile.timeMs,
+        fault: faultOf(profile),
+      }),
+    );
     reading.items.push({ items: [censusOf(items)], filesRead, unreadable, passedOver });
   }
   return { reading, rest: [] };

@@ -1,3 +1,4 @@
+import { kernelsFor } from "../containers/workspace.js";
 import { wrapDegrees } from "../physics/longitude.js";
 import { QUANTITIES } from "../physics/quantities.js";
 import { cleanBending, cleanDiagnostics, EXTRAS } from "./details.js";
@@ -88,6 +89,9 @@ export function ascendingOrder(altitudeM: Float32Array | Float64Array): number[]
 
 /** Sets the values outside a range to NaN, and returns how many there were. */
 function dropImpossible(values: Float32Array, low: number, high: number): number {
+  const kernels = kernelsFor(values);
+  if (kernels && Math.fround(low) === low && Math.fround(high) === high)
+    return kernels.dropImpossible(values.byteOffset, values.length, low, high);
   let count = 0;
   for (let k = 0, { length } = values; k < length; k++) {
     const value = values[k];
@@ -101,7 +105,9 @@ function dropImpossible(values: Float32Array, low: number, high: number): number
 
 /** Several times faster than the method of the same name. */
 function reverse(values: Float32Array): Float32Array {
-  for (let low = 0, high = values.length - 1; low < high; low++, high--) {
+  const kernels = kernelsFor(values);
+  kernels?.reverse32(values.byteOffset, values.length);
+  for (let low = 0, high = values.length - 1; !kernels && low < high; low++, high--) {
     const value = values[low];
     values[low] = values[high];
     values[high] = value;

@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { isArchive, membersOf } from "../containers/archive.js";
 import { type ByteSource, fileSource } from "../containers/bytes.js";
 import { Expansion } from "../containers/expansion.js";
+import { inWorkspace } from "../containers/workspace.js";
 import { causeOf } from "../errors.js";
 import type { Profile } from "./profile.js";
 import { NotProfiles, openProfiles } from "./recognise.js";
@@ -14,6 +15,8 @@ export interface InputFile {
   isStore?: boolean;
   /** Asks for each profile's `extras`, `bending` and `diagnostics` too, which cost time to read. */
   everything?: boolean;
+  /** Promises that no array of a profile is kept once it has been converted, so their memory can be used again. */
+  fleeting?: boolean;
 }
 
 export interface SkippedFile {
@@ -121,5 +124,6 @@ export async function readPlainProfiles<T>(
 
 /** Reads every profile of a file or archive, keeping only what `convert` makes of each. It does not throw. */
 export function readProfileFile<T>(input: InputFile, convert: (profile: Profile) => T): Promise<Reading<T>> {
-  return readEachFile(input, (source, file) => readPlainProfiles(source, file, convert));
+  const read: PlainReader<T> = (source, file) => readPlainProfiles(source, file, convert);
+  return readEachFile(input, input.fleeting ? (source, file) => inWorkspace(() => read(source, file)) : read);
 }

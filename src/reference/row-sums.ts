@@ -20,8 +20,6 @@ export interface RowSums {
   add(step: number): RowFindings;
   /** Adds a bin's share of the row to its sums. */
   addShare(sums: Float64Array, share: Share, height: number): void;
-  /** Lets go of the tile, so that its values can be collected. */
-  finish(): void;
 }
 
 /** In float64, a column at a time, for any layout. */
@@ -38,6 +36,7 @@ export class PlainSums implements RowSums {
     this.sums.clear();
   }
 
+  /** Lets go of the tile, so that its values can be collected. */
   finish(): void {
     this.current = undefined;
   }

@@ -1,3 +1,4 @@
+import { inWorkspace } from "../containers/workspace.js";
 import { type ChampclimError, fileError } from "../errors.js";
 import type { Grid } from "../grid/grid.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
@@ -57,7 +58,7 @@ export interface TileResult {
   samples: Float64Array;
 }
 
-let kept: { key: string; converter: ColumnConverter; plain: PlainSums; simd?: SimdSums } | undefined;
+let kept: { key: string; converter: ColumnConverter; plain: PlainSums } | undefined;
 
 /** These serve tile after tile. Once the last of them is collected, V8 discards their compiled loops too. */
 function toolsFor({ pressuresHPa, layout }: TileJob): NonNullable<typeof kept> {
@@ -83,7 +84,7 @@ function sumRun(
   job: TileJob,
   values: TileValues,
   run: StepRun,
-  sumsFor: (columns: number) => RowSums,
+  rowSums: RowSums,
   finders: ReturnType<typeof shareFinder>[],
   length: number,
 ): RunResult {
@@ -96,7 +97,7 @@ function sumRun(
   };
   for (const [row, meshRow] of tile.rows.entries()) {
     const columns = columnsOf(tile, row);
-    const rowSums = sumsFor(columns.length);
+
     rowSums.start(values, row, columns.length, mesh.latitudesDeg[meshRow]);
     for (let i = 0; i < run.count; i++) {
       const found = rowSums.add(run.first + i);
@@ -114,22 +115,17 @@ function sumRun(
   return result;
 }
 
-/** Reads one tile, and takes from it both its share of the full-field sums and its corners of the pseudo-samples. */
-export async function scanTile(job: TileJob): Promise<TileResult> {
+async function scan(job: TileJob): Promise<TileResult> {
   const { tile, mesh, pressuresHPa, layout } = job;
-  const values = await readTile(tile, pressuresHPa);
-  const tools = toolsFor(job);
-  const { converter, plain } = tools;
+  const { converter, plain } = toolsFor(job);
   const width = converter.values.length;
-
-  const sumsFor = (columns: number): RowSums => {
-    if (job.plain || hasExtras(layout) || columns < SIMD_COLUMNS) return plain;
-    tools.simd ??= new SimdSums(pressuresHPa, layout.levelsM, plain);
-    return tools.simd;
-  };
+  const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
+  const suits = !job.plain && !hasExtras(layout) && longest >= SIMD_COLUMNS;
+  const rowSums = (suits && SimdSums.create(pressuresHPa, layout.levelsM, longest, plain)) || plain;
+  const values = await readTile(tile, pressuresHPa);
   const finders = job.grids.map((grid) => shareFinder(grid, mesh));
-  const runs = job.runs.map((run) => sumRun(job, values, run, sumsFor, finders, 2 * width));
-  for (const sums of [plain, tools.simd]) sums?.finish();
+  const runs = job.runs.map((run) => sumRun(job, values, run, rowSums, finders, 2 * width));
+  plain.finish();
 
   const samples = new Float64Array(job.slots * width);
   for (const { step, row, column, weight, slot } of job.taps) {
@@ -138,4 +134,9 @@ export async function scanTile(job: TileJob): Promise<TileResult> {
     addScaled(samples, slot * width, converter.values, 0, width, weight);
   }
   return { runs, samples };
+}
+
+/** Reads one tile, and takes from it both its share of the full-field sums and its corners of the pseudo-samples. */
+export function scanTile(job: TileJob): Promise<TileResult> {
+  return inWorkspace(() => scan(job));
 }

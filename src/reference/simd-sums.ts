@@ -1,6 +1,5 @@
 // The fast way to a row's sums of the dry quantities: kernels/columns.ts, with the plain version for odd columns.
-import { readFileSync } from "node:fs";
-import { packagePath } from "../package.js";
+import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
 import { STANDARD_GRAVITY_M_S2 } from "../physics/constants.js";
 import { gravityAt } from "../physics/gravity.js";
 import { QUANTITIES } from "../physics/quantities.js";
@@ -11,21 +10,6 @@ import type { PlainSums, RowFindings, RowSums } from "./row-sums.js";
 const LANES = 4;
 /** So many groups of columns are summed in float32 before they join a float64 total. */
 const RUN_GROUPS = 4;
-const PAGE_BYTES = 65_536;
-
-interface Kernel {
-  memory: { buffer: ArrayBuffer; grow(pages: number): number };
-  configure(...sizesAndAddresses: number[]): void;
-  addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
-  addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;
-  takeReached(): number;
-  takeChecksum(): number;
-}
-
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
-};
 
 /** A share as runs of neighbouring groups, with a weight for every lane. */
 type Runs = { group: number; count: number; weights: Float32Array }[];
@@ -54,14 +38,39 @@ interface Memory {
   totals: Float64Array;
 }
 
+/** In floats: the heights, the work area, the planes, the sums, the weights and the totals. */
+function lengthsFor(levels: number, heights: number, stride: number): number[] {
+  return [heights + 1, 16 * levels, 4 * levels * stride, 4 * heights * stride, RUN_GROUPS * LANES, 8 * heights];
+}
+
+const inWholeLines = (floats: number): number => 64 * Math.ceil(floats / 16);
+const strideFor = (columns: number): number => LANES * Math.ceil(columns / LANES);
+
+/** It serves one tile, within `inWorkspace`. */
 export class SimdSums implements RowSums {
-  private readonly kernel = new WebAssembly.Instance(
-    new WebAssembly.Module(readFileSync(packagePath("kernels/columns.wasm"))),
-  ).exports;
   private readonly runs = new WeakMap<Share, Runs>();
   private current?: { memory: Memory; values: TileValues; row: number; columns: number; latitudeDeg: number };
 
-  constructor(
+  /** There is none if the workspace has no room for the longest row. */
+  static create(
+    pressuresHPa: readonly number[],
+    levelsM: readonly number[],
+    columns: number,
+    plain: PlainSums,
+  ): SimdSums | undefined {
+    const room = takeBytes(
+      lengthsFor(pressuresHPa.length, levelsM.length, strideFor(columns)).reduce(
+        (sum, floats) => sum + inWholeLines(floats),
+        0,
+      ),
+    );
+    const kernel = kernelsFor(room);
+    return kernel && new SimdSums(kernel, room.byteOffset, pressuresHPa, levelsM, plain);
+  }
+
+  private constructor(
+    private readonly kernel: Kernels,
+    private readonly address: number,
     private readonly pressuresHPa: readonly number[],
     private readonly levelsM: readonly number[],
     private readonly plain: PlainSums,
@@ -70,20 +79,13 @@ export class SimdSums implements RowSums {
   private layOut(stride: number, hasHumidity: boolean): Memory {
     const { kernel, pressuresHPa, levelsM } = this;
     const [levels, heights] = [pressuresHPa.length, levelsM.length];
-    let end = 1024;
-    const [heightsAt, workAt, planesAt, sumsAt, weightsAt, totalsAt] = [
-      heights + 1,
-      16 * levels,
-      4 * levels * stride,
-      4 * heights * stride,
-      RUN_GROUPS * LANES,
-      8 * heights,
-    ].map((floats) => {
-      const start = end;
-      end += 64 * Math.ceil(floats / 16);
-      return start;
-    });
-    kernel.memory.grow(Math.max(0, Math.ceil((end - kernel.memory.buffer.byteLength) / PAGE_BYTES)));
+    let end = this.address;
+    const [heightsAt, workAt, planesAt, sumsAt, weightsAt, totalsAt] = lengthsFor(levels, heights, stride).map(
+      (floats) => {
+        end += inWholeLines(floats);
+        return end - inWholeLines(floats);
+      },
+    );
     const floats = (address: number, length: number): Float32Array =>
       new Float32Array(kernel.memory.buffer, address, length);
     const [temperatureK, geopotentialHeightM, humidity, pressureHPa] = [0, 1, 2, 3].map((i) =>
@@ -102,19 +104,12 @@ export class SimdSums implements RowSums {
   }
 
   start(values: TileValues, row: number, columns: number, latitudeDeg: number): void {
-    const stride = LANES * Math.ceil(columns / LANES);
+    const stride = strideFor(columns);
     const before = this.current;
-    const memory =
-      before?.values === values && before.memory.stride === stride
-        ? before.memory
-        : this.layOut(stride, values.hasHumidity);
+    const memory = before?.memory.stride === stride ? before.memory : this.layOut(stride, values.hasHumidity);
     memory.sums.fill(0);
     this.current = { memory, values, row, columns, latitudeDeg };
     this.plain.start(values, row, columns, latitudeDeg);
-  }
-
-  finish(): void {
-    this.current = undefined;
   }
 
   add(step: number): RowFindings {

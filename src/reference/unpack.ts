@@ -1,6 +1,7 @@
 // Turns the stored numbers of a tile into values. These loops run over every value of the reference.
 import type { NumberArray } from "../containers/dataset.js";
 import type { Packing } from "../containers/packing.js";
+import { kernelsFor } from "../containers/workspace.js";
 
 /** Stored numbers in their file's own order, and where in them each index of the tile lies. */
 export interface Layer {
@@ -14,8 +15,6 @@ export interface Layer {
   columnOffsets: Int32Array;
 }
 
-/** Below this, a table of all 65,536 values costs more than it saves. */
-const WORTH_A_TABLE = 2 ** 19;
 /** Below this, a loop is faster than a copy. */
 const WORTH_A_COPY = 32;
 
@@ -25,17 +24,6 @@ function unpacked(value: number, { scale, offset, fill, missing }: Packing): num
 
 /** Writes `length` values that lie side by side. */
 type RunWriter = (from: number, target: Float32Array, to: number, length: number) => void;
-
-function lookUp(codes: Uint16Array, table: Float32Array, from: number, target: Float32Array, to: number, n: number) {
-  let i = 0;
-  for (; i + 4 <= n; i += 4) {
-    target[to + i] = table[codes[from + i]];
-    target[to + i + 1] = table[codes[from + i + 1]];
-    target[to + i + 2] = table[codes[from + i + 2]];
-    target[to + i + 3] = table[codes[from + i + 3]];
-  }
-  for (; i < n; i++) target[to + i] = table[codes[from + i]];
-}
 
 function convert(stored: NumberArray, packing: Packing, from: number, target: Float32Array, to: number, n: number) {
   const { scale, offset, fill, missing } = packing;
@@ -47,16 +35,20 @@ function convert(stored: NumberArray, packing: Packing, from: number, target: Fl
 }
 
 function runWriterOf({ stored, packing }: Layer): RunWriter {
-  if (stored instanceof Int16Array && stored.length >= WORTH_A_TABLE) {
-    const codes = new Uint16Array(stored.buffer, stored.byteOffset, stored.length);
-    const table = new Float32Array(2 ** 16);
-    for (let code = 0; code < table.length; code++) table[code] = unpacked((code << 16) >> 16, packing);
-    return (from, target, to, length) => lookUp(codes, table, from, target, to, length);
-  }
   const { scale, offset, fill, missing } = packing;
   const ready = stored instanceof Float32Array && scale === 1 && offset === 0 && [fill, missing].every(Number.isNaN);
+  const suits =
+    (stored instanceof Int16Array || stored instanceof Float32Array) &&
+    [fill, missing].every((marker) => Object.is(Math.fround(marker), marker));
+  const kernels = suits ? kernelsFor(stored) : undefined;
+  const { byteOffset, BYTES_PER_ELEMENT: size } = stored;
+  // Asking an array for its buffer is slow, and the target is the same for a whole tile.
+  let reachable: Float32Array | undefined;
   return (from, target, to, length) => {
-    if (ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
+    if (kernels && target !== reachable && kernelsFor(target)) reachable = target;
+    if (kernels && target === reachable)
+      kernels.unpack(byteOffset + size * from, size, target.byteOffset + 4 * to, length, scale, offset, fill, missing);
+    else if (ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
     else convert(stored, packing, from, target, to, length);
   };
 }

@@ -5,6 +5,7 @@ import { type ByteSource, damaged, memorySource, readBytes } from "../bytes.js";
 import { elementCount, type Slab } from "../dataset.js";
 import { checkArraySize } from "../limits.js";
 import { type ChunkPart, chunkParts, forEachRun, partOf } from "../slabs.js";
+import { kernelsFor, takeBytes } from "../workspace.js";
 import { broken } from "./blocks.js";
 import { fletcher32 } from "./checksums.js";
 import { unshuffled, unshuffler } from "./shuffle.js";
@@ -26,6 +27,21 @@ function verified(bytes: Buffer, name: string): Buffer {
   throw damaged(`a chunk of ${name} fails its checksum`);
 }
 
+/** As `unshuffler` for four-byte elements, if the workspace holds the target and has room for a copy of a chunk. */
+function kernelUnshuffler(
+  target: Buffer,
+  chunkBytes: number,
+): ((shuffled: Buffer) => ReturnType<typeof unshuffler>) | undefined {
+  const copy = kernelsFor(target) && chunkBytes <= target.length ? takeBytes(chunkBytes) : undefined;
+  const kernels = copy && kernelsFor(copy);
+  if (!kernels) return undefined;
+  return (shuffled) => {
+    shuffled.copy(copy);
+    return (from, to, length) =>
+      kernels.unshuffle32(copy.byteOffset + from, chunkBytes / 4, target.byteOffset + 4 * to, length);
+  };
+}
+
 function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Buffer, name: string): void {
   const { chunks = [], elementBytes: size, fill = 0 } = storage;
   const chunkBytes = elementCount(chunks) * size;
@@ -38,6 +54,8 @@ function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Bu
   const sparse = elementCount(spanned) > index.size;
   if (sparse) target.fill(fill);
   const parts = sparse ? storedParts(index, slab, chunks) : chunkParts(slab.start, slab.count, chunks);
+
+  const inKernel = size === 4 && storage.filters[0] === SHUFFLE ? kernelUnshuffler(target, chunkBytes) : undefined;
 
   for (const { origin, count, inChunk, inSlab } of parts) {
     const chunk = index.get(origin.join());
@@ -68,7 +86,8 @@ function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Bu
     if (bytes.length !== chunkBytes) throw damaged(`a chunk of ${name} has ${bytes.length} bytes, not ${chunkBytes}`);
     const copy = (from: number, to: number, length: number): number =>
       bytes.copy(target, to * size, from * size, (from + length) * size);
-    forEachRun(count, inChunk, inSlab, lastIsShuffle ? unshuffler(bytes, target, size) : copy);
+    const unshuffle = lastIsShuffle && (inKernel?.(bytes) ?? unshuffler(bytes, target, size));
+    forEachRun(count, inChunk, inSlab, unshuffle || copy);
   }
 }
 
@@ -79,11 +98,11 @@ function* storedParts(index: Map<string, unknown>, { start, count }: Slab, chunk
   }
 }
 
-/** A slab's elements as they are stored, in a buffer of their own. */
+/** A slab's elements as they are stored. */
 export function readElements(source: ByteSource, storage: Storage, slab: Slab, name: string): Buffer {
   const { shape, elementBytes: size, compact, address } = storage;
   checkArraySize(name, slab.count, size, source.size);
-  const target = Buffer.allocUnsafeSlow(elementCount(slab.count) * size);
+  const target = takeBytes(elementCount(slab.count) * size);
   if (target.length === 0) return target;
   if (storage.chunks) readChunks(source, storage, slab, target, name);
   else if (!compact && address === undefined) target.fill(storage.fill ?? 0);

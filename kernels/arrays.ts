@@ -1,0 +1,110 @@
+// AssemblyScript. Loops over every stored value. Each gives exactly what its plain twin in src/ gives.
+
+export function swap16(at: usize, bytes: usize): void {
+  const end = at + bytes;
+  for (; at + 16 <= end; at += 16) {
+    const v = v128.load(at);
+    v128.store(at, i8x16.shuffle(v, v, 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+  }
+  for (; at < end; at += 2) store<u16>(at, bswap<u16>(load<u16>(at)));
+}
+
+export function swap32(at: usize, bytes: usize): void {
+  const end = at + bytes;
+  for (; at + 16 <= end; at += 16) {
+    const v = v128.load(at);
+    v128.store(at, i8x16.shuffle(v, v, 3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+  }
+  for (; at < end; at += 4) store<u32>(at, bswap<u32>(load<u32>(at)));
+}
+
+/** Undoes HDF5's shuffle for `count` elements of four bytes, whose planes are `plane` bytes apart. */
+export function unshuffle32(from: usize, plane: usize, to: usize, count: usize): void {
+  const end = from + count;
+  for (; from + 8 <= end; from += 8, to += 32) {
+    const low = interleave(v128.load64_zero(from), v128.load64_zero(from + plane));
+    const high = interleave(v128.load64_zero(from + 2 * plane), v128.load64_zero(from + 3 * plane));
+    v128.store(to, i16x8.shuffle(low, high, 0, 8, 1, 9, 2, 10, 3, 11));
+    v128.store(to, i16x8.shuffle(low, high, 4, 12, 5, 13, 6, 14, 7, 15), 16);
+  }
+  for (; from < end; from++, to += 4) {
+    for (let byte: usize = 0; byte < 4; byte++) store<u8>(to + byte, load<u8>(from + byte * plane));
+  }
+}
+
+function interleave(a: v128, b: v128): v128 {
+  return i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+/** Scales four values in float64, as JavaScript does, and rounds them to float32. The markers become NaN. */
+function unpackFour(values: v128, scale: v128, offset: v128, fill: v128, missing: v128): v128 {
+  const low = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(values), scale), offset);
+  const high = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(i64x2.shuffle(values, values, 1, 1)), scale), offset);
+  const scaled = i64x2.shuffle(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
+  return v128.bitselect(i32x4.splat(0x7fc00000), scaled, v128.or(f32x4.eq(values, fill), f32x4.eq(values, missing)));
+}
+
+/** From int16 or float32, by `elementBytes`, to float32. The markers must be float32 numbers. */
+export function unpack(
+  from: usize,
+  elementBytes: usize,
+  to: usize,
+  count: usize,
+  scale: f64,
+  offset: f64,
+  fill: f32,
+  missing: f32,
+): void {
+  const scales = f64x2.splat(scale);
+  const offsets = f64x2.splat(offset);
+  const fills = f32x4.splat(fill);
+  const missings = f32x4.splat(missing);
+  const end = to + 4 * count;
+  if (elementBytes === 2) {
+    for (; to + 16 <= end; from += 8, to += 16) {
+      v128.store(to, unpackFour(f32x4.convert_i32x4_s(v128.load16x4_s(from)), scales, offsets, fills, missings));
+    }
+  } else {
+    for (; to + 16 <= end; from += 16, to += 16)
+      v128.store(to, unpackFour(v128.load(from), scales, offsets, fills, missings));
+  }
+  for (; to < end; from += elementBytes, to += 4) {
+    const value = elementBytes === 2 ? (load<i16>(from) as f32) : load<f32>(from);
+    store<f32>(to, f32x4.extract_lane(unpackFour(f32x4.splat(value), scales, offsets, fills, missings), 0));
+  }
+}
+
+/** Sets the float32 values outside a range to NaN, and returns how many there were. */
+export function dropImpossible(at: usize, count: usize, low: f32, high: f32): i32 {
+  const end = at + 4 * count;
+  let dropped = 0;
+  while (at < end) {
+    const four = v128.load(at);
+    if (at + 16 <= end && !v128.any_true(v128.or(f32x4.le(four, f32x4.splat(low)), f32x4.gt(four, f32x4.splat(high)))))
+      at += 16;
+    else {
+      const value = load<f32>(at);
+      if (value <= low || value > high) {
+        store<u32>(at, 0x7fc00000);
+        dropped++;
+      }
+      at += 4;
+    }
+  }
+  return dropped;
+}
+
+export function reverse32(at: usize, count: usize): void {
+  let end = at + 4 * count;
+  for (; at + 32 <= end; at += 16, end -= 16) {
+    const first = v128.load(at);
+    const last = v128.load(end - 16);
+    v128.store(at, i32x4.shuffle(last, last, 3, 2, 1, 0));
+    v128.store(end - 16, i32x4.shuffle(first, first, 3, 2, 1, 0));
+  }
+  for (; at + 8 <= end; at += 4, end -= 4) {
+    const first = load<u32>(at);
+    store<u32>(at, load<u32>(end - 4));
+    store<u32>(end - 4, first);
+  }
+}

@@ -1,0 +1,68 @@
+// Memory that a thread uses again and again for the arrays that it reads, and in which the SIMD kernels can reach them.
+// Fresh memory for each would cost more in page faults and collection than all the arithmetic.
+import { readFileSync } from "node:fs";
+import { packagePath } from "../package.js";
+
+/** The functions of `kernels/`. What they call an address is an array's `byteOffset`. */
+export interface Kernels {
+  memory: { buffer: ArrayBuffer };
+  swap16(at: number, bytes: number): void;
+  swap32(at: number, bytes: number): void;
+  unshuffle32(from: number, plane: number, to: number, count: number): void;
+  unpack(
+    from: number,
+    elementBytes: number,
+    to: number,
+    count: number,
+    scale: number,
+    offset: number,
+    fill: number,
+    missing: number,
+  ): void;
+  dropImpossible(at: number, count: number, low: number, high: number): number;
+  reverse32(at: number, count: number): void;
+  configure(...sizesAndAddresses: number[]): void;
+  addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
+  addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;
+  takeReached(): number;
+  takeChecksum(): number;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernels };
+};
+
+/** The kernels keep the start for themselves, and may read a little past the end of an array. */
+const [START, MARGIN, ALIGNMENT] = [1024, 64, 64];
+
+let kernels: Kernels | undefined;
+let memory: ArrayBuffer | undefined;
+let used = START;
+let users = 0;
+
+/** Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it. */
+export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
+  kernels ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(packagePath("kernels/kernels.wasm"))))
+    .exports;
+  memory ??= kernels.memory.buffer;
+  users++;
+  try {
+    return await use();
+  } finally {
+    if (--users === 0) used = START;
+  }
+}
+
+/** Uninitialised bytes: in the workspace if it is in use and has room. */
+export function takeBytes(length: number): Buffer {
+  if (!memory || users === 0 || used + length + MARGIN > memory.byteLength) return Buffer.allocUnsafeSlow(length);
+  const bytes = Buffer.from(memory, used, length);
+  used += ALIGNMENT * Math.ceil(length / ALIGNMENT);
+  return bytes;
+}
+
+/** The kernels, if an array lies where they can reach it. */
+export function kernelsFor({ buffer }: ArrayBufferView): Kernels | undefined {
+  return buffer === memory ? kernels : undefined;
+}
