@@ -1,10 +1,16 @@
 // AssemblyScript. Loops over every stored value. Each gives exactly what its plain twin in src/ gives.
 
+const NAN = memory.data<u32>([0x7fc00000]);
+
+/** Shifts, because V8 builds the mask of a general shuffle anew each time. */
+function swapPairs(v: v128): v128 {
+  return v128.or(i16x8.shl(v, 8), i16x8.shr_u(v, 8));
+}
+
 export function swap16(at: usize, bytes: usize): void {
   const end = at + bytes;
   for (; at + 16 <= end; at += 16) {
-    const v = v128.load(at);
-    v128.store(at, i8x16.shuffle(v, v, 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+    v128.store(at, swapPairs(v128.load(at)));
   }
   for (; at < end; at += 2) store<u16>(at, bswap<u16>(load<u16>(at)));
 }
@@ -12,8 +18,8 @@ export function swap16(at: usize, bytes: usize): void {
 export function swap32(at: usize, bytes: usize): void {
   const end = at + bytes;
   for (; at + 16 <= end; at += 16) {
-    const v = v128.load(at);
-    v128.store(at, i8x16.shuffle(v, v, 3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+    const v = swapPairs(v128.load(at));
+    v128.store(at, v128.or(i32x4.shl(v, 16), i32x4.shr_u(v, 16)));
   }
   for (; at < end; at += 4) store<u32>(at, bswap<u32>(load<u32>(at)));
 }
@@ -39,9 +45,9 @@ function interleave(a: v128, b: v128): v128 {
 /** Scales four values in float64, as JavaScript does, and rounds them to float32. The markers become NaN. */
 function unpackFour(values: v128, scale: v128, offset: v128, fill: v128, missing: v128): v128 {
   const low = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(values), scale), offset);
-  const high = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(i64x2.shuffle(values, values, 1, 1)), scale), offset);
+  const high = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(i32x4.shuffle(values, values, 2, 3, 2, 3)), scale), offset);
   const scaled = i64x2.shuffle(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
-  return v128.bitselect(i32x4.splat(0x7fc00000), scaled, v128.or(f32x4.eq(values, fill), f32x4.eq(values, missing)));
+  return v128.bitselect(v128.load32_splat(NAN), scaled, v128.or(f32x4.eq(values, fill), f32x4.eq(values, missing)));
 }
 
 /** From int16 or float32, by `elementBytes`, to float32. The markers must be float32 numbers. */

@@ -40,7 +40,7 @@ interface Memory {
 
 /** In floats: the heights, the work area, the planes, the sums, the weights and the totals. */
 function lengthsFor(levels: number, heights: number, stride: number): number[] {
-  return [heights + 1, 16 * levels, 4 * levels * stride, 4 * heights * stride, RUN_GROUPS * LANES, 8 * heights];
+  return [heights + 2, 32 * levels, 4 * levels * stride, 4 * heights * stride, RUN_GROUPS * LANES, 8 * heights];
 }
 
 const inWholeLines = (floats: number): number => 64 * Math.ceil(floats / 16);
@@ -91,9 +91,9 @@ export class SimdSums implements RowSums {
     const [temperatureK, geopotentialHeightM, humidity, pressureHPa] = [0, 1, 2, 3].map((i) =>
       floats(planesAt + 4 * i * levels * stride, levels * stride),
     );
-    floats(heightsAt, heights + 1).set([...levelsM, Number.POSITIVE_INFINITY]);
+    floats(heightsAt, heights + 2).set([Number.NEGATIVE_INFINITY, ...levelsM, Number.POSITIVE_INFINITY]);
     for (const [k, pressure] of pressuresHPa.entries()) pressureHPa.fill(pressure, k * stride, (k + 1) * stride);
-    kernel.configure(levels, heights, stride, Number(hasHumidity), heightsAt, workAt, planesAt, sumsAt);
+    kernel.configure(levels, heights, stride, Number(hasHumidity), heightsAt + 4, workAt, planesAt, sumsAt);
     return {
       stride,
       planes: { temperatureK, geopotentialHeightM, humidity, pressureHPa },
