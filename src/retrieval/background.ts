@@ -30,14 +30,16 @@ function observedIn(angleRad: Float64Array, [lowM, highM]: Interval): number[] {
   return nodes.filter((k) => k >= from);
 }
 
+/** The nodes are consecutive. */
 function bestFit(profiles: Float64Array[], angleRad: Float64Array, nodes: number[], scale: number): Float64Array {
   const observed = Float64Array.from(nodes, (k) => angleRad[k] / scale);
+  const first = nodes[0];
   let best = profiles[0];
   let least = Number.POSITIVE_INFINITY;
   for (const profile of profiles) {
     let squares = 0;
     for (let i = 0; i < nodes.length && squares < least; i++) {
-      const miss = observed[i] - profile[nodes[i]];
+      const miss = observed[i] - profile[first + i];
       squares += miss * miss;
     }
     if (squares < least) {

@@ -24,7 +24,7 @@ export interface Library {
   atmosphere: Climatology;
   /** Bending angles on the impact grid over a sphere of the mean radius, at the library's nearest latitude. */
   anglesAt(month: number, latitudeDeg: number): Float64Array;
-  /** Those of every month and latitude. */
+  /** Every profile that there is to choose from. */
   all(): Float64Array[];
 }
 
@@ -86,7 +86,9 @@ export function libraryOf(name: string, climatology: Climatology): Library {
     anglesAt: (month, latitudeDeg) =>
       profile((month - 1) * LATITUDES + Math.round((latitudeDeg + 90) / LATITUDE_STEP_DEG)),
     all() {
-      all ??= Array.from({ length: 12 * LATITUDES }, (_, index) => profile(index));
+      // In the built-in climatology the second half of the year repeats the first, with the hemispheres swapped.
+      const months = climatology === builtInAtmosphere ? 6 : 12;
+      all ??= Array.from({ length: months * LATITUDES }, (_, index) => profile(index));
       return all;
     },
   };

@@ -1,6 +1,13 @@
 // The files of excess phase: CDAAC's atmPhs and conPhs, and the AWS archive's calibratedPhase.
-import { type Dataset, isSimulated, numberAttribute, requireVariable, textAttribute } from "../containers/dataset.js";
-import { readValues } from "../containers/packing.js";
+import {
+  type Dataset,
+  isSimulated,
+  type NumberArray,
+  numberAttribute,
+  requireVariable,
+  textAttribute,
+} from "../containers/dataset.js";
+import { type Packing, packingOf, readStored, readValues } from "../containers/packing.js";
 import { conversionOf } from "../containers/units.js";
 import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
@@ -74,16 +81,25 @@ function interleaved([x, y, z]: Float64Array[]): Float64Array {
   return all;
 }
 
+/** Orbits are most of a file, so they go straight to their places. */
+function unpackInto(vector: Float64Array, component: number, stored: NumberArray, packing: Packing): void {
+  const { scale, offset, fill, missing } = packing;
+  for (let i = 0; i < stored.length; i++) {
+    vector[3 * i + component] = stored[i] === fill || stored[i] === missing ? Number.NaN : stored[i] * scale + offset;
+  }
+}
+
 /** The variables x, y and z followed by `name`, in metres or metres a second. */
 async function cdaacVector(dataset: Dataset, name: string, axis: string): Promise<Float64Array> {
-  const parts: Float64Array[] = [];
-  for (const letter of "xyz") {
-    const variable = requireVariable(dataset, letter + name, requireVariable(dataset, axis).dimensions);
-    const units = textAttribute(variable, "units").replace(/\s*(\/\s*s(ec(ond)?)?|s\^?-1|per second)$/i, "");
-    const attributes = { missing_value: [CDAAC_FILL], ...variable.attributes, units };
-    parts.push(await readValues({ ...variable, attributes }, conversionOf({ ...variable, attributes }, "m", "km")));
+  const { dimensions, shape } = requireVariable(dataset, axis);
+  const vector = new Float64Array(3 * (shape[0] ?? 1));
+  for (const [component, letter] of [..."xyz"].entries()) {
+    const stated = requireVariable(dataset, letter + name, dimensions);
+    const units = textAttribute(stated, "units").replace(/\s*(\/\s*s(ec(ond)?)?|s\^?-1|per second)$/i, "");
+    const variable = { ...stated, attributes: { missing_value: [CDAAC_FILL], ...stated.attributes, units } };
+    unpackInto(vector, component, await readStored(variable), packingOf(variable, conversionOf(variable, "m", "km")));
   }
-  return interleaved(parts);
+  return vector;
 }
 
 function cdaacCarriers(dataset: Dataset, transmitter: string): number[] {

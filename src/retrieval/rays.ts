@@ -1,5 +1,6 @@
 // Geometric optics: each sample's impact parameter and bending angle from its Doppler shift (Gobiet 2005, 3.1.1).
 import type { PhaseEvent } from "./event.js";
+import { workspace } from "./workspace.js";
 
 // The numbers kept for each sample. "Out" is away from the centre of curvature, and "across" lengthens the angle
 // between the two satellites.
@@ -11,9 +12,11 @@ const ANGLE_RATE = 4;
 const STRAIGHT_IMPACT = 5;
 const WIDTH = 6;
 
-/** The plane geometry of the usable samples about the centre of curvature. Both frequencies share it. */
+const clearGeometry = workspace();
+
+/** The plane geometry of the usable samples about the centre of curvature. It is valid until the next call. */
 export function planeGeometry(event: PhaseEvent, usable: Int32Array, centreM: readonly number[]): Float64Array {
-  const geometry = new Float64Array(WIDTH * event.timeS.length);
+  const geometry = clearGeometry(WIDTH * event.timeS.length);
   const { positionM: r, velocityMS: u } = event.receiverOrbit;
   const { positionM: s, velocityMS: v } = event.transmitterOrbit;
   const [cx, cy, cz] = centreM;

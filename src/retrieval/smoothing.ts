@@ -1,5 +1,7 @@
 // From excess phase to its rate of change (Gobiet 2005, section 3.1.1).
 
+import { workspace } from "./workspace.js";
+
 /** A stretch of one signal with no long gap: the samples that it keeps, in order, and their time and phase. */
 export interface Track {
   samples: Int32Array;
@@ -11,6 +13,8 @@ export interface Track {
 const REGULARISATION = 1e5;
 const NOMINAL_STEP_S = 0.02;
 
+const clearBands = workspace();
+
 /**
  * Minimises Σ(smooth − phase)² + λ·Σ(third difference)², for samples usually `stepS` apart. Divided differences make
  * it hold across missing samples.
@@ -19,7 +23,7 @@ export function regularised(timeS: Float64Array, phaseM: Float64Array, stepS: nu
   const count = phaseM.length;
   // Four numbers a row: the diagonal, and the three to its right. The unknown is what smoothing removes, which is
   // small, so that a phase of kilometres costs no precision.
-  const bands = new Float64Array(4 * (count + 3));
+  const bands = clearBands(4 * (count + 3));
   const removed = new Float64Array(count + 3);
   const scale = (36 * REGULARISATION * NOMINAL_STEP_S ** 6) / (3 * stepS);
   for (let i = 0; i + 3 < count; i++) {
