@@ -1,4 +1,5 @@
 // How values are spelled in the CSV table, in both directions.
+import { FLOAT32_BYTES, writeFloat32 } from "../../physics/decimal.js";
 
 export const CSV_LEVEL_COLUMNS: readonly string[] = [
   "altitude_m",
@@ -27,11 +28,8 @@ export function textOfCell(cell: string): string {
 
 /** A short decimal that reads back as the same float32. */
 export function float32Cell(value: number): string {
-  if (!Number.isFinite(value)) return "";
-  for (let digits = 7; ; digits++) {
-    const rounded = Number(value.toPrecision(digits));
-    if (Math.fround(rounded) === value) return String(rounded);
-  }
+  const bytes = new Uint8Array(FLOAT32_BYTES);
+  return String.fromCharCode(...bytes.subarray(0, writeFloat32(bytes, 0, value)));
 }
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
