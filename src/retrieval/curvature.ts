@@ -7,6 +7,10 @@ import { dot } from "./linear-algebra.js";
 
 /** Stretching the polar axis by this turns the ellipsoid into a sphere. */
 const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
+/** Bending angles at sea level and their scale height. */
+const TYPICAL = { angleRad: 0.027, scaleM: 6800 };
+/** The centre moves slowly, so it is found at every so many samples. */
+const CENTRE_STRIDE = 100;
 
 /** The sphere that fits the ellipsoid in the occultation's plane, where the straight line between the two grazes it. */
 export interface Curvature {
@@ -64,4 +68,52 @@ export function curvatureOf(event: PhaseEvent, usable: Int32Array): Curvature {
     centreM: [cosLat * cosLon, cosLat * sinLon, sinLat].map((up, axis) => surface[axis] - radiusM * up),
     radiusM,
   };
+}
+
+/** The centre of the sphere of the event's radius that touches the ellipsoid under one sample's tangent point. */
+function centreUnder(event: PhaseEvent, sample: number, { centreM, radiusM }: Curvature): number[] {
+  const [r, s] = [event.receiverOrbit, event.transmitterOrbit].map(({ positionM }) =>
+    centreM.map((centre, axis) => positionM[3 * sample + axis] - centre),
+  );
+  const [rr, ss, rs] = [dot(r, r), dot(s, s), dot(r, s)];
+  const area = Math.sqrt(rr * ss - rs * rs);
+  const straightM = area / Math.sqrt(rr + ss - 2 * rs);
+  const leverM = 1 / (1 / Math.sqrt(rr - straightM ** 2) + 1 / Math.sqrt(ss - straightM ** 2));
+  // The ray lies above the straight line by the lever times its angle. A typical atmosphere places it well enough.
+  let heightM = Math.max(straightM - radiusM, 0);
+  const angleAt = (): number => TYPICAL.angleRad * Math.exp(-heightM / TYPICAL.scaleM);
+  for (let step = 0; step < 8; step++) {
+    const liftM = leverM * angleAt();
+    heightM -= (radiusM + heightM - straightM - liftM) / (1 + liftM / TYPICAL.scaleM);
+  }
+  const turn = Math.acos((radiusM + heightM) / Math.sqrt(rr)) + angleAt() / 2;
+  const scale = radiusM / Math.sqrt(rr);
+  const [x, y, z] = centreM.map(
+    (centre, axis) =>
+      centre + scale * (Math.cos(turn) * r[axis] + (Math.sin(turn) * (rr * s[axis] - rs * r[axis])) / area),
+  );
+  const onto = EQUATORIAL_RADIUS_M / Math.hypot(x, y, z * STRETCH);
+  const normal = [x, y, z * STRETCH ** 2];
+  const length = Math.hypot(...normal);
+  return [x, y, z].map((value, axis) => onto * value - (radiusM * normal[axis]) / length);
+}
+
+/**
+ * A centre for each usable sample, x, y and z in turn. In an oblique event the tangent point drifts sideways, where the
+ * ellipsoid curves otherwise than in the event's plane: one centre for all would cost over 0.1 K at 5 km.
+ */
+export function centresOf(event: PhaseEvent, usable: Int32Array, curvature: Curvature): Float64Array {
+  const centres = new Float64Array(3 * usable.length);
+  let before = centreUnder(event, usable[0], curvature);
+  for (let from = 0; from < usable.length - 1; from += CENTRE_STRIDE) {
+    const to = Math.min(from + CENTRE_STRIDE, usable.length - 1);
+    const after = centreUnder(event, usable[to], curvature);
+    const [startS, endS] = [event.timeS[usable[from]], event.timeS[usable[to]]];
+    for (let k = from; k <= to; k++) {
+      const share = (event.timeS[usable[k]] - startS) / (endS - startS);
+      for (let axis = 0; axis < 3; axis++) centres[3 * k + axis] = before[axis] + share * (after[axis] - before[axis]);
+    }
+    before = after;
+  }
+  return centres;
 }

@@ -1,7 +1,7 @@
 // The first half of the chain: from an event to neutral bending angles on the grid. It needs no background.
 import { undulationM as geoidAt } from "../physics/geoid.js";
 import { FLAG_REJECTED_BY_PROVIDER, isUnplaced, type Occultation } from "../profiles/profile.js";
-import { curvatureOf } from "./curvature.js";
+import { centresOf, curvatureOf } from "./curvature.js";
 import type { BendingEvent, PhaseEvent } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { emptyGrid, putOnGrid } from "./impact-grid.js";
@@ -46,14 +46,15 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
     ...{ angleRad: emptyGrid(), statedErrorRad: Number.NaN },
   };
   if (samples.usable.length < 2) return nothing;
-  const { centreM, radiusM, ...place } = curvatureOf(event, samples.usable);
+  const curvature = curvatureOf(event, samples.usable);
+  const { centreM: _, radiusM, ...place } = curvature;
   const undulationM = geoidAt(place.latitudeDeg, place.longitudeDeg);
   if (Number.isNaN(undulationM)) return nothing;
   const mission = settings.mission ?? missionFor(receiver);
   const setup = {
     ...samples,
     timeS,
-    geometry: planeGeometry(event, samples.usable, centreM),
+    geometry: planeGeometry(event, samples.usable, centresOf(event, samples.usable, curvature)),
     seaLevelRadiusM: radiusM + undulationM,
     setting: place.direction === "setting",
     forcePositive: mission.forcePositivePhase,

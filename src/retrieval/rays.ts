@@ -14,14 +14,16 @@ const WIDTH = 6;
 
 const clearGeometry = workspace();
 
-/** The plane geometry of the usable samples about the centre of curvature. It is valid until the next call. */
-export function planeGeometry(event: PhaseEvent, usable: Int32Array, centreM: readonly number[]): Float64Array {
+/** The plane geometry of the usable samples about their centres of curvature. It is valid until the next call. */
+export function planeGeometry(event: PhaseEvent, usable: Int32Array, centresM: Float64Array): Float64Array {
   const geometry = clearGeometry(WIDTH * event.timeS.length);
   const { positionM: r, velocityMS: u } = event.receiverOrbit;
   const { positionM: s, velocityMS: v } = event.transmitterOrbit;
-  const [cx, cy, cz] = centreM;
   for (let k = 0; k < usable.length; k++) {
     const i = 3 * usable[k];
+    const cx = centresM[3 * k];
+    const cy = centresM[3 * k + 1];
+    const cz = centresM[3 * k + 2];
     const rx = r[i] - cx;
     const ry = r[i + 1] - cy;
     const rz = r[i + 2] - cz;

@@ -83,6 +83,20 @@ test.each([[undefined], [CIRA]])(
   },
 );
 
+test("the good KOMPSAT-5 messages come as close to UCAR's retrieval, and the rejected ones stay flagged", async () => {
+  const file = shared("data/profiles/bufr-ncep/gnssro_kompsat5_20180415_00Z.bufr");
+  const [ours, theirs] = [await retrieved(file), await read(file)];
+  const good = (_, i) => ours[i].qualityFlag === 0;
+  const { kelvin, percent } = differences(ours.filter(good), theirs.filter(good), range(10_000, 25_000, 100));
+  // The messages give refractivity, and the reader derives the dry temperature from it.
+  const worst = { kelvin: kelvin.map(largest).sort(), percent: percent.map(largest).sort() };
+  report("KOMPSAT-5:", { flags: ours.map(({ qualityFlag }) => qualityFlag).join(), ...worst });
+  expect(kelvin.length).toBeGreaterThanOrEqual(15);
+  expect(theirs.filter(good).every(({ qualityFlag }) => qualityFlag === 0)).toBe(true);
+  expect(largest(percent.flat())).toBeLessThan(0.2);
+  expect(largest(kelvin.flat())).toBeLessThan(2);
+});
+
 test("the built-in background's bending angles are within the assumed 15 % of CIRA-86's, in the root mean square", async () => {
   const source = fileSource(CIRA);
   const cira = libraryFrom(await readBackground(source, CIRA).finally(() => source.close()));

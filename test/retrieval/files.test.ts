@@ -1,9 +1,10 @@
+import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { memorySource } from "../../src/containers/bytes.js";
 import { readEachFile } from "../../src/profiles/read-files.js";
 import { readBackground } from "../../src/retrieval/background-file.js";
 import { libraryFrom } from "../../src/retrieval/background-table.js";
-import { missionOfJson } from "../../src/retrieval/mission-file.js";
+import { loadMissionSettings, missionOfJson } from "../../src/retrieval/mission-file.js";
 import { MISSIONS } from "../../src/retrieval/missions.js";
 import { readEvents } from "../../src/retrieval/read-events.js";
 import { retrieveProfile } from "../../src/retrieval/retrieve.js";
@@ -81,9 +82,11 @@ test.each([
 });
 
 test("a mission's file changes the settings that it names, and refuses others", () => {
-  expect(missionOfJson('{"format_version": 1, "base": "champ", "forcePositivePhase": false}')).toEqual({
+  const stored = fileURLToPath(new URL("../stored/mission-settings-v1/settings.json", import.meta.url));
+  expect(loadMissionSettings(stored)).toEqual({
     ...MISSIONS.champ,
     forcePositivePhase: false,
+    searchM: [40_000, 60_000],
   });
   expect(() => missionOfJson('{"searchM": [35, 55]}')).toThrow(/bottom of searchM is 35/);
   expect(() => missionOfJson('{"searchKm": [35, 55]}')).toThrow(/unknown key "searchKm"/);
