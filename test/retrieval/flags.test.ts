@@ -8,7 +8,7 @@ const { event, air } = simulateEvent({ noise: [0.001, 0.002] });
 const observation = observe(event);
 const undamaged = retrieveProfile(event);
 
-/** The event sets at 50 Hz: its ray is near 65 km at sample 850, 50 km at 1150, 27 km at 1700 and 11 km at 2400. */
+/** The event sets at 50 Hz: its ray is near 56 km at sample 1000, 23 km at 1700, 16 km at 1950 and 9 km at 2400. */
 function damaged(change, settings = {}) {
   const copy = copyOf(event);
   change(copy, ...copy.signals.map(({ excessPhaseM }) => excessPhaseM));
@@ -92,7 +92,7 @@ describe("what is mended, and what is cut", () => {
     ["a spike", (_, first) => first.fill(first[1700] + 3, 1700, 1701)],
     ["a fill that the file does not declare", (_, first) => first.fill(-999, 1700, 1705)],
     ["a short gap", (copy) => keepSamples(copy, (i) => i < 1700 || i > 1706)],
-    ["the loss of L2 at 20 km", (_, __, second) => second.fill(Number.NaN, 1950)],
+    ["the loss of L2 at 23 km", (_, __, second) => second.fill(Number.NaN, 1700)],
   ])("%s changes the temperature by less than 0.3 K", (_, change) => {
     const profile = damaged(change);
     expect(profile.qualityFlag).toBe(0);
@@ -103,7 +103,7 @@ describe("what is mended, and what is cut", () => {
     const drifting = (from, metresASecond) =>
       damaged((_, __, second) => addFrom(second, from, (i) => (metresASecond * i) / 50));
     expect([drifting(1000, 0.03).qualityFlag, drifting(1700, 0.1).qualityFlag]).toEqual([2, 9]);
-    const low = drifting(2150, 0.1);
+    const low = drifting(1920, 0.1);
     expect(low.qualityFlag).toBe(0);
     expect(low.altitudeM[0]).toBeGreaterThan(15_000);
   });
