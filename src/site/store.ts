@@ -33,12 +33,12 @@ export async function writeStore(
 }
 
 /** The keys lie at the top of the archive, where Zarr's readers look for them. False if the store is too large. */
-function zipFolder(folder: string, path: string): boolean {
+function zipFolder(folder: string, path: string, limits: typeof ZIP_LIMITS): boolean {
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" })
     .sort()
     .map((key) => ({ key, status: statSync(join(folder, key)) }))
     .filter(({ status }) => status.isFile());
-  if (files.length > ZIP_LIMITS.entries || files.reduce((sum, { status }) => sum + status.size, 0) > ZIP_LIMITS.bytes) {
+  if (files.length > limits.entries || files.reduce((sum, { status }) => sum + status.size, 0) > limits.bytes) {
     return false;
   }
   const archive = openSync(path, "w");
@@ -63,13 +63,13 @@ function zipFolder(folder: string, path: string): boolean {
 }
 
 /** Writes `folder.zip`. A long record can have more chunks than an archive holds, and is then zipped with one a step. */
-export async function zipStore(dataset: Dataset, folder: string): Promise<void> {
-  if (zipFolder(folder, `${folder}.zip`)) return;
+export async function zipStore(dataset: Dataset, folder: string, limits = ZIP_LIMITS): Promise<void> {
+  if (zipFolder(folder, `${folder}.zip`, limits)) return;
   const coarse = `${folder}.coarse`;
   await writeStore(dataset, coarse, (dimensions, shape) =>
     dimensions[0] === "time" && shape.length > 2 ? shape.with(0, 1) : shape,
   );
-  const zipped = zipFolder(coarse, `${folder}.zip`);
+  const zipped = zipFolder(coarse, `${folder}.zip`, limits);
   rmSync(coarse, { recursive: true });
   if (!zipped) throw new ContentError("it is too large for a zip archive. Publish a shorter record, or a coarser grid");
 }

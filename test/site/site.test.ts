@@ -4,9 +4,11 @@ import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { site } from "../../dist/index.js";
+import { withDataset } from "../../src/containers/open.js";
 import { readProduct } from "../../src/product/read.js";
 import { byQuantity } from "../../src/record/names.js";
 import { citationOf } from "../../src/site/snippets.js";
+import { writeStore, zipStore } from "../../src/site/store.js";
 import { inRepository, openProduct } from "../support/products.js";
 import { EQUAL_AREA, plantedProduct } from "../support/record.js";
 import { scratch } from "../support/scratch.js";
@@ -53,6 +55,18 @@ test("the store is cut into chunks, and its archive holds every value", async ()
   expect(Object.keys(json(join(unpacked, ".zmetadata")).metadata)).toEqual(
     expect.arrayContaining(["lat/.zarray", "dry_temperature_count/.zattrs"]),
   );
+});
+
+test("a store with too many chunks for an archive is zipped with one for each step", async () => {
+  const folder = scratch("store.zarr");
+  await withDataset(original, async (dataset) => {
+    await writeStore(dataset, folder);
+    await zipStore(dataset, folder, { entries: 27, bytes: 1e9 });
+    await expect(zipStore(dataset, folder, { entries: 26, bytes: 1e9 })).rejects.toThrow(/too large/);
+  });
+  const keys = Object.keys(unzipSync(readFileSync(`${folder}.zip`)));
+  expect(keys.filter((key) => /^dry_temperature\/\d/.test(key))).toEqual(["dry_temperature/0.0.0.0"]);
+  expect(readdirSync(dirname(folder))).toEqual(["store.zarr", "store.zarr.zip"]);
 });
 
 test.each(["index.html", "downloads.html", "about.html"])(

@@ -79,7 +79,9 @@ export function viewOf(source: Source, wanted: URLSearchParams): View {
   const stem = [...groups.keys()].findLast((quantity) => `${asked}_`.startsWith(`${quantity}_`));
   const quantity = [...groups].find(([, names]) => names.includes(asked))?.[0] ?? stem ?? [...groups.keys()][0];
   const names = groups.get(quantity) ?? [];
-  const usual = ["anomaly_relative", "anomaly", "difference_relative"].map((ending) => `${quantity}_${ending}`);
+  // The five figures of an anomaly with longitudes would make a heavy first view.
+  const ofRecord = "lon" in manifest.axes ? "trend" : "anomaly";
+  const usual = [`${ofRecord}_relative`, ofRecord, "difference_relative"].map((ending) => `${quantity}_${ending}`);
   const name = [asked, ...usual].find((each) => names.includes(each)) ?? names[0];
   const fields = new Map([[name, { ...manifest.fields[name], values: new Float32Array() }]]);
   const field = fieldOf({ ...manifest, path: manifest.id, fields }, name);
