@@ -151,7 +151,10 @@ test.each([
   ["cosmic", "2007-07-15"],
 ])("noise-free events of %s come back within 0.1 K from 5 to 30 km, given the true background", (name, date) => {
   const mission = loadMission(name);
-  for (const event of thinned(dayOf(mission, date), 6)) {
+  const day = dayOf(mission, date);
+  // The hardest are those in moist air whose tangent point drifts fastest to the side.
+  const sideways = day.filter((e) => Math.abs(e.latitudeDeg) < 40).sort((a, b) => b.offAxisDeg - a.offAxisDeg);
+  for (const event of [...thinned(day, 4), ...sideways.slice(0, 4)]) {
     const air = smoothAir(event, event.timeMs);
     const truth = trueProfile(air, event.latitudeDeg);
     const profile = retrieveProfile(propagate(mission, event, { air }), { background: truth });
