@@ -1,2 +1,7 @@
 export { dropImpossible, reverse32, swap16, swap32, unpack, unshuffle32 } from "./arrays";
 export { addGroups, addWeighted, configure, takeChecksum, takeReached } from "./columns";
+
+/** The first address beyond the kernels' own constants, on a cache line. */
+export function firstFree(): usize {
+  return (__heap_base + 63) & ~63;
+}

@@ -6,6 +6,7 @@ import { packagePath } from "../package.js";
 /** The functions of `kernels/`. What they call an address is an array's `byteOffset`. */
 export interface Kernels {
   memory: { buffer: ArrayBuffer };
+  firstFree(): number;
   swap16(at: number, bytes: number): void;
   swap32(at: number, bytes: number): void;
   unshuffle32(from: number, plane: number, to: number, count: number): void;
@@ -33,12 +34,12 @@ declare const WebAssembly: {
   Instance: new (module: object) => { exports: Kernels };
 };
 
-/** The kernels keep the start for themselves, and may read a little past the end of an array. */
-const [START, MARGIN, ALIGNMENT] = [1024, 64, 64];
+/** The kernels may read a little past the end of an array. */
+const [MARGIN, ALIGNMENT] = [64, 64];
 
 let kernels: Kernels | undefined;
 let memory: ArrayBuffer | undefined;
-let used = START;
+let used = 0;
 let users = 0;
 
 /** Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it. */
@@ -46,11 +47,11 @@ export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
   kernels ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(packagePath("kernels/kernels.wasm"))))
     .exports;
   memory ??= kernels.memory.buffer;
-  users++;
+  if (users++ === 0) used = kernels.firstFree();
   try {
     return await use();
   } finally {
-    if (--users === 0) used = START;
+    users--;
   }
 }
 

@@ -1,4 +1,5 @@
 // Whatever is read in the workspace, by the SIMD kernels, must equal what the plain loops give outside it.
+import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
 import { writeClassic } from "../../src/containers/classic-writer.js";
 import { writeNetcdf4 } from "../../src/containers/netcdf4-writer.js";
@@ -61,7 +62,7 @@ test("every int16 code unpacks alike", () =>
         target,
         count,
       );
-      return Buffer.from(target.slice().buffer).toString("hex");
+      return crc32(target);
     };
     expect(unpack(inside(Int16Array), inside(Float32Array))).toBe(
       unpack(new Int16Array(count), new Float32Array(count)),
