@@ -13,6 +13,7 @@ const FIT_M = 20_000;
 const STRAY = { rad: 20e-6, ofAngle: 0.04, topM: 50_000 };
 /** So is a step between the heights this far to each side, if it exceeds all three of these. */
 const STEP = { reachM: 1500, rad: 5e-6, ofAngle: 0.015, medians: 8, topM: 68_000 };
+const LARGEST_SHIFT_M = 500;
 /** A fault below the first height ends the profile there. One above the second leaves it usable up to 25 km. */
 const FAULT = { cutBelowM: 19_000, suspectAboveM: 35_000, marginM: 1000 };
 
@@ -53,6 +54,23 @@ function bridge(values: Float64Array): number {
     above = k;
   }
   return above;
+}
+
+/**
+ * Horizontal gradients in the ionosphere shift each frequency's impact parameters, which adds a multiple of the angles'
+ * own slope to their difference. That is no fault. This fits it and takes it out.
+ */
+function withoutShift(correction: Float64Array, first: Float64Array, lowest: number): Float64Array {
+  const reach = BOXCAR_M / STEP_M / 2;
+  const slopes = first.map((_, k) =>
+    k >= reach && k + reach < NODES ? (first[k + reach] - first[k - reach]) / BOXCAR_M : 0,
+  );
+  const nodes = nodesIn(slopes, [lowest * STEP_M, STRAY.topM]).filter((k) => !Number.isNaN(correction[k]));
+  const line = lineThrough(slopes, nodes);
+  const fittedM =
+    meanOver(nodes, (k) => (slopes[k] - line(k)) * correction[k]) / meanOver(nodes, (k) => (slopes[k] - line(k)) ** 2);
+  const shiftM = Math.min(Math.max(fittedM || 0, -LARGEST_SHIFT_M), LARGEST_SHIFT_M);
+  return correction.map((value, k) => value - shiftM * slopes[k]);
 }
 
 /** The nodes at which the correction strays from its straight line. */
@@ -97,7 +115,13 @@ export function withoutIonosphere(
   const line = lineThrough(plain, fitted);
   for (let k = 0; k < lowest; k++) plain[k] = line(k);
   const smoothed = boxcar(plain, BOXCAR_M / STEP_M / 2);
-  const faults = [...strays(smoothed, first, lowest), ...steps(smoothed, first, lowest)];
+  const faultsIn = (values: Float64Array): number[] => [
+    ...strays(values, first, lowest),
+    ...steps(values, first, lowest),
+  ];
+  const seen = faultsIn(smoothed);
+  // The fit smears a true fault upwards, so it is believed only where it explains everything.
+  const faults = seen.length > 0 && faultsIn(withoutShift(smoothed, first, lowest)).length > 0 ? seen : [];
   const angleRad = form === "plain" ? plain : smoothed;
   for (let k = 0; k < NODES; k++) angleRad[k] += first[k];
   let flag = 0;

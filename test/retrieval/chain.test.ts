@@ -54,6 +54,16 @@ describe("analytic answers", () => {
     expect(largest([...angleRad].map((angle, k) => angle - neutral[k]))).toBeLessThan(1e-15);
   });
 
+  test("a shift of the impact parameters, as horizontal gradients cause, is no fault, and cancels to first order", () => {
+    const carriers = [1575.42e6, 1227.6e6];
+    const shifted = carriers.map((hertz) =>
+      exponentialGrid(0.027 * Math.exp((300 / 7000) * (carriers[0] / hertz) ** 2), 7000),
+    );
+    const { angleRad, flag } = withoutIonosphere(shifted, carriers, "smoothed", MISSIONS.generic);
+    expect(flag).toBe(0);
+    expect(angleRad[170] / exponentialGrid(0.027, 7000)[170]).toBeCloseTo(1, 2);
+  });
+
   test("from excess phase, 100 µrad of ionosphere leave under 0.01 µrad", () => {
     const [without, through] = [0, 1e-4].map((ionosphere) => observe(simulateEvent({ ionosphere }).event).angleRad);
     expect(largest([...without.subarray(550, 950)].map((angle, k) => angle - through[550 + k]))).toBeLessThan(1e-8);
