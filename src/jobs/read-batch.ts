@@ -8,11 +8,18 @@ export interface Batch<T> {
   rest: InputFile[];
 }
 
-export async function readBatch<T>(files: InputFile[], convert: (profile: Profile) => T): Promise<Batch<T>> {
+export async function readUntilWornOut<T>(
+  files: InputFile[],
+  read: (file: InputFile) => Promise<Reading<T>>,
+): Promise<Batch<T>> {
   const reading = emptyReading<T>();
   for (const [index, file] of files.entries()) {
     if (index > 0 && hdf5IsWornOut()) return { reading, rest: files.slice(index) };
-    addReading(reading, await readProfileFile(file, convert));
+    addReading(reading, await read(file));
   }
   return { reading, rest: [] };
+}
+
+export function readBatch<T>(files: InputFile[], convert: (profile: Profile) => T): Promise<Batch<T>> {
+  return readUntilWornOut(files, (file) => readProfileFile(file, convert));
 }

@@ -38,7 +38,7 @@ export function checkModelSettings({ match, smoothing }: ValidateSettings): void
 }
 
 export async function compareWithModel(ours: Side, catalogue: Catalogue, context: Context): Promise<Comparison> {
-  const { options, settings, pool } = context;
+  const { options, settings, pool, store } = context;
   const levelsM = workingLevelsM(settings.smoothing);
   const control = externalControl(levelsM);
   const resolutionM = settings.smoothing?.resolutionM ?? OCCULTATION_RESOLUTION_M;
@@ -56,12 +56,13 @@ export async function compareWithModel(ours: Side, catalogue: Catalogue, context
     const samples = await sampleReference(catalogue, places, levelsM, pool, { onProgress: options.onProgress });
     for (const [row, member] of members.entries()) {
       const values = samples.dry(row);
-      const reason = externalReason(control(member.values, values), settings.externalQc);
+      const own = store.valuesOf(member);
+      const reason = externalReason(control(own.values, values), settings.externalQc);
       if (reason) {
         ours.tally.leftOut[reason]++;
         ours.tally.usable--;
       } else if (
-        differences.add(member.latitudeDeg, comparedValues(member, ourWidthM), comparedValues({ values }, modelWidthM))
+        differences.add(member.latitudeDeg, comparedValues(own, ourWidthM), comparedValues({ values }, modelWidthM))
       ) {
         pairs.push({ ours: member });
       }

@@ -1,8 +1,9 @@
 // Occultations against other profiles: the same occultations, or the nearest of any instrument.
 import { fileError } from "../errors.js";
 import { HOUR_MS, isoDate } from "../physics/time.js";
-import { type Member, REPORTED_LEVELS_M, sidesOf } from "../validation/compared.js";
-import { matchByIdentity, SAME_OCCULTATION_MS } from "../validation/identity.js";
+import { SAME_OCCULTATION_MS } from "../profiles/second-copies.js";
+import { REPORTED_LEVELS_M, sidesOf } from "../validation/compared.js";
+import { matchByIdentity } from "../validation/identity.js";
 import { dryAboveM } from "../validation/like-with-like.js";
 import { PlaceIndex } from "../validation/place-index.js";
 import { OCCULTATION_RESOLUTION_M } from "../validation/smoothing.js";
@@ -12,29 +13,21 @@ import type { SizedFile } from "./inputs.js";
 import { type Comparison, smoothingNote } from "./validate-model.js";
 import { type Context, readSide, type Side, whyLeftOut } from "./validate-select.js";
 import type { ValidateSettings } from "./validate-settings.js";
+import type { StoredMember } from "./validate-store.js";
 
 /** Reads what could pair with some of ours. */
 export function readOthers(files: SizedFile[], { members }: Side, context: Context): Promise<Side> {
-  const { window, match } = context.settings;
+  const { window } = context.settings;
   const reachMs = window.maxTimeMs + 2 * SAME_OCCULTATION_MS;
   const span = { startMs: members[0].timeMs - reachMs, endMs: members[members.length - 1].timeMs + reachMs };
-  let index: PlaceIndex | undefined;
-  const mayPair = (other: Member): boolean => {
-    if (!other.sounding && match !== "nearest") return true;
-    index ??= new PlaceIndex(members, window);
-    return index.nearest(other) >= 0;
-  };
-  return readSide(
-    { files: files.map((file) => ({ ...file, everything: true })), span, others: true, mayPair },
-    context,
-  );
+  return readSide({ files: files.map((file) => ({ ...file, everything: true })), span, others: true }, context);
 }
 
 function partnersOf(
-  ours: Member[],
-  theirs: Member[],
+  ours: StoredMember[],
+  theirs: StoredMember[],
   { match, window }: ValidateSettings,
-): ["identity" | "nearest", (Member | undefined)[]] {
+): ["identity" | "nearest", (StoredMember | undefined)[]] {
   const occultations = theirs.filter(({ sounding }) => !sounding);
   if (match === "identity" || (!match && occultations.length === theirs.length)) {
     const rows = matchByIdentity(ours, occultations);
@@ -44,11 +37,11 @@ function partnersOf(
   return ["nearest", ours.map((member) => theirs[index.nearest(member)])];
 }
 
-function notesOn(partners: Member[], { smoothing }: ValidateSettings): string[] {
+function notesOn(partners: StoredMember[], { smoothing }: ValidateSettings): string[] {
   const soundings = partners.flatMap(({ sounding }) => sounding ?? []);
   const share = (count: number): string => `In ${grouped(count)} of ${counted(partners.length, "pair")}`;
   const arid = soundings.filter(({ humid }) => !humid).length;
-  const placed = soundings.filter(({ air }) => air).length;
+  const placed = soundings.filter((sounding) => sounding.placed).length;
   const coarse = soundings.some(({ resolutionM }) => resolutionM >= 2 * OCCULTATION_RESOLUTION_M);
   const distinct = new Set(partners).size;
   const floor = `${dryAboveM(0) / 1000} km at the equator and ${dryAboveM(90) / 1000} km at the poles`;
@@ -69,15 +62,16 @@ function notesOn(partners: Member[], { smoothing }: ValidateSettings): string[] 
   ].filter((note) => typeof note === "string");
 }
 
-export function compareWithProfiles(ours: Side, theirs: Side, { options, settings }: Context): Comparison {
+export function compareWithProfiles(ours: Side, theirs: Side, { options, settings, store }: Context): Comparison {
   const [match, partners] = partnersOf(ours.members, theirs.members, settings);
   const differences = new Differences(REPORTED_LEVELS_M.length);
-  const pairs: { ours: Member; theirs: Member }[] = [];
+  const pairs: { ours: StoredMember; theirs: StoredMember }[] = [];
   let apart = 0;
   for (const [row, member] of ours.members.entries()) {
     const partner = partners[row];
     if (!partner) continue;
-    if (differences.add(member.latitudeDeg, ...sidesOf(member, partner, settings.smoothing))) {
+    const sides = sidesOf(store.valuesOf(member), store.valuesOf(partner), settings.smoothing);
+    if (differences.add(member.latitudeDeg, ...sides)) {
       pairs.push({ ours: member, theirs: partner });
     } else apart++;
   }

@@ -1,16 +1,10 @@
 // Reading for `validate`, in a worker thread: occultations, and other instruments too where they are the reference.
+import type { Reason } from "../climatology/reasons.js";
+import { ownFault } from "../climatology/selection.js";
 import type { ByteSource } from "../containers/bytes.js";
-import { hdf5IsWornOut } from "../containers/hdf5.js";
 import type { TimeSpan } from "../physics/time.js";
 import type { Profile } from "../profiles/profile.js";
-import {
-  addReading,
-  emptyReading,
-  type InputFile,
-  type PlainReading,
-  readEachFile,
-  readPlainProfiles,
-} from "../profiles/read-files.js";
+import { type InputFile, type PlainReading, readEachFile, readPlainProfiles } from "../profiles/read-files.js";
 import { NotProfiles } from "../profiles/recognise.js";
 import {
   type Member,
@@ -20,8 +14,9 @@ import {
   workingLevelsM,
 } from "../validation/compared.js";
 import { openSoundings } from "../validation/open-soundings.js";
-import type { Batch } from "./read-batch.js";
+import { type Batch, readUntilWornOut } from "./read-batch.js";
 import { GIVE_OTHERS } from "./validate-settings.js";
+import { MemberWriter, type StoredMember } from "./validate-store.js";
 
 export interface MemberJob {
   files: InputFile[];
@@ -30,16 +25,28 @@ export interface MemberJob {
   smoothing?: Smoothing;
   /** These are what the occultations are compared with, so they may be any instrument's. */
   others: boolean;
+  externalQc: boolean;
+  /** The folder for the values, and the one to name if they cannot be written. */
+  scratch: string;
+  out: string;
 }
 
-/** A profile outside the span is given as its time alone. */
-export async function readMemberBatch({ files, span, smoothing, others }: MemberJob): Promise<Batch<Member | number>> {
-  const levelsM = workingLevelsM(smoothing);
-  const isFar = ({ timeMs }: { timeMs: number }): boolean => timeMs < span.startMs || timeMs > span.endMs;
-  const convert = (profile: Profile): Member | number =>
-    isFar(profile) ? profile.timeMs : occultationMember(profile, levelsM);
+/** A profile that is left out already is given as its time and the reason. */
+type Item = StoredMember | { timeMs: number; fault: Reason };
 
-  const readOne = async (source: ByteSource, member: InputFile): Promise<PlainReading<Member | number>> => {
+export async function readMemberBatch(job: MemberJob): Promise<Batch<Item>> {
+  const { files, span, smoothing, others, externalQc } = job;
+  const writer = new MemberWriter(job.scratch);
+  const levelsM = workingLevelsM(smoothing);
+  const itemOf = (timeMs: number, level: () => Member): Item => {
+    if (timeMs < span.startMs || timeMs > span.endMs) return { timeMs, fault: "outside_period" };
+    const member = level();
+    const fault = ownFault(member, externalQc);
+    return fault ? { timeMs, fault } : writer.add(member);
+  };
+  const convert = (profile: Profile): Item => itemOf(profile.timeMs, () => occultationMember(profile, levelsM));
+
+  const readOne = async (source: ByteSource, member: InputFile): Promise<PlainReading<Item>> => {
     try {
       return await readPlainProfiles(source, member, convert);
     } catch (error) {
@@ -48,15 +55,12 @@ export async function readMemberBatch({ files, span, smoothing, others }: Member
       if (!file)
         throw others ? new NotProfiles(`its content is in no format that validate reads. ${GIVE_OTHERS}`) : error;
       if (!others) throw new NotProfiles(`it holds no occultations (${file.format}). Give it after --against`);
-      const items = Array.from(file.soundings, (one) => (isFar(one) ? one.timeMs : soundingMember(one, smoothing)));
+      const items = Array.from(file.soundings, (one) => itemOf(one.timeMs, () => soundingMember(one, smoothing)));
       return { items, format: file.format, variables: file.variables };
     }
   };
 
-  const reading = emptyReading<Member | number>();
-  for (const [index, file] of files.entries()) {
-    if (index > 0 && hdf5IsWornOut()) return { reading, rest: files.slice(index) };
-    addReading(reading, await readEachFile(file, readOne));
-  }
-  return { reading, rest: [] };
+  const batch = await readUntilWornOut(files, (file) => readEachFile(file, readOne));
+  writer.finish(job.out);
+  return batch;
 }

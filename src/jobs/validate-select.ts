@@ -1,27 +1,27 @@
 // Reads one side of a validation, and leaves out what `build` would.
 import { noneLeftOut, reasonsGiven } from "../climatology/reasons.js";
-import { ownFault } from "../climatology/selection.js";
 import { periodHolding } from "../physics/period.js";
 import { isoDate, type TimeSpan } from "../physics/time.js";
 import { addReading, emptyReading, type Reading } from "../profiles/read-files.js";
 import { compareProfiles, findSecondCopies } from "../profiles/second-copies.js";
-import type { Member } from "../validation/compared.js";
 import type { Tally } from "../validation/validation.js";
 import { grouped } from "../words.js";
 import type { SizedFile } from "./inputs.js";
 import type { Pool } from "./pool.js";
 import { impossibleValuesWarning, readInBatches } from "./read-profiles.js";
 import type { ValidateOptions, ValidateSettings } from "./validate-settings.js";
+import type { MemberStore, StoredMember } from "./validate-store.js";
 
 export interface Context {
   options: ValidateOptions;
   settings: ValidateSettings;
   pool: Pool;
+  store: MemberStore;
 }
 
 export interface Side {
   /** In time order, whatever the order of the files. */
-  members: Member[];
+  members: StoredMember[];
   tally: Tally;
   /** Without its items. */
   reading: Reading<never>;
@@ -33,52 +33,37 @@ interface SideRequest {
   files: SizedFile[];
   span: TimeSpan;
   others: boolean;
-  /** The values of a profile that fails this are not kept, as it will be in no pair. */
-  mayPair?: (member: Member) => boolean;
 }
 
-const NO_VALUES = new Float64Array(0);
-
-export async function readSide({ files, span, others, mayPair }: SideRequest, context: Context): Promise<Side> {
-  const { options, settings, pool } = context;
+export async function readSide({ files, span, others }: SideRequest, context: Context): Promise<Side> {
+  const { options, settings, pool, store } = context;
+  const { smoothing, externalQc } = settings;
   const { readMemberBatch } = pool.module<typeof import("./validate-read.js")>("./validate-read.js");
   const stage = others ? "Reading the other profiles" : "Reading profiles";
   const hooks: ValidateOptions = { ...options, onProgress: (progress) => options.onProgress?.({ ...progress, stage }) };
   const batches = readInBatches(files, pool, hooks, (batch) =>
-    readMemberBatch({ files: batch, span, others, smoothing: settings.smoothing }),
+    readMemberBatch({ files: batch, span, others, smoothing, externalQc, scratch: store.scratch, out: options.out }),
   );
-  const isOutside = ({ timeMs }: Member): boolean =>
+  const isOutside = (timeMs: number): boolean =>
     !others && settings.period !== undefined && !Number.isNaN(timeMs) && !periodHolding(settings.period, timeMs);
 
-  const [reading, leftOut, sound] = [emptyReading<never>(), noneLeftOut(), [] as Member[]];
+  const [reading, leftOut, sound] = [emptyReading<never>(), noneLeftOut(), [] as StoredMember[]];
   let [read, firstMs, lastMs] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for await (const { items, ...rest } of batches) {
     addReading(reading, { ...rest, items: [] });
     read += items.length;
     for (const item of items) {
-      const timeMs = typeof item === "number" ? item : item.timeMs;
+      const { timeMs } = item;
       if (timeMs < firstMs) firstMs = timeMs;
       if (timeMs > lastMs) lastMs = timeMs;
-      if (typeof item === "number") {
-        leftOut.outside_period++;
-        continue;
-      }
-      const fault = ownFault(item, settings.externalQc);
-      if (fault) leftOut[isOutside(item) ? "outside_period" : fault]++;
-      else if (mayPair?.(item) ?? true) sound.push(item);
-      else
-        sound.push({
-          ...item,
-          values: NO_VALUES,
-          physical: undefined,
-          sounding: item.sounding && { ...item.sounding, air: undefined },
-        });
+      if ("fault" in item) leftOut[isOutside(timeMs) ? "outside_period" : item.fault]++;
+      else sound.push(item);
     }
   }
 
   const copies = findSecondCopies(sound);
   const members = sound.filter((member) => {
-    const reason = isOutside(member) ? "outside_period" : copies.has(member) ? "duplicate" : undefined;
+    const reason = isOutside(member.timeMs) ? "outside_period" : copies.has(member) ? "duplicate" : undefined;
     if (reason) leftOut[reason]++;
     return !reason;
   });

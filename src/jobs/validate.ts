@@ -1,7 +1,7 @@
 import { fileError } from "../errors.js";
 import { DAY_MS, isoTime } from "../physics/time.js";
 import { choiceOf } from "../reference/choice.js";
-import { REPORTED_LEVELS_M } from "../validation/compared.js";
+import { REPORTED_LEVELS_M, workingLevelsM } from "../validation/compared.js";
 import { pairsCsv, validationCsv } from "../validation/tables.js";
 import type { Validation } from "../validation/validation.js";
 import { findFiles, type SizedFile } from "./inputs.js";
@@ -12,6 +12,7 @@ import { type Comparison, checkModelSettings, compareWithModel } from "./validat
 import { compareWithProfiles, readOthers } from "./validate-profiles.js";
 import { type Context, readSide, type Side, whyLeftOut } from "./validate-select.js";
 import { GIVE_OTHERS, settleValidation, type ValidateOptions } from "./validate-settings.js";
+import { MemberStore } from "./validate-store.js";
 import { type Text, writeReport } from "./write-texts.js";
 
 export interface ValidateResult extends Validation {
@@ -86,10 +87,11 @@ async function compare(context: Context): Promise<[Side, Comparison]> {
 /** Bias and spread of occultations against a model or other profiles (Gobiet 2005, chapter 6). */
 export async function validate(options: ValidateOptions): Promise<ValidateResult> {
   const settings = settleValidation(options);
-  return writeReport(options.out, "validate", async () => {
+  return writeReport(options.out, "validate", async (scratch) => {
+    const store = new MemberStore(scratch, workingLevelsM(settings.smoothing).length);
     const [ours, { differences, pairs, ...comparison }] = await withPool(options.jobs, (pool) =>
-      compare({ options, settings, pool }),
-    );
+      compare({ options, settings, pool, store }),
+    ).finally(() => store.close());
     const validation: Validation = {
       ...comparison,
       simulated: comparison.simulated || ours.members.some(({ simulated }) => simulated),

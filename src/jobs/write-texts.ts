@@ -26,11 +26,11 @@ function writePieces(path: string, pieces: Iterable<string>): void {
 export function writeReport<Result>(
   out: string,
   command: string,
-  work: () => Promise<{ result: Result; texts: Text[] }>,
+  work: (scratch: string) => Promise<{ result: Result; texts: Text[] }>,
 ): Promise<Result & { files: string[] }> {
   return withOwnedFolder(out, command, async (staging) => {
     staging.pathFor("index.html");
-    const { result, texts } = await work();
+    const { result, texts } = await work(staging.scratch);
     for (const [name, pieces] of texts) {
       try {
         writePieces(staging.pathFor(name), pieces);

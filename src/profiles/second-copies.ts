@@ -3,7 +3,8 @@ import { compareText } from "../words.js";
 import { receiverKey, transmitterKey } from "./missions.js";
 import type { Occultation } from "./profile.js";
 
-const SAME_OCCULTATION_MS = 10 * MINUTE_MS;
+/** One receiver does not see one transmitter rise or set twice within this. */
+export const SAME_OCCULTATION_MS = 10 * MINUTE_MS;
 
 /** One profile of an occultation. */
 export interface Copy extends Occultation {

@@ -42,6 +42,9 @@ export interface Member extends LevelledProfile {
   };
 }
 
+/** What a comparison needs of a member. */
+export type MemberValues = Pick<Member, "values" | "physical" | "sounding">;
+
 export function occultationMember(profile: Profile, levelsM: readonly number[]): Member {
   const member: Member = toLevels(profile, levelsM);
   const { temperature_K: temperature, pressure_hPa: pressure } = profile.extras ?? {};
@@ -104,7 +107,7 @@ export function soundingMember(sounding: Sounding, smoothing: Smoothing | undefi
 }
 
 /** `COMPARED` on the reported levels, from `QUANTITIES` and physical temperature on the working levels. */
-export function comparedValues({ values, physical }: Pick<Member, "values" | "physical">, widthM = 0): Float64Array {
+export function comparedValues({ values, physical }: MemberValues, widthM = 0): Float64Array {
   const [working, reported] = [values.length / QUANTITIES.length, REPORTED_LEVELS_M.length];
   const result = new Float64Array(COMPARED.length * reported).fill(Number.NaN);
   const smooth = gaussian(widthM, LEVEL_STEP_M);
@@ -123,7 +126,11 @@ export function comparedValues({ values, physical }: Pick<Member, "values" | "ph
 }
 
 /** `COMPARED` of an occultation and of its partner, the finer of them smoothed to the other's resolution if asked. */
-export function sidesOf(ours: Member, theirs: Member, smoothing: Smoothing | undefined): [Float64Array, Float64Array] {
+export function sidesOf(
+  ours: MemberValues,
+  theirs: MemberValues,
+  smoothing: Smoothing | undefined,
+): [Float64Array, Float64Array] {
   const resolutionM = theirs.sounding?.resolutionM ?? smoothing?.resolutionM ?? OCCULTATION_RESOLUTION_M;
   const ourSide = comparedValues(ours, smoothing ? kernelWidthM(OCCULTATION_RESOLUTION_M, resolutionM) : 0);
   const widthM = smoothing ? kernelWidthM(resolutionM, OCCULTATION_RESOLUTION_M) : 0;

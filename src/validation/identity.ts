@@ -2,10 +2,9 @@
 import { MINUTE_MS } from "../physics/time.js";
 import { receiverKey, transmitterKey } from "../profiles/missions.js";
 import type { Occultation } from "../profiles/profile.js";
+import { SAME_OCCULTATION_MS } from "../profiles/second-copies.js";
 import { PlaceIndex, type Window } from "./place-index.js";
 
-/** As for second copies: one receiver does not see one transmitter rise or set twice within this. */
-export const SAME_OCCULTATION_MS = 10 * MINUTE_MS;
 /** Without a transmitter to go by. Centres time and place an occultation by different points of it. */
 const SAME_PLACE: Window = { maxDistanceKm: 300, maxTimeMs: 3 * MINUTE_MS };
 

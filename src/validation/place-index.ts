@@ -1,8 +1,9 @@
 // The nearest neighbour on the sphere within a time window. Places are unit vectors, so neither the date line nor the
 // poles are special, and the chord orders neighbours as the great circle does.
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { MEAN_RADIUS_M } from "../physics/earth.js";
 
-const EARTH_RADIUS_KM = 6371;
+const EARTH_RADIUS_KM = MEAN_RADIUS_M / 1000;
 const LEAF_SIZE = 12;
 /** A point is x, y, z and time. */
 const AXES = 4;
