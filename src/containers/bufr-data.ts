@@ -1,4 +1,5 @@
 // The data section of BUFR: numeric elements, delayed replication, and the operators for width and scale.
+import { POWERS_OF_TEN } from "../physics/decimal.js";
 import type { BufrMessage } from "./bufr-messages.js";
 import { damaged } from "./bytes.js";
 
@@ -75,7 +76,6 @@ class Bits {
 }
 
 const POWERS_OF_TWO = Array.from({ length: 64 }, (_, power) => 2 ** power);
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 function decoded(stored: number, { width, reference, scale, body }: BufrStep): number {
   if (stored === POWERS_OF_TWO[width] - 1 && !body) return Number.NaN;

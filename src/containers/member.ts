@@ -1,9 +1,10 @@
 // Where a member of an archive is kept while it is read.
-import { appendFileSync, mkdtempSync, rmSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ContentError, causeOf } from "../errors.js";
 import { type ByteSource, fileSource, memorySource } from "./bytes.js";
+import { removeFolder, temporaryFolder } from "./temporary.js";
 
 /** What expands to no more than this is expanded in one call, which costs much less than a stream. */
 export const SMALL_BYTES = 4 * 2 ** 20;
@@ -27,11 +28,11 @@ export async function hold(
   let size = 0;
   let folder: string | undefined;
   const clear = (): void => {
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    if (folder) removeFolder(folder);
   };
   const writeOut = (): void => {
     try {
-      folder ??= mkdtempSync(join(tmpdir(), "champclim-"));
+      folder ??= temporaryFolder();
       for (const part of parts.splice(0)) appendFileSync(join(folder, "member"), part);
     } catch (error) {
       throw new ContentError(`it cannot be unpacked into ${tmpdir()}: ${causeOf(error)} (TMPDIR)`);

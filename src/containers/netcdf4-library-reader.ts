@@ -1,10 +1,7 @@
 // NetCDF-4 through h5wasm, for the files that use what the reader in `hdf5/` leaves out.
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type * as H5 from "h5wasm";
 import { ContentError } from "../errors.js";
-import { type ByteSource, cutShort, damaged, readBytes } from "./bytes.js";
+import { type ByteSource, cutShort, damaged } from "./bytes.js";
 import {
   type Attributes,
   type Dataset,
@@ -20,6 +17,7 @@ import {
 import { LAST_BUILT_IN_FILTER } from "./hdf5/storage.js";
 import { BARE_DIMENSION, callHdf5, loadHdf5 } from "./hdf5.js";
 import { checkArraySize, checkSlab } from "./limits.js";
+import { asFile } from "./temporary.js";
 
 const [INTEGER, FLOAT, STRING] = [0, 1, 3];
 
@@ -96,20 +94,18 @@ function describe(name: string, stored: H5.Dataset, attributes: Attributes, file
 /** Opens the root group of a NetCDF-4 file. The library reads only from disk, so bytes in memory go there first. */
 export async function openWithLibrary(source: ByteSource): Promise<Dataset> {
   const h5 = await loadHdf5();
-  const scratch = source.path === undefined ? mkdtempSync(join(tmpdir(), "champclim-")) : undefined;
+  const { path, release } = asFile(source);
   let file: H5.File | undefined;
   const close = (): void => {
     try {
       guarded(() => file?.close());
     } finally {
-      if (scratch) rmSync(scratch, { recursive: true, force: true });
+      release();
     }
   };
   try {
-    const path = source.path ?? join(scratch ?? "", "member");
-    if (scratch) writeFileSync(path, readBytes(source, 0, source.size));
     return guarded(() => {
-      file = new h5.File(realpathSync(path), "r");
+      file = new h5.File(path, "r");
       const variables = new Map<string, Variable>();
       for (const key of file.keys()) {
         const item = file.get(key);

@@ -1,3 +1,4 @@
+import { DAY_MS } from "../physics/time.js";
 import { FONT_SIZE, textWidth } from "./svg.js";
 
 export interface Tick {
@@ -150,8 +151,7 @@ export function pressureAxis(bottomPa: number, topPa: number): Axis {
 
 /** Values are milliseconds since 1970. Ticks are at the start of years, months or days. */
 export function timeAxis(fromMs: number, toMs: number): Axis {
-  const dayMs = 86_400_000;
-  const days = (toMs - fromMs) / dayMs;
+  const days = (toMs - fromMs) / DAY_MS;
   const tick = (value: number, length: number): Tick => ({
     value,
     label: new Date(value).toISOString().slice(0, length),
@@ -159,7 +159,7 @@ export function timeAxis(fromMs: number, toMs: number): Axis {
   const months = [fromMs, toMs].map((ms) => new Date(ms).getUTCFullYear() * 12 + new Date(ms).getUTCMonth());
   const ticks =
     days < 80
-      ? multiples(fromMs, toMs, dayMs).map((value) => tick(value, 10))
+      ? multiples(fromMs, toMs, DAY_MS).map((value) => tick(value, 10))
       : multiples(months[0], months[1], days > 1000 ? 12 : 1).map((month) =>
           tick(Date.UTC(Math.floor(month / 12), month % 12), days > 1000 ? 4 : 7),
         );

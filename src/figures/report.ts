@@ -16,8 +16,6 @@ export type Block =
   /** A list of all headings, with links. */
   | { contents: true };
 
-export const REPORT_MARK = '<meta name="generator" content="champclim report">';
-
 const STYLE = `
 body{font:16px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:72rem;margin:0 auto;padding:1rem;overflow-wrap:anywhere}
 h1,h2,h3,h4{line-height:1.25}h2{margin-top:2.5rem;border-bottom:1px solid #ccc}
@@ -80,7 +78,7 @@ export function reportHtml(title: string, blocks: readonly Block[]): string {
 <html lang="en">
 <head>
 <meta charset="utf-8">
-${REPORT_MARK}
+<meta name="generator" content="champclim report">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 ${tag("title", title)}

@@ -3,7 +3,7 @@ import { type Feature, featuresOf, type Section } from "../validation/evaluation
 import { evaluationCsv, featuresCsv } from "../validation/tables.js";
 import { compareText } from "../words.js";
 import { findProducts } from "./find-products.js";
-import { asList, collect, type Inputs, type JobOptions, reported } from "./options.js";
+import { asList, checkCount, collect, type Inputs, type JobOptions, reported } from "./options.js";
 import { withPool } from "./pool.js";
 import { type Text, writeReport } from "./write-texts.js";
 
@@ -58,8 +58,7 @@ export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult
   const { features: listed = 5 } = options;
   if (asList(options.products).length === 0 || !options.out)
     throw new ChampclimError("usage", "Name the products to evaluate, and a folder for the results with --out.");
-  if (!(Number.isInteger(listed) && listed >= 1))
-    throw new ChampclimError("usage", `--features is ${listed}. Give a whole number of 1 or more.`);
+  checkCount("--features", listed);
   return writeReport(options.out, "evaluate", async () => {
     const sections = await readSections(options);
     const features = sections.flatMap((section) => featuresOf(section, sections).slice(0, listed));

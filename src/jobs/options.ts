@@ -1,3 +1,5 @@
+import { ChampclimError } from "../errors.js";
+
 export interface Progress {
   /** What is being done, such as "Reading profiles". */
   stage: string;
@@ -24,6 +26,12 @@ export interface ReadOptions extends JobOptions {
 
 export function asList(values: Inputs | undefined): string[] {
   return [values ?? []].flat();
+}
+
+/** An option that is not given passes. */
+export function checkCount(flag: string, value: number | undefined, least = 1): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least)) return;
+  throw new ChampclimError("usage", `${flag} is ${value}. Give a whole number of ${least} or more.`);
 }
 
 /** Passes results on, reporting each as progress. */

@@ -1,8 +1,10 @@
+import { quotedCell } from "../profiles/tables/csv-cells.js";
+
 export type Cell = string | number;
 
 function cell(value: Cell): string {
   if (typeof value === "number") return Number.isFinite(value) ? String(Number(value.toPrecision(7))) : "";
-  return /[",\r\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value;
+  return quotedCell(value);
 }
 
 /** Rows as the lines of a CSV. A missing number is an empty cell. */

@@ -1,4 +1,5 @@
 import { ChampclimError } from "../errors.js";
+import { checkCount } from "./options.js";
 
 /** Where a job that can be cut into parts runs. */
 export interface EngineOptions {
@@ -46,9 +47,7 @@ export function checkEngine({ engine = "local", parts, sbatch = [], wait = true 
   if (engine !== "local" && engine !== "slurm") {
     throw new ChampclimError("usage", `--engine is "${engine}". Use local or slurm.`);
   }
-  if (parts !== undefined && !(Number.isInteger(parts) && parts >= 1)) {
-    throw new ChampclimError("usage", `--parts is ${parts}. Give a whole number of 1 or more.`);
-  }
+  checkCount("--parts", parts);
   if (engine === "local" && (sbatch.length > 0 || !wait)) {
     throw new ChampclimError("usage", `${wait ? "--sbatch" : "--no-wait"} is for a cluster. Add --engine slurm.`);
   }

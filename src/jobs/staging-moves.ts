@@ -15,12 +15,13 @@ import {
 } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { blame, ContentError } from "../errors.js";
+import { DAY_MS } from "../physics/time.js";
 import { newStagingName, ownerOf } from "./staging-owner.js";
 
 export const TEMPORARY = "temporary";
 const [NEW, OLD, MOVES] = ["new", "old", "moves.json"];
 /** A live run touches its staging folder every minute. One that was suspended for longer than this fails on waking. */
-const ABANDONED_MS = 7 * 24 * 3600_000;
+const ABANDONED_MS = 7 * DAY_MS;
 
 /** A result's name, and the identity of what it is to replace. */
 type Move = [name: string, replaces: string];

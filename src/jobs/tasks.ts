@@ -3,7 +3,6 @@ import type { OutputDataset } from "../containers/dataset.js";
 import type { Format } from "../product/report.js";
 import type { Profile } from "../profiles/profile.js";
 import type { InputFile } from "../profiles/read-files.js";
-import type { Field } from "../reference/fields.js";
 import type { TileJob, TileResult } from "../reference/scan-tile.js";
 import type { SimulatedDay } from "../simulation/atmprf-files.js";
 import type { SimulatedReference } from "../simulation/era5-files.js";
@@ -13,9 +12,6 @@ import type { Batch } from "./read-batch.js";
 export const TASKS = {
   readProfiles: async (files: InputFile[]): Promise<Batch<Profile>> =>
     (await import("./read-batch.js")).readBatch(files, (profile) => profile),
-
-  findFields: async (file: InputFile): Promise<Field[]> =>
-    (await import("../reference/find-fields.js")).fieldsOfFile(file),
 
   scanTile: async (job: TileJob): Promise<TileResult> => (await import("../reference/scan-tile.js")).scanTile(job),
 

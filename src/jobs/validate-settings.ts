@@ -4,7 +4,7 @@ import { HOUR_MS } from "../physics/time.js";
 import type { ReferenceChoice } from "../reference/choice.js";
 import { MAX_RESOLUTION_M, type Smoothing } from "../validation/compared.js";
 import type { Window } from "../validation/place-index.js";
-import { asList, type Inputs, type ReadOptions } from "./options.js";
+import { asList, checkCount, type Inputs, type ReadOptions } from "./options.js";
 
 export const GIVE_OTHERS =
   "Give model fields, occultation profiles, IGRA 2 or GRUAN radiosondes, Aura MLS temperature or HARP NetCDF";
@@ -68,7 +68,7 @@ export function settleValidation(options: ValidateOptions): ValidateSettings {
     resolutionM === undefined || (resolutionM > 0 && resolutionM <= MAX_RESOLUTION_M),
     `--resolution is ${resolutionKm}. Give kilometres above 0 and up to ${MAX_RESOLUTION_M / 1000}.`,
   );
-  demand(Number.isInteger(minCount) && minCount >= 1, `--min-count is ${minCount}. Give a whole number of 1 or more.`);
+  checkCount("--min-count", minCount);
   return {
     period,
     match: match ?? (limited ? "nearest" : undefined),

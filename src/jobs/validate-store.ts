@@ -97,10 +97,12 @@ export class MemberStore {
   valuesOf({ thread, position, bytes, sounding }: StoredMember): MemberValues {
     const source = this.sources.get(thread) ?? this.open(thread);
     if (sounding) return deserialize(readBytes(source, position, bytes));
-    const buffer = new ArrayBuffer(bytes);
-    source.readInto(new Uint8Array(buffer), position);
-    const values = new Float64Array(buffer, 0, QUANTITIES.length * this.levels);
-    return { values, physical: bytes > values.byteLength ? new Float32Array(buffer, values.byteLength) : undefined };
+    // Small buffers come from Node's pool, on multiples of 8 bytes.
+    const block = Buffer.allocUnsafe(bytes);
+    source.readInto(block, position);
+    const values = new Float64Array(block.buffer, block.byteOffset, QUANTITIES.length * this.levels);
+    if (bytes === values.byteLength) return { values };
+    return { values, physical: new Float32Array(block.buffer, block.byteOffset + values.byteLength, 2 * this.levels) };
   }
 
   private open(thread: number): ByteSource {

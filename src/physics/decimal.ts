@@ -1,4 +1,5 @@
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+/** All that a double holds exactly. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 const [MINUS, POINT, ZERO] = [45, 46, 48];
 
 /** The most bytes that `writeFloat32` writes. */

@@ -11,7 +11,7 @@ import { derivedAttributes } from "./metadata.js";
 import { COMPARISON_VERSION_KEY, meansAmong } from "./names.js";
 import type { Mean } from "./plan.js";
 
-export const COMPARISON_FORMAT_VERSION = 1;
+const COMPARISON_FORMAT_VERSION = 1;
 
 export interface Comparing {
   a: Header;

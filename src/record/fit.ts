@@ -1,4 +1,5 @@
 // One series as an annual cycle, a linear trend and optional regressors, fitted together by least squares.
+import { dot } from "../retrieval/linear-algebra.js";
 import { correlatedErrors, type Design } from "./autocorrelation.js";
 
 export const FEWEST_YEARS = 3;
@@ -26,12 +27,6 @@ export interface Fit {
   /** Of the noise, from one step to the next. */
   correlation: number;
   count: number;
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 function subtract(from: Float64Array, factor: number, other: Float64Array): void {

@@ -131,7 +131,7 @@ function monthlyValues(text: string): Map<string, Map<string, number[]>> {
 const meanOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** A step takes the mean of its months, and each of those must have a value. */
-export function parseRegressors(text: string, { steps, members }: Pick<Timeline, "steps" | "members">): Regressor[] {
+function parseRegressors(text: string, { steps, members }: Pick<Timeline, "steps" | "members">): Regressor[] {
   const needed = steps.map((step, i) => (members[i] < 0 ? [] : monthsOf(step).map(({ name }) => name)));
   return [...monthlyValues(text)].map(([name, months]) => {
     const absent = needed.flat().filter((month) => !months.has(month));

@@ -16,7 +16,7 @@ export interface Timeline {
 const UNITS: Record<number, string | undefined> = { 1: "month", 3: "season", 12: "year" };
 
 /** Months since the start of year 0, or NaN if no month starts then. */
-export function monthNumber(timeMs: number): number {
+function monthNumber(timeMs: number): number {
   const date = new Date(timeMs);
   const number = 12 * date.getUTCFullYear() + date.getUTCMonth();
   return monthStartMs(0, number + 1) === timeMs ? number : Number.NaN;

@@ -10,7 +10,7 @@ import { RECORD_VERSION_KEY } from "./names.js";
 import { type Plan, sourceOf } from "./plan.js";
 import { type Fits, load, type Place, type Stored } from "./series.js";
 
-export const RECORD_FORMAT_VERSION = 1;
+const RECORD_FORMAT_VERSION = 1;
 
 export interface Joined extends Omit<Stored, keyof Place> {
   /** One for each step. */

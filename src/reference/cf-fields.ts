@@ -31,7 +31,7 @@ interface Context {
 }
 
 /** The indices that `--pick` gives. */
-export function parsePicks(pairs: readonly string[] = []): Map<string, number> {
+function parsePicks(pairs: readonly string[] = []): Map<string, number> {
   return new Map(
     pairs.map((pair) => {
       const [, name, index] = /^(.+)=(\d+)$/.exec(pair) ?? [];

@@ -86,7 +86,7 @@ export function parseFieldNames(pairs: readonly string[] = []): Partial<Record<R
   );
 }
 
-export function hasLevels(dataset: Dataset, variable: Variable): boolean {
+function hasLevels(dataset: Dataset, variable: Variable): boolean {
   const along = dimensionsOf(dataset, variable).some(({ meaning }) => meaning === "level");
   return along || listedScalar(dataset, variable, "level") !== undefined;
 }

@@ -1,13 +1,13 @@
 // Finds the fields of a reference file of any format, and of the files in an archive.
 import { randomUUID } from "node:crypto";
-import { appendFileSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { appendFileSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isArchive, membersOf } from "../containers/archive.js";
 import { type ByteSource, blocksOf, fileSource } from "../containers/bytes.js";
 import { Expansion } from "../containers/expansion.js";
 import { NotADataset, withDataset } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
+import { removeFolder, temporaryFolder } from "../containers/temporary.js";
 import { blame, ContentError, causeOf, fileError } from "../errors.js";
 import type { InputFile } from "../profiles/read-files.js";
 import { someOf } from "../words.js";
@@ -87,11 +87,11 @@ export async function surveyFile(
 
 /** Gives `use` a temporary folder for as long as it runs. */
 export async function withUnpacking<T>(use: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "champclim-"));
+  const folder = temporaryFolder();
   try {
     return await use(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeFolder(folder);
   }
 }
 

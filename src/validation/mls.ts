@@ -1,11 +1,9 @@
 // Level 2 temperature of the Microwave Limb Sounder on Aura (L2GP, HDF-EOS5), with the product's screening.
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type * as H5 from "h5wasm";
-import { type ByteSource, damaged, readBytes } from "../containers/bytes.js";
+import { type ByteSource, damaged } from "../containers/bytes.js";
 import { elementCount } from "../containers/dataset.js";
 import { callHdf5, type Hdf5, loadHdf5 } from "../containers/hdf5.js";
+import { asFile } from "../containers/temporary.js";
 import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
 import { utcMs } from "../physics/time.js";
@@ -101,12 +99,10 @@ function* screened(swath: Swath, simulated: boolean): Generator<Sounding> {
 /** `undefined` if the HDF5 file is not from MLS. */
 export async function readMls(source: ByteSource): Promise<SoundingFile | undefined> {
   const h5 = await loadHdf5();
-  const scratch = source.path ? undefined : mkdtempSync(join(tmpdir(), "champclim-"));
+  const { path, release } = asFile(source);
   let file: H5.File | undefined;
   try {
-    const path = source.path ?? join(scratch ?? "", "mls");
-    if (scratch) writeFileSync(path, readBytes(source, 0, source.size));
-    file = guarded(() => new h5.File(realpathSync(path), "r"));
+    file = guarded(() => new h5.File(path, "r"));
     const content = readSwath(h5, file);
     if (!content) return undefined;
     const { swath, simulated } = content;
@@ -116,7 +112,7 @@ export async function readMls(source: ByteSource): Promise<SoundingFile | undefi
       soundings: screened(swath, simulated),
     };
   } finally {
-    if (scratch) rmSync(scratch, { recursive: true, force: true });
+    release();
     guarded(() => file?.close());
   }
 }

@@ -2,7 +2,7 @@
 import { Moments } from "../climatology/moments.js";
 
 export type Band = "global" | "low" | "mid" | "high";
-export const BANDS: readonly Band[] = ["global", "low", "mid", "high"];
+const BANDS: readonly Band[] = ["global", "low", "mid", "high"];
 
 export type ComparedName = "dry_temperature" | "refractivity" | "temperature";
 

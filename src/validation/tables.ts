@@ -1,5 +1,6 @@
 // The CSV files of `validate` and `evaluate`.
 import { isoTime } from "../physics/time.js";
+import { quotedCell } from "../profiles/tables/csv-cells.js";
 import type { Feature, Section } from "./evaluation.js";
 import { distanceKm, type Place } from "./place-index.js";
 import type { Validation } from "./validation.js";
@@ -16,7 +17,7 @@ export interface Pair {
 function line(cells: readonly Cell[]): string {
   const spelled = cells.map((cell) => {
     if (typeof cell === "number") return Number.isFinite(cell) ? String(Math.round(cell * 1e5) / 1e5) : "";
-    return /[",\r\n]/.test(String(cell)) ? `"${String(cell).replaceAll('"', '""')}"` : cell;
+    return quotedCell(String(cell));
   });
   return `${spelled.join()}\n`;
 }

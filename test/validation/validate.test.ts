@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
@@ -116,6 +116,22 @@ describe("against occultations", () => {
       -3,
     ]);
     expect(Number(nearest.pairRows[0].distance_km)).toBeCloseTo(111.195 * Math.cos((5 * Math.PI) / 180), 1);
+  });
+
+  test("each profile keeps its own values when two threads store many files", async () => {
+    // Neighbours differ by kelvins, so a pair given another profile's values would show as spread.
+    const side = (warmer) =>
+      range(0, 259, 1).map((file) => {
+        const profiles = range(5 * file, 5 * file + 4, 1).map((i) => ({
+          time: new Date(Date.UTC(2003, 6, 1, i)).toISOString(),
+          kelvin: 200 + (i % 61) + warmer,
+          altitudes: [10_000, 11_000],
+        }));
+        return csvTable(profiles);
+      });
+    const result = await run(side(2), side(0).reverse(), { maxTimeHours: 0.1, jobs: 2 });
+    expect(result.cell("dry_temperature", "global", 10_500)).toEqual({ count: 1300, bias: 2, stddev: 0 });
+    expect(readdirSync(result.out).filter((name) => name.startsWith("."))).toEqual([".champclim-validate.json"]);
   });
 
   test("the command writes its files, replaces only its own, and writes nothing without a pair", () => {

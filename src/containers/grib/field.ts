@@ -4,7 +4,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, monthStartMs, type TimeSpan } from "../../p
 import { type ByteSource, damaged, readBytes } from "../bytes.js";
 
 /** The octahedral grid O2560 has 26 million points. */
-export const MAX_POINTS = 2 ** 25;
+const MAX_POINTS = 2 ** 25;
 export const MAX_MESSAGE_BYTES = 2 ** 28 - 16;
 export const ECMWF = 98;
 

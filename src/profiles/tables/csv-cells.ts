@@ -17,9 +17,13 @@ export const CSV_COLUMNS: readonly string[] = [
 /** A spreadsheet runs text that starts like this as a formula, unless an apostrophe comes first. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 
+export function quotedCell(text: string): string {
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** For text that came from a user's file. */
 export function textCell(text: string): string {
-  const inert = FORMULA.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  return quotedCell(FORMULA.test(text) ? `'${text}` : text);
 }
 
 export function textOfCell(cell: string): string {
