@@ -114,3 +114,26 @@ export function reverse32(at: usize, count: usize): void {
     store<u32>(end - 4, first);
   }
 }
+
+/** Whether float32 values rise throughout, or with `step` −1 fall throughout. */
+export function isMonotonic(at: usize, count: usize, step: i32): bool {
+  const low = step > 0 ? at : at + 4;
+  const high = step > 0 ? at + 4 : at;
+  let i: usize = 0;
+  for (; i + 20 <= 4 * count; i += 16)
+    if (!i32x4.all_true(f32x4.lt(v128.load(low + i), v128.load(high + i)))) return false;
+  for (; i + 8 <= 4 * count; i += 4) if (!(load<f32>(low + i) < load<f32>(high + i))) return false;
+  return true;
+}
+
+/**
+ * Brings `count` stretches into the cache, whose starts are `at` plus `scale` times each of some int32 offsets. With
+ * nothing else to do, the processor waits for many of them at once. The result only keeps the loads from being dropped.
+ */
+export function touch(at: usize, offsetsAt: usize, count: usize, scale: usize, bytes: usize): i32 {
+  let sum = 0;
+  for (let line: usize = 0; line < bytes; line += 64) {
+    for (let i: usize = 0; i < count; i++) sum += load<u8>(at + scale * load<u32>(offsetsAt + 4 * i) + line);
+  }
+  return sum;
+}

@@ -1,4 +1,4 @@
-export { dropImpossible, reverse32, swap16, swap32, unpack, unshuffle32 } from "./arrays";
+export { dropImpossible, isMonotonic, reverse32, swap16, swap32, touch, unpack, unshuffle32 } from "./arrays";
 export { addGroups, addWeighted, configure, takeChecksum, takeReached } from "./columns";
 
 /** The first address beyond the kernels' own constants, on a cache line. */

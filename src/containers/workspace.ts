@@ -21,6 +21,8 @@ export interface Kernels {
     missing: number,
   ): void;
   dropImpossible(at: number, count: number, low: number, high: number): number;
+  isMonotonic(at: number, count: number, step: number): number;
+  touch(at: number, offsetsAt: number, count: number, scale: number, bytes: number): number;
   reverse32(at: number, count: number): void;
   configure(...sizesAndAddresses: number[]): void;
   addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
@@ -55,12 +57,18 @@ export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
   }
 }
 
-/** Uninitialised bytes: in the workspace if it is in use and has room. */
+/** Uninitialised bytes of the workspace, if it is in use and has room. The next call gives the same ones. */
+export function spareBytes(length: number): Buffer | undefined {
+  return memory && users > 0 && used + length + MARGIN <= memory.byteLength
+    ? Buffer.from(memory, used, length)
+    : undefined;
+}
+
+/** Uninitialised bytes to keep: in the workspace if they can be. */
 export function takeBytes(length: number): Buffer {
-  if (!memory || users === 0 || used + length + MARGIN > memory.byteLength) return Buffer.allocUnsafeSlow(length);
-  const bytes = Buffer.from(memory, used, length);
-  used += ALIGNMENT * Math.ceil(length / ALIGNMENT);
-  return bytes;
+  const bytes = spareBytes(length);
+  if (bytes) used += ALIGNMENT * Math.ceil(length / ALIGNMENT);
+  return bytes ?? Buffer.allocUnsafeSlow(length);
 }
 
 /** The kernels, if an array lies where they can reach it. */

@@ -116,6 +116,8 @@ function reverse(values: Float32Array): Float32Array {
 }
 
 function isStrictlyMonotonic(values: Float32Array, rising: boolean): boolean {
+  const kernels = kernelsFor(values);
+  if (kernels) return kernels.isMonotonic(values.byteOffset, values.length, rising ? 1 : -1) !== 0;
   let previous = values[0];
   for (let k = 1, { length } = values; k < length; k++) {
     const value = values[k];

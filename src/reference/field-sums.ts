@@ -60,33 +60,46 @@ export interface Share {
   widths: number[];
 }
 
-/** Makes the function that visits the bins that share area with some columns of a row. The area is `height` × width. */
-export function shareFinder(
-  grid: Grid,
-  mesh: Mesh,
-): (row: number, columns: readonly number[], visit: (share: Share, height: number) => void) => void {
-  const ring = binsPerBand(grid);
-  // On a regular mesh, all rows of a band share alike.
-  const known: { edges: number[]; columns: readonly number[]; shares: Share[] }[] = [];
-  const sharesOf = (band: number, edges: number[], columns: readonly number[]): Share[] =>
-    Array.from({ length: ring }, (_, i) => {
-      const share: Share = { bin: band * ring + i, columns: [], widths: [] };
+/** Which bins of a grid share area with the columns of a mesh. */
+export class ShareFinder {
+  /** On a regular mesh, all rows of a band share alike. */
+  private readonly known: { edges: number[]; columns: readonly number[]; shares: Share[] }[] = [];
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly mesh: Mesh,
+  ) {}
+
+  /** For each band that a row reaches. The area that a column shares is `height` times its width. */
+  of(row: number, columns: readonly number[]): { height: number; shares: Share[] }[] {
+    const { grid, mesh, known } = this;
+    const edges = ringOf(mesh, row).columnEdgesDeg;
+    const bands: { height: number; shares: Share[] }[] = [];
+    for (let band = 0; band < grid.binWidthsDeg.length; band++) {
+      const height = sharedHeight(grid, band, mesh.rowEdgesDeg[row], mesh.rowEdgesDeg[row + 1]);
+      if (height === 0) continue;
+      const before = known[band];
+      const isSame =
+        before?.edges === edges && (before.columns === columns || before.columns.join() === columns.join());
+      known[band] = { edges, columns, shares: isSame ? before.shares : this.sharesIn(band, edges, columns) };
+      bands.push({ height, shares: known[band].shares });
+    }
+    return bands;
+  }
+
+  private sharesIn(band: number, edges: number[], columns: readonly number[]): Share[] {
+    const ring = binsPerBand(this.grid);
+    const shares: Share[] = [];
+    for (let bin = band * ring; bin < (band + 1) * ring; bin++) {
+      const share: Share = { bin, columns: [], widths: [] };
       for (let c = 0; c < columns.length; c++) {
-        const width = sharedWidth(grid, share.bin, edges[columns[c]], edges[columns[c] + 1]);
+        const width = sharedWidth(this.grid, bin, edges[columns[c]], edges[columns[c] + 1]);
         if (width === 0) continue;
         share.columns.push(c);
         share.widths.push(width);
       }
-      return share;
-    }).filter(({ widths }) => widths.length > 0);
-  return (row, columns, visit) => {
-    const edges = ringOf(mesh, row).columnEdgesDeg;
-    for (const band of grid.binWidthsDeg.keys()) {
-      const height = sharedHeight(grid, band, mesh.rowEdgesDeg[row], mesh.rowEdgesDeg[row + 1]);
-      if (height === 0) continue;
-      if (known[band]?.edges !== edges || known[band].columns !== columns)
-        known[band] = { edges, columns, shares: sharesOf(band, edges, columns) };
-      for (const share of known[band].shares) visit(share, height);
+      if (share.widths.length > 0) shares.push(share);
     }
-  };
+    return shares;
+  }
 }

@@ -4,7 +4,7 @@ import type { Grid } from "../grid/grid.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { isoTime } from "../physics/time.js";
 import { ColumnConverter } from "./column.js";
-import { addScaled, type BinSums, shareFinder, sumsOf } from "./field-sums.js";
+import { addScaled, type BinSums, ShareFinder, sumsOf } from "./field-sums.js";
 import { type Mesh, ringOf } from "./mesh.js";
 import { readTile, type TileValues } from "./read-tile.js";
 import { PlainSums, type RowSums } from "./row-sums.js";
@@ -58,14 +58,19 @@ export interface TileResult {
   samples: Float64Array;
 }
 
-let kept: { key: string; converter: ColumnConverter; plain: PlainSums } | undefined;
+let kept: { key: string; converter: ColumnConverter; plain: PlainSums; finders: ShareFinder[] } | undefined;
 
 /** These serve tile after tile. Once the last of them is collected, V8 discards their compiled loops too. */
-function toolsFor({ pressuresHPa, layout }: TileJob): NonNullable<typeof kept> {
-  const key = JSON.stringify([pressuresHPa, layout]);
+function toolsFor({ pressuresHPa, layout, grids, mesh }: TileJob): NonNullable<typeof kept> {
+  const key = JSON.stringify([pressuresHPa, layout, grids, mesh]);
   if (kept?.key !== key) {
     const converter = new ColumnConverter(pressuresHPa, layout);
-    kept = { key, converter, plain: new PlainSums(converter) };
+    kept = {
+      key,
+      converter,
+      plain: new PlainSums(converter),
+      finders: grids.map((grid) => new ShareFinder(grid, mesh)),
+    };
   }
   return kept;
 }
@@ -85,7 +90,7 @@ function sumRun(
   values: TileValues,
   run: StepRun,
   rowSums: RowSums,
-  finders: ReturnType<typeof shareFinder>[],
+  finders: ShareFinder[],
   length: number,
 ): RunResult {
   const { tile, mesh } = job;
@@ -106,10 +111,10 @@ function sumRun(
       result.impossibleValues += found.impossibleValues;
       result.checksum = (Math.imul(result.checksum, 31) + found.checksum) >>> 0;
     }
-    for (const [g, visitShares] of finders.entries()) {
-      visitShares(meshRow, columns, (share, height) =>
-        rowSums.addShare(sumsOf(result.sums[g], share.bin, length), share, height),
-      );
+    for (const [g, finder] of finders.entries()) {
+      for (const { height, shares } of finder.of(meshRow, columns)) {
+        for (const share of shares) rowSums.addShare(sumsOf(result.sums[g], share.bin, length), share, height);
+      }
     }
   }
   return result;
@@ -117,13 +122,13 @@ function sumRun(
 
 async function scan(job: TileJob): Promise<TileResult> {
   const { tile, mesh, pressuresHPa, layout } = job;
-  const { converter, plain } = toolsFor(job);
+  const { converter, plain, finders } = toolsFor(job);
   const width = converter.values.length;
   const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
   const suits = !job.plain && !hasExtras(layout) && longest >= SIMD_COLUMNS;
   const rowSums = (suits && SimdSums.create(pressuresHPa, layout.levelsM, longest, plain)) || plain;
   const values = await readTile(tile, pressuresHPa);
-  const finders = job.grids.map((grid) => shareFinder(grid, mesh));
+
   const runs = job.runs.map((run) => sumRun(job, values, run, rowSums, finders, 2 * width));
   plain.finish();
 

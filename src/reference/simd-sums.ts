@@ -14,6 +14,8 @@ const RUN_GROUPS = 4;
 /** A share as runs of neighbouring groups, with a weight for every lane. */
 type Runs = { group: number; count: number; weights: Float32Array }[];
 
+const knownRuns = new WeakMap<Share, Runs>();
+
 function runsOf({ columns, widths }: Share): Runs {
   const runs: Runs = [];
   for (const [i, column] of columns.entries()) {
@@ -48,7 +50,6 @@ const strideFor = (columns: number): number => LANES * Math.ceil(columns / LANES
 
 /** It serves one tile, within `inWorkspace`. */
 export class SimdSums implements RowSums {
-  private readonly runs = new WeakMap<Share, Runs>();
   private current?: { memory: Memory; values: TileValues; row: number; columns: number; latitudeDeg: number };
 
   /** There is none if the workspace has no room for the longest row. */
@@ -134,8 +135,8 @@ export class SimdSums implements RowSums {
 
   addShare(sums: Float64Array, share: Share, height: number): void {
     const { weights, totals } = (this.current as NonNullable<SimdSums["current"]>).memory;
-    const runs = this.runs.get(share) ?? runsOf(share);
-    this.runs.set(share, runs);
+    const runs = knownRuns.get(share) ?? runsOf(share);
+    knownRuns.set(share, runs);
     totals.fill(0);
     for (const run of runs) {
       weights.set(run.weights);

@@ -1,7 +1,7 @@
 // Turns the stored numbers of a tile into values. These loops run over every value of the reference.
 import type { NumberArray } from "../containers/dataset.js";
 import type { Packing } from "../containers/packing.js";
-import { kernelsFor } from "../containers/workspace.js";
+import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
 
 /** Stored numbers in their file's own order, and where in them each index of the tile lies. */
 export interface Layer {
@@ -22,9 +22,6 @@ function unpacked(value: number, { scale, offset, fill, missing }: Packing): num
   return value === fill || value === missing ? Number.NaN : value * scale + offset;
 }
 
-/** Writes `length` values that lie side by side. */
-type RunWriter = (from: number, target: Float32Array, to: number, length: number) => void;
-
 function convert(stored: NumberArray, packing: Packing, from: number, target: Float32Array, to: number, n: number) {
   const { scale, offset, fill, missing } = packing;
   for (let i = 0; i < n; i++) {
@@ -34,48 +31,93 @@ function convert(stored: NumberArray, packing: Packing, from: number, target: Fl
   }
 }
 
-function runWriterOf({ stored, packing }: Layer): RunWriter {
-  const { scale, offset, fill, missing } = packing;
-  const ready = stored instanceof Float32Array && scale === 1 && offset === 0 && [fill, missing].every(Number.isNaN);
-  const suits =
-    (stored instanceof Int16Array || stored instanceof Float32Array) &&
-    [fill, missing].every((marker) => Object.is(Math.fround(marker), marker));
-  const kernels = suits ? kernelsFor(stored) : undefined;
-  const { byteOffset, BYTES_PER_ELEMENT: size } = stored;
-  // Asking an array for its buffer is slow, and the target is the same for a whole tile.
-  let reachable: Float32Array | undefined;
-  return (from, target, to, length) => {
-    if (kernels && target !== reachable && kernelsFor(target)) reachable = target;
-    if (kernels && target === reachable)
-      kernels.unpack(byteOffset + size * from, size, target.byteOffset + 4 * to, length, scale, offset, fill, missing);
-    else if (ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
-    else convert(stored, packing, from, target, to, length);
-  };
-}
-
 /** The columns at which a stretch of neighbours in the file begins, and the number of columns. */
 function runStartsOf(columnOffsets: Int32Array): number[] {
   const starts = [...columnOffsets.keys()].filter((i) => i === 0 || columnOffsets[i] !== columnOffsets[i - 1] + 1);
   return [...starts, columnOffsets.length];
 }
 
-interface Reader extends Layer {
-  runStarts: number[];
-  writeRun: RunWriter;
+/** A class, and no closures: V8 would compile those anew for every tile. */
+class Reader {
+  private readonly stored: NumberArray;
+  private readonly packing: Packing;
+  private readonly runStarts: number[];
+  /** The stored numbers are the values. */
+  private readonly ready: boolean;
+  private readonly kernels?: Kernels;
+  /** The offsets of the levels that it has, in the workspace, if a row's columns lie side by side. */
+  private readonly touched?: Int32Array;
+
+  constructor(readonly layer: Layer) {
+    const { stored, packing, levelOffsets, columnOffsets } = layer;
+    const { scale, offset, fill, missing } = packing;
+    this.stored = stored;
+    this.packing = packing;
+    this.runStarts = runStartsOf(columnOffsets);
+    this.ready = stored instanceof Float32Array && scale === 1 && offset === 0 && [fill, missing].every(Number.isNaN);
+    const suits = stored instanceof Int16Array || stored instanceof Float32Array;
+    if (suits && [fill, missing].every((marker) => Object.is(Math.fround(marker), marker)))
+      this.kernels = kernelsFor(stored);
+    if (!this.kernels || Math.max(...columnOffsets) >= columnOffsets.length) return;
+    const present = levelOffsets.filter((at) => at >= 0);
+    const room = takeBytes(present.byteLength);
+    if (kernelsFor(room)) this.touched = new Int32Array(room.buffer, room.byteOffset, present.length);
+    this.touched?.set(present);
+  }
+
+  at(step: number, row: number, column: number, level: number): number {
+    const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layer;
+    return unpacked(
+      this.stored[step * stepStride + levelOffsets[level] + rowOffsets[row] + columnOffsets[column]],
+      this.packing,
+    );
+  }
+
+  /** Writes those of its levels for which it is `first`, as `[level * stride + column]`. */
+  planes(
+    step: number,
+    row: number,
+    count: number,
+    target: Float32Array,
+    stride: number,
+    first: readonly (Reader | undefined)[],
+  ): void {
+    const { stored, packing, runStarts, touched } = this;
+    const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layer;
+    const { scale, offset, fill, missing } = packing;
+    const kernels = this.kernels && kernelsFor(target);
+    const [size, storedAt, targetAt] = [stored.BYTES_PER_ELEMENT, stored.byteOffset, target.byteOffset];
+    const start = step * stepStride + rowOffsets[row];
+    if (kernels && touched)
+      kernels.touch(storedAt + size * start, touched.byteOffset, touched.length, size, size * count);
+    for (let k = 0; k < first.length; k++) {
+      for (let run = 0; first[k] === this && runStarts[run] < count; run++) {
+        const column = runStarts[run];
+        const from = start + levelOffsets[k] + columnOffsets[column];
+        const to = k * stride + column;
+        const length = Math.min(count, runStarts[run + 1]) - column;
+        if (kernels)
+          kernels.unpack(storedAt + size * from, size, targetAt + 4 * to, length, scale, offset, fill, missing);
+        else if (this.ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
+        else convert(stored, packing, from, target, to, length);
+      }
+    }
+  }
 }
 
 /** One variable of a tile. A later layer only fills what the earlier ones leave missing. */
 export class Layers {
-  /** For each level, the layers that have it. */
+  private readonly all: Reader[];
+  /** For each level, the layers that have it, and the first of them. */
   private readonly readers: Reader[][];
+  private readonly first: (Reader | undefined)[];
 
   constructor(layers: Layer[]) {
-    const all = layers.map((layer) => ({
-      ...layer,
-      runStarts: runStartsOf(layer.columnOffsets),
-      writeRun: runWriterOf(layer),
-    }));
-    this.readers = Array.from(layers[0].levelOffsets, (_, k) => all.filter(({ levelOffsets }) => levelOffsets[k] >= 0));
+    this.all = layers.map((layer) => new Reader(layer));
+    this.readers = Array.from(layers[0].levelOffsets, (_, k) =>
+      this.all.filter(({ layer }) => layer.levelOffsets[k] >= 0),
+    );
+    this.first = this.readers.map(([reader]) => reader);
   }
 
   /** The highest level that any layer has. */
@@ -84,12 +126,10 @@ export class Layers {
   }
 
   at(step: number, row: number, column: number, level: number): number {
-    for (const { stored, packing, stepStride, levelOffsets, rowOffsets, columnOffsets } of this.readers[level]) {
-      const index = step * stepStride + levelOffsets[level] + rowOffsets[row] + columnOffsets[column];
-      const value = unpacked(stored[index], packing);
-      if (!Number.isNaN(value)) return value;
-    }
-    return Number.NaN;
+    const readers = this.readers[level];
+    let value = Number.NaN;
+    for (let i = 0; i < readers.length && Number.isNaN(value); i++) value = readers[i].at(step, row, column, level);
+    return value;
   }
 
   /** Writes `count` columns from `first` on, one after the other. */
@@ -102,20 +142,12 @@ export class Layers {
 
   /** Writes a row of `count` columns as `[level * stride + column]`. */
   planes(step: number, row: number, count: number, target: Float32Array, stride: number): void {
+    for (const reader of this.all) reader.planes(step, row, count, target, stride, this.first);
     for (let k = 0, to = 0; k < this.readers.length; k++, to += stride) {
-      const readers = this.readers[k];
-      if (readers.length === 0) {
-        target.fill(Number.NaN, to, to + count);
-        continue;
-      }
-      const { stepStride, levelOffsets, rowOffsets, columnOffsets, runStarts, writeRun } = readers[0];
-      const start = step * stepStride + rowOffsets[row] + levelOffsets[k];
-      for (let run = 0; runStarts[run] < count; run++) {
-        const column = runStarts[run];
-        writeRun(start + columnOffsets[column], target, to + column, Math.min(count, runStarts[run + 1]) - column);
-      }
-      if (readers.length === 1) continue;
-      for (let i = 0; i < count; i++) if (Number.isNaN(target[to + i])) target[to + i] = this.at(step, row, i, k);
+      const { length } = this.readers[k];
+      if (length === 0) target.fill(Number.NaN, to, to + count);
+      for (let i = 0; length > 1 && i < count; i++)
+        if (Number.isNaN(target[to + i])) target[to + i] = this.at(step, row, i, k);
     }
   }
 }

@@ -1,20 +1,21 @@
 // Reads a slab of a dataset. Node's zlib inflates several times as fast as the library does in WebAssembly.
-import { inflateSync } from "node:zlib";
 import { causeOf } from "../../errors.js";
-import { type ByteSource, damaged, memorySource, readBytes } from "../bytes.js";
+import { type ByteSource, damaged, memorySource } from "../bytes.js";
 import { elementCount, type Slab } from "../dataset.js";
+import { inflateInOnePiece } from "../inflate.js";
 import { checkArraySize } from "../limits.js";
 import { type ChunkPart, chunkParts, forEachRun, partOf } from "../slabs.js";
-import { kernelsFor, takeBytes } from "../workspace.js";
+import { kernelsFor, spareBytes, takeBytes } from "../workspace.js";
 import { broken } from "./blocks.js";
 import { fletcher32 } from "./checksums.js";
 import { unshuffled, unshuffler } from "./shuffle.js";
 import { DEFLATE, readChunkIndex, SHUFFLE, type Storage } from "./storage.js";
 
-function inflated(bytes: Buffer, expected: number, name: string): Buffer {
+const CHECKSUM_ROOM = 128;
+
+function inflated(bytes: Buffer, expected: number, name: string, room?: Buffer): Buffer {
   try {
-    // With room to spare, for checksums too, the result comes in one piece and is not copied.
-    return inflateSync(bytes, { chunkSize: expected + 256, maxOutputLength: expected + 128 });
+    return inflateInOnePiece(bytes, expected + CHECKSUM_ROOM, room);
   } catch (error) {
     const excess = (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE";
     throw damaged(`a chunk of ${name} does not inflate: ${excess ? "it is too long" : causeOf(error)}`);
@@ -27,19 +28,12 @@ function verified(bytes: Buffer, name: string): Buffer {
   throw damaged(`a chunk of ${name} fails its checksum`);
 }
 
-/** As `unshuffler` for four-byte elements, if the workspace holds the target and has room for a copy of a chunk. */
-function kernelUnshuffler(
-  target: Buffer,
-  chunkBytes: number,
-): ((shuffled: Buffer) => ReturnType<typeof unshuffler>) | undefined {
-  const copy = kernelsFor(target) && chunkBytes <= target.length ? takeBytes(chunkBytes) : undefined;
-  const kernels = copy && kernelsFor(copy);
-  if (!kernels) return undefined;
-  return (shuffled) => {
-    shuffled.copy(copy);
-    return (from, to, length) =>
-      kernels.unshuffle32(copy.byteOffset + from, chunkBytes / 4, target.byteOffset + 4 * to, length);
-  };
+/** As `unshuffler`, by the SIMD kernel where that can reach both. */
+function fastestUnshuffler(shuffled: Buffer, target: Buffer, size: number): ReturnType<typeof unshuffler> {
+  const kernels = size === 4 && kernelsFor(shuffled) && kernelsFor(target);
+  if (!kernels) return unshuffler(shuffled, target, size);
+  const [planesAt, plane, targetAt] = [shuffled.byteOffset, shuffled.length / 4, target.byteOffset];
+  return (from, to, length) => kernels.unshuffle32(planesAt + from, plane, targetAt + 4 * to, length);
 }
 
 function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Buffer, name: string): void {
@@ -54,8 +48,6 @@ function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Bu
   const sparse = elementCount(spanned) > index.size;
   if (sparse) target.fill(fill);
   const parts = sparse ? storedParts(index, slab, chunks) : chunkParts(slab.start, slab.count, chunks);
-
-  const inKernel = size === 4 && storage.filters[0] === SHUFFLE ? kernelUnshuffler(target, chunkBytes) : undefined;
 
   for (const { origin, count, inChunk, inSlab } of parts) {
     const chunk = index.get(origin.join());
@@ -76,18 +68,20 @@ function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Bu
       continue;
     }
     checkArraySize(`a chunk of ${name}`, chunks, size, source.size);
-    let bytes = readBytes(source, chunk.address, chunk.bytes);
+    const spare = spareBytes(chunk.bytes + chunkBytes + 2 * CHECKSUM_ROOM);
+    let bytes = spare?.subarray(0, chunk.bytes) ?? Buffer.allocUnsafe(chunk.bytes);
+    let room = spare?.subarray(chunk.bytes);
+    source.readInto(bytes, chunk.address);
     // The usual last step, unshuffling, is done only for the elements wanted and straight into their place.
     const lastIsShuffle = filters[0] === SHUFFLE;
     for (const filter of filters.slice(lastIsShuffle ? 1 : 0).reverse()) {
-      if (filter === DEFLATE) bytes = inflated(bytes, chunkBytes, name);
+      if (filter === DEFLATE) [bytes, room] = [inflated(bytes, chunkBytes, name, room), undefined];
       else bytes = filter === SHUFFLE ? unshuffled(bytes, size) : verified(bytes, name);
     }
     if (bytes.length !== chunkBytes) throw damaged(`a chunk of ${name} has ${bytes.length} bytes, not ${chunkBytes}`);
     const copy = (from: number, to: number, length: number): number =>
       bytes.copy(target, to * size, from * size, (from + length) * size);
-    const unshuffle = lastIsShuffle && (inKernel?.(bytes) ?? unshuffler(bytes, target, size));
-    forEachRun(count, inChunk, inSlab, unshuffle || copy);
+    forEachRun(count, inChunk, inSlab, lastIsShuffle ? fastestUnshuffler(bytes, target, size) : copy);
   }
 }
 
