@@ -154,7 +154,7 @@ export async function buildInParts(options: BuildOptions, settings: BuildSetting
     if (options.engine === "slurm" && !survey.isNearlyDone()) return submitParts(numbers, paths, folder, context);
 
     const surveyed = await withStaging(folder, ({ scratch }) => survey.complete(numbers[0], scratch));
-    const plan = await planParts(count, files, surveyed, catalogue, context);
+    const plan = planParts(count, files, surveyed, catalogue, context);
     warnOfUnreadable(plan.inputs.unreadable, options);
     const parts = new Parts(folder, plan, catalogue, context);
     const kept = numbers.flatMap((number) => parts.current(number) ?? []);

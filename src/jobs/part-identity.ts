@@ -1,8 +1,10 @@
 // How one part of a split job is named, and how a change in what it was made from is noticed.
 import { createHash } from "node:crypto";
-import { resolve } from "node:path";
-import { ChampclimError } from "../errors.js";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { blame, ChampclimError } from "../errors.js";
 import { VERSION } from "../package.js";
+import type { Field } from "../reference/fields.js";
 
 export const MAX_PARTS = 10_000;
 
@@ -24,6 +26,31 @@ export function parsePart(text: string): PartNumber {
 /** A file is taken to be unchanged while its place, size and time of modification are. */
 export function stampOf({ path, bytes, mtimeMs }: { path: string; bytes: number; mtimeMs?: number }): string {
   return `${resolve(path)}\n${bytes}\n${mtimeMs}`;
+}
+
+function stampTree(path: string): string {
+  const status = statSync(path);
+  if (!status.isDirectory()) return stampOf({ path, bytes: status.size, mtimeMs: status.mtimeMs });
+  const names = readdirSync(path).sort();
+  return fingerprint(names.map((name) => stampTree(join(path, name))));
+}
+
+/**
+ * Makes the function that stamps what a model field is read from. Rewriting a chunk leaves the time of a Zarr store's
+ * folder alone, so all the files of the field's array are stamped, and not those of the store's other arrays.
+ */
+export function fieldStamper(): (field: Field) => string {
+  const stamps = new Map<Field, string>();
+  return (field) => {
+    const { path, name, packing } = field;
+    try {
+      if (!stamps.has(field))
+        stamps.set(field, fingerprint(stampTree(existsSync(join(path, name)) ? join(path, name) : path), packing));
+    } catch (error) {
+      throw blame(path, error);
+    }
+    return stamps.get(field) as string;
+  };
 }
 
 /** A digest of plain data and of the program's version. */

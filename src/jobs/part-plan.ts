@@ -9,10 +9,10 @@ import { choiceOf } from "../reference/choice.js";
 import { type BuildInputs, inputsOf, type PlannedPeriod, planPeriods } from "./build-inputs.js";
 import type { BuildContext } from "./build-reading.js";
 import { storedSettings } from "./build-settings.js";
-import { findFiles, type SizedFile } from "./inputs.js";
+import type { SizedFile } from "./inputs.js";
 import type { Surveyed } from "./level-batch.js";
 import { asList } from "./options.js";
-import { fingerprint, stampOf } from "./part-identity.js";
+import { fieldStamper, fingerprint, stampOf } from "./part-identity.js";
 import { noProfiles } from "./read-profiles.js";
 
 export interface PlannedPart {
@@ -29,20 +29,9 @@ export interface PartPlan {
 }
 
 /** Makes the function that describes all that a slice takes from the reference, edges included. */
-async function referenceStamper(catalogue: Catalogue, { options }: BuildContext): Promise<(slice: Slice) => unknown> {
+function referenceStamper(catalogue: Catalogue, { options }: BuildContext): (slice: Slice) => unknown {
   const { steps, timeline, mesh, pressuresHPa } = catalogue;
-  const files = await findFiles(options.reference);
-  const stamps = new Map<string, string>();
-  const stampAt = (path: string): string => {
-    const stamp =
-      stamps.get(path) ??
-      files
-        .filter((file) => path === file.path || path.startsWith(`${file.path}/`))
-        .map(stampOf)
-        .join();
-    stamps.set(path, stamp);
-    return stamp;
-  };
+  const stampField = fieldStamper();
   const shared = fingerprint(mesh, pressuresHPa, timeline.stepMs, choiceOf(options));
   return ({ startMs, endMs }) => [
     shared,
@@ -57,19 +46,19 @@ async function referenceStamper(catalogue: Catalogue, { options }: BuildContext)
         bounds,
         Object.values(sources)
           .flat()
-          .map(({ field }) => stampAt(field.path)),
+          .map(({ field }) => stampField(field)),
       ]),
   ];
 }
 
 /** Slices are dealt out in turn by their place in the calendar, so a longer record leaves the earlier ones where they were. */
-export async function planParts(
+export function planParts(
   count: number,
   files: SizedFile[],
   surveyed: Surveyed[],
   catalogue: Catalogue | undefined,
   context: BuildContext,
-): Promise<PartPlan> {
+): PartPlan {
   const { options, settings } = context;
   const reading = emptyReading<Census>();
   for (const one of surveyed) addReading(reading, { ...one, formats: {} });
@@ -97,7 +86,7 @@ export async function planParts(
       part.profiles += items[0].profiles;
     }
   }
-  const stampSlice = catalogue && (await referenceStamper(catalogue, context));
+  const stampSlice = catalogue && referenceStamper(catalogue, context);
   const shared = fingerprint(storedSettings(settings), count, catalogue !== undefined);
   for (const part of parts) {
     const slices = part.slices.map(({ slice, planned }) => [slice, planned.work, stampSlice?.(slice)]);

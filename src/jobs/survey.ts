@@ -5,6 +5,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 
 import { join } from "node:path";
 import { blame } from "../errors.js";
 import type { BuildContext } from "./build-reading.js";
+import { needsDetails } from "./build-settings.js";
 import type { SizedFile } from "./inputs.js";
 import type { Surveyed } from "./level-batch.js";
 import { fingerprint, stampOf } from "./part-identity.js";
@@ -24,7 +25,8 @@ export class Survey {
     partsFolder: string,
     private readonly context: BuildContext,
   ) {
-    this.folder = join(partsFolder, FOLDER, fingerprint(context.settings.wanted).slice(0, 16));
+    const { settings } = context;
+    this.folder = join(partsFolder, FOLDER, fingerprint(settings.wanted, needsDetails(settings)).slice(0, 16));
     this.keys = files.map((file) => `${stampOf(file)}\n${file.named}\n${file.path}`);
     this.refresh();
   }
@@ -87,6 +89,8 @@ export class Survey {
   async complete(seed: number, scratch: string): Promise<Surveyed[]> {
     const { pool, settings, options } = this.context;
     const worker = pool.module<typeof import("./level-batch.js")>("./level-batch.js");
+    // Files are read as the build will read them: one with only bending angles has profiles only if those are wanted.
+    const everything = needsDetails(settings);
     const groups = this.groups()
       .map((group, i) => ({ group, rank: fingerprint(seed, i) }))
       .filter(({ group }) => this.unknown(group).length > 0)
@@ -100,7 +104,8 @@ export class Survey {
         left.map((index) => this.files[index]),
         pool,
         { profiles: options.profiles },
-        (files) => worker.surveyBatch({ files, wanted: settings.wanted }),
+        (files) =>
+          worker.surveyBatch({ files: files.map((file) => ({ ...file, everything })), wanted: settings.wanted }),
       );
       for await (const { items } of batches) found.push(...items);
       const entries = left.map((index, i): [string, Surveyed] => [this.keys[index], found[i]]);
