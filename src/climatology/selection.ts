@@ -19,15 +19,16 @@ export interface Wanted {
 }
 
 export function wantedTest({ missions, receivers, direction }: Wanted): (profile: Occultation) => boolean {
-  const plain = (name: string): string =>
-    missionOf(name)
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}]/gu, "");
+  const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
   const [missionKeys, receiverKeys] = [missions.map(plain), receivers.map(receiverKey)];
   // "COSMIC" is how the first constellation is commonly named.
   if (missionKeys.includes("cosmic")) missionKeys.push("cosmic1");
+  // One satellite, such as Metop-A, is often called a mission too, and must not stand for its whole fleet.
+  const satelliteKeys = missions.map(receiverKey);
+  const isOfMissions = (receiver: string): boolean =>
+    missionKeys.includes(plain(missionOf(receiver))) || satelliteKeys.includes(receiverKey(receiver));
   return (profile) =>
-    (missions.length === 0 || missionKeys.includes(plain(profile.receiver))) &&
+    (missions.length === 0 || isOfMissions(profile.receiver)) &&
     (receivers.length === 0 || receiverKeys.includes(receiverKey(profile.receiver))) &&
     (!direction || profile.direction === direction);
 }

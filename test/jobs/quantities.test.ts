@@ -132,6 +132,8 @@ test("profiles are chosen by mission, receiver and direction", async () => {
   const mean = async (options) => (await built({ profiles, ...options })).at("dry_temperature", 10_000, 45);
   expect(await mean({ missions: ["metop"] })).toBe(220);
   expect(await mean({ missions: ["CHAMP", "COSMIC"] })).toBe(225);
+  expect(await mean({ missions: ["Metop-A"] })).toBe(210);
+  expect(await mean({ missions: ["MTPB", "chm"] })).toBe(215);
   expect(await mean({ receivers: ["Metop-A"] })).toBe(210);
   expect(await mean({ direction: "setting" })).toBe(215);
   await expect(mean({ missions: ["GRACE"] })).rejects.toThrow(/4 not known to be of the chosen mission/);
