@@ -20,9 +20,14 @@ function errorTable(errors: Report["core_errors"]): string[] {
     [summary.sampling_error_rms, summary.bias_mean, summary.random_error_mean, summary.total_error_rms].map((value) =>
       value === null ? "none" : `${value.toFixed(2)} ${unit}`,
     );
+  // A grid may hold neither quantity, or no level of that range.
+  const filled = grids.filter(([, { dry_temperature_K, refractivity_percent }]) =>
+    [dry_temperature_K, refractivity_percent].flatMap(Object.values).some((value) => value !== null),
+  );
+  if (filled.length === 0) return ["  No errors of dry temperature or refractivity from 10 to 30 km to sum up."];
   return [
     row("Errors, 10 to 30 km", ["sampling (rms)", "bias (mean)", "random (mean)", "total (rms)"]),
-    ...grids.flatMap(([name, { dry_temperature_K, refractivity_percent }]) => [
+    ...filled.flatMap(([name, { dry_temperature_K, refractivity_percent }]) => [
       row(`  ${name.padEnd(width)}  dry temperature`, figures(dry_temperature_K, "K")),
       row(`  ${"".padEnd(width)}  refractivity`, figures(refractivity_percent, "%")),
     ]),

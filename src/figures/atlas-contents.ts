@@ -173,6 +173,17 @@ function furtherPlates(product: Product, coastlines: Coastlines): Plate[] {
   }));
 }
 
+function uncertaintyPlates(product: Product, coastlines: Coastlines): Plate[] {
+  const fields = meansAmong([...product.fields.keys()]).flatMap(
+    (name) =>
+      optionalField(product, `${name}_uncertainty_relative`) ?? optionalField(product, `${name}_uncertainty`) ?? [],
+  );
+  return inPages(fields).map((page) => ({
+    panels: page.map((field) => panelOf(product, field.name, summaryOf(field, coastlines))),
+    caption: `One standard uncertainty of the sampling-corrected means on ${product.gridName}.`,
+  }));
+}
+
 function missingFrom(products: Product[], eventsOf: Map<Product, Events | undefined>): string[] {
   const grids = (lacks: (product: Product) => boolean): string =>
     products
@@ -217,6 +228,10 @@ export function periodVolume(eventsOf: Map<Product, Events | undefined>, coastli
     {
       title: "Further quantities",
       plates: [...zonal, ...binned].flatMap((product) => furtherPlates(product, coastlines)),
+    },
+    {
+      title: "Uncertainties",
+      plates: [...zonal, ...binned].flatMap((product) => uncertaintyPlates(product, coastlines)),
     },
   ];
   return {

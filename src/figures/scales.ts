@@ -59,6 +59,13 @@ const STEPS: Record<string, Partial<Record<Kind, Steps>>> = {
   "%": { error: [-2, 2, 0.25], random: [0, 4, 0.25], uncertainty: [0, 0.8, 0.05] },
 };
 
+/** Humidity is known far less well than the quantities that the steps in percent suit. */
+const HUMIDITY_STEPS: Partial<Record<Kind, Steps>> = {
+  error: [-40, 40, 5],
+  random: [0, 80, 5],
+  uncertainty: [0, 32, 2],
+};
+
 /** The quantities that fall off exponentially with height, and the range of their means. */
 const LOGARITHMIC: [RegExp, number, number][] = [
   [/^refractivity(_|$)/, 1, 300],
@@ -100,7 +107,8 @@ export function scaleFor(name: string, units: string, values: ArrayLike<number> 
   const log = isLogarithmic(name, units);
   if (kind === "count" && !fit) return { ...scaleOver(COUNT_EDGES, "count", label), under: "#ffffff" };
   const ofKelvins = MEAN_TEMPERATURES.find(([start]) => start.test(name))?.[1];
-  const ofUnit = Object.hasOwn(STEPS, label) ? STEPS[label][kind] : undefined;
+  const isHumidity = label === "%" && /^(specific_humidity|hus)_/.test(name);
+  const ofUnit = isHumidity ? HUMIDITY_STEPS[kind] : Object.hasOwn(STEPS, label) ? STEPS[label][kind] : undefined;
   const steps = label === "K" && kind === "mean" ? ofKelvins : ofUnit;
   if (steps && !fit) return steppedScale(...steps, PALETTES[kind], label);
   const range = LOGARITHMIC.find(([start]) => start.test(name));

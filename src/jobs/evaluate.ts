@@ -34,7 +34,8 @@ async function readSections(options: EvaluateOptions): Promise<Section[]> {
   });
   const zonal = read.flatMap((found, i) => (found ? [{ ...found, path: paths[i] }] : []));
   if (zonal.length === 0) {
-    const cause = "none is a zonal product of one period, and overlapping bins cannot be pooled into bands";
+    const cause =
+      "none is a zonal product of one period on altitudes, and overlapping bins cannot be pooled into bands";
     throw fileError(paths, `${cause}. Build with --grid zonal-18`);
   }
   zonal.sort((a, b) => compareText(a.section.grid, b.section.grid) || a.startMs - b.startMs);

@@ -30,8 +30,10 @@ export interface Inspection {
   grid?: string;
   /** For profiles, of the one that has most. */
   levels?: number;
-  /** In m for profiles and products, and in hPa for a reference. */
+  /** In hPa for a reference, and otherwise in m unless `levelUnit` is given. */
   levelRange?: [number, number];
+  /** Of a product on pressure levels. */
+  levelUnit?: "hPa";
   latitudeRange?: [number, number];
   longitudeRange?: [number, number];
   /** What would stop `build` from using the file or part of it, or change the result. */
@@ -42,7 +44,11 @@ export type Findings = Omit<Inspection, "file">;
 
 async function describeProduct(dataset: Dataset): Promise<Findings> {
   checkFormatVersion(numberAttribute(dataset, PRODUCT_VERSION_KEY), PRODUCT_FORMAT_VERSION);
-  const [time, bounds, altitude] = ["time", "time_bnds", "altitude"].map((name) => requireVariable(dataset, name));
+  const [time, bounds] = ["time", "time_bnds"].map((name) => requireVariable(dataset, name));
+  // A product of the tropopause alone has no levels.
+  const [vertical] = ["altitude", "impact_altitude", "plev"].flatMap((name) => dataset.variables.get(name) ?? []);
+  const isPressure = vertical?.name === "plev";
+  const levels = Float64Array.from((await vertical?.read()) ?? [], (level) => (isPressure ? level / 100 : level));
   return {
     kind: "product",
     format: `champclim product, ${dataset.container}`,
@@ -52,8 +58,8 @@ async function describeProduct(dataset: Dataset): Promise<Findings> {
     calendar: calendarOf(time),
     profiles: numberAttribute(dataset, "profiles_used"),
     grid: textAttribute(dataset, "champclim_grid"),
-    levels: altitude.shape[0],
-    levelRange: rangeOf(await altitude.read()),
+    ...(vertical && { levels: levels.length, levelRange: rangeOf(levels) }),
+    ...(isPressure && { levelUnit: "hPa" }),
     problems: [],
   };
 }

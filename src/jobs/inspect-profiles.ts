@@ -74,9 +74,10 @@ function problemsOf({ items, unreadable }: Reading<Outline>): string[] {
     if (count > 0) problems.push(`${counted(count, noun)} ${words}.`);
   };
   const retrieve = "which build cannot use. Run champclim retrieve first";
+  const bendingOnly = "To grid anything else, run champclim retrieve first";
   const isBare = ({ present, qualityFlag }: Outline): boolean => qualityFlag === 0 && !DRY_NAMES.includes(present[0]);
   note(({ present }) => present[0] === PHASE, "occultation", `as excess phase, ${retrieve}`);
-  note((item) => isBare(item) && item.present.includes(BENDING), "profile", `with only bending angles, ${retrieve}`);
+  note((item) => isBare(item) && item.present.includes(BENDING), "profile", `with only bending angles. ${bendingOnly}`);
   note(
     (item) => isBare(item) && !item.present.includes(BENDING) && item.present[0] !== PHASE,
     "profile",

@@ -25,7 +25,7 @@ function inspectionLines(found: Inspection): string[] {
       levels &&
         [
           `${kind === "profiles" && profiles !== 1 ? "up to " : ""}${levels}`,
-          span(found.levelRange, kind === "reference" ? " hPa" : " m"),
+          span(found.levelRange, kind === "reference" || found.levelUnit ? " hPa" : " m"),
         ]
           .filter(Boolean)
           .join(", "),
