@@ -1,4 +1,4 @@
-// Compiles src/ to dist/ and bundles the site's scripts, first installing the dependencies if a fresh clone lacks them.
+// Compiles src/ and kernels/ and bundles the site's scripts, first installing the dependencies if a clone lacks them.
 import { execSync } from "node:child_process";
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -16,6 +16,7 @@ try {
   }
   run("node node_modules/typescript/bin/tsc");
   run("node node_modules/typescript/bin/tsc -p tsconfig.browser.json");
+  run("node scripts/kernels.mjs");
   run("node scripts/bundle.mjs");
   chmodSync("dist/cli/main.js", 0o755);
 } catch (error) {

@@ -17,7 +17,7 @@ const flags = [
   "1024",
 ];
 const { error } = await asc.main(
-  [inRepository("kernels/index.ts"), "-o", inRepository("kernels/kernels.wasm"), ...flags],
+  [inRepository("kernels/index.ts"), "-o", inRepository("dist/kernels.wasm"), ...flags],
   { stdout: process.stderr, stderr: process.stderr },
 );
 if (error) process.exitCode = 1;

@@ -46,8 +46,7 @@ let users = 0;
 
 /** Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it. */
 export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
-  kernels ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(packagePath("kernels/kernels.wasm"))))
-    .exports;
+  kernels ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(packagePath("dist/kernels.wasm")))).exports;
   memory ??= kernels.memory.buffer;
   if (users++ === 0) used = kernels.firstFree();
   try {

@@ -12,7 +12,7 @@ import { type PeriodChoice, parsePeriod } from "../physics/period.js";
 import { deliveredGrid, loadRecipe, type Recipe } from "../product/recipe.js";
 import type { Format, Report } from "../product/report.js";
 import type { ReferenceChoice } from "../reference/choice.js";
-import { asList, type Inputs, type ReadOptions } from "./options.js";
+import { asList, checkCount, type Inputs, type ReadOptions } from "./options.js";
 import { checkEngine, type EngineOptions } from "./slurm-options.js";
 
 /** An option that a recipe can set too takes precedence over it. */
@@ -146,8 +146,7 @@ export function settle(options: BuildOptions): BuildSettings {
   const { period = recipe.build.period } = options;
   if (period === undefined)
     throw usage("No period was given. Add --period, as in --period JJA2003 or --period months.");
-  if (!(Number.isInteger(minCount) && minCount >= 1))
-    throw usage(`--min-count is ${minCount}. Give a whole number of 1 or more.`);
+  checkCount("--min-count", minCount);
   const formats = [...new Set(asList(options.formats ?? FORMATS))] as Format[];
   if (formats.length === 0 || formats.some((format) => !FORMATS.includes(format))) {
     throw usage(`--format is "${formats.join()}". Give netcdf, zarr or netcdf,zarr.`);

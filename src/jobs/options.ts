@@ -30,7 +30,7 @@ export function asList(values: Inputs | undefined): string[] {
 
 /** An option that is not given passes. */
 export function checkCount(flag: string, value: number | undefined, least = 1): void {
-  if (value === undefined || (Number.isInteger(value) && value >= least)) return;
+  if (value === undefined || (Number.isSafeInteger(value) && value >= least)) return;
   throw new ChampclimError("usage", `${flag} is ${value}. Give a whole number of ${least} or more.`);
 }
 

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { ChampclimError } from "../errors.js";
+import { checkCount } from "./options.js";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.js";
 import type { Reply, Request } from "./worker.js";
 
@@ -109,9 +110,7 @@ export class Pool {
 }
 
 export async function withPool<T>(jobs: number | undefined, use: (pool: Pool) => Promise<T>): Promise<T> {
-  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1)) {
-    throw new ChampclimError("usage", `--jobs is ${jobs}. Give a whole number of 1 or more.`);
-  }
+  checkCount("--jobs", jobs);
   const pool = new Pool(jobs ?? availableParallelism());
   try {
     return await use(pool);

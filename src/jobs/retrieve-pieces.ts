@@ -9,7 +9,7 @@ import type { Profile } from "../profiles/profile.js";
 import { writeTable } from "../profiles/tables/write.js";
 import { choiceOf } from "../reference/choice.js";
 import type { SizedFile } from "./inputs.js";
-import { fingerprint, stampOf } from "./part-identity.js";
+import { fieldStamper, fingerprint, stampOf } from "./part-identity.js";
 import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally } from "./retrieve-stream.js";
 import { withStaging } from "./staging.js";
 
@@ -55,19 +55,12 @@ export function piecesOf(files: SizedFile[], parts: number, { plan, options, cat
 }
 
 export class PieceStore {
-  private readonly stamps = new Map<string, string>();
+  private readonly stamp = fieldStamper();
 
   constructor(
     readonly folder: string,
     private readonly retrieval: Retrieval,
   ) {}
-
-  private stamp(path: string): string {
-    const known = this.stamps.get(path);
-    if (known) return known;
-    const { size, mtimeMs } = statSync(path);
-    return this.stamps.set(path, stampOf({ path, bytes: size, mtimeMs })).get(path) as string;
-  }
 
   /** Only the steps near a piece count, so that the reference can grow too. */
   private referenceDigest([firstMs, lastMs]: number[]): string {
@@ -81,7 +74,7 @@ export class PieceStore {
     const sources = near.map((step) =>
       Object.values(step.sources)
         .flat()
-        .map(({ field }) => this.stamp(field.path)),
+        .map(({ field }) => this.stamp(field)),
     );
     return fingerprint(
       stepMs,

@@ -1,8 +1,10 @@
 // The options that `simulate` and the studies share.
+
 import { ChampclimError } from "../errors.js";
 import { type Period, parsePeriod } from "../physics/period.js";
 import { RECEIVER_NAMES, type ReceiverName } from "../simulation/receivers.js";
 import type { Inputs } from "./options.js";
+import { checkCount } from "./options.js";
 
 export interface ForwardOptions {
   /** `champ`, `metop`, `cosmic`, or the path of an orbits file. */
@@ -25,8 +27,8 @@ export function onePeriod(spelling: string): Period {
 }
 
 export function wholeOption(flag: string, value: number, least: number): number {
-  if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new ChampclimError("usage", `${flag} is ${value}. Give a whole number of ${least} or more.`);
+  checkCount(flag, value, least);
+  return value;
 }
 
 export function solarFlux(f107: number | "none"): number | undefined {

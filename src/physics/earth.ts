@@ -7,7 +7,10 @@ export const ECCENTRICITY_SQUARED = 0.00669437999013;
 export const MEAN_RADIUS_M = 6371000;
 export const LIGHT_SPEED_M_S = 299792458;
 
-const J2000_MS = utcMs(2000, 1, 1, 12);
+/** Equatorial over polar radius. Stretching z by this makes the ellipsoid a sphere. */
+export const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
+
+export const J2000_MS = utcMs(2000, 1, 1, 12);
 const TURN_DEG_PER_DAY = 360.98564736629;
 
 export const ROTATION_RAD_S = (TURN_DEG_PER_DAY * RADIANS_PER_DEGREE) / 86400;

@@ -57,7 +57,7 @@ function parseAttributes(value: unknown): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-export function parseRecipe(content: unknown, stem: string): Recipe {
+function parseRecipe(content: unknown, stem: string): Recipe {
   checkFormatVersion(asObject(content, "a recipe").format_version, RECIPE_FORMAT_VERSION);
   const file = asObject(content, "the recipe", [
     "format_version",

@@ -9,7 +9,7 @@ import { extrasOf, type MoistState, profileFromMoistState, specificHumidity } fr
 import { type Bending, cleanProfile, FLAG_REJECTED_BY_PROVIDER, type Occultation, type Profile } from "./profile.js";
 
 /** `IIII.YYYY.DDD.HH.MM.GGG`: receiver, time and transmitter. */
-const STAMP = /([A-Za-z0-9]{4})\.\d{4}\.\d{3}\.\d\d\.\d\d\.([A-Z]\d{2,3})/;
+export const STAMP = /([A-Za-z0-9]{4})\.\d{4}\.\d{3}\.\d\d\.\d\d\.([A-Z]\d{2,3})/;
 const FILL = -999;
 
 function timeOf(dataset: Dataset): number {

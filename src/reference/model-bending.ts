@@ -19,7 +19,7 @@ function meanRadiusM(latitudeDeg: number): number {
   return 6356752.314 / (1 - 0.00669437999 * Math.sin(latitudeDeg * RADIANS_PER_DEGREE) ** 2);
 }
 
-export function bendingChannel({ channels }: Layout): PlacedChannel | undefined {
+function bendingChannel({ channels }: Layout): PlacedChannel | undefined {
   return channels.find(({ axis }) => axis === "impact_altitude");
 }
 

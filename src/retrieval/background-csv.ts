@@ -1,8 +1,10 @@
 // A background as text: a row for each month, latitude and altitude.
+
 import { parse } from "csv-parse/sync";
 import { ContentError, causeOf } from "../errors.js";
 import { DRY_AIR_J_PER_KG_K, K1_K_PER_HPA } from "../physics/constants.js";
 import { numberOfCell } from "../profiles/tables/csv-cells.js";
+import { lettersOf } from "../profiles/tables/csv-layout.js";
 import type { BackgroundPoint } from "./background-table.js";
 
 const N_PER_DENSITY = (K1_K_PER_HPA * DRY_AIR_J_PER_KG_K) / 100;
@@ -10,8 +12,6 @@ const HEADER =
   "Use the columns month, latitude, altitude_km or altitude_m, and density_kg_m3, density_g_cm3, refractivity, " +
   "or temperature_K with pressure_hPa";
 const DELIMITERS = [",", ";", "\t", "|", " "];
-
-const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
 
 function findHeader(lines: string[]): { line: number; delimiter: string; names: string[] } {
   for (const [line, text] of lines.slice(0, 100).entries()) {

@@ -1,12 +1,10 @@
 // The ellipsoid correction (Gobiet 2005, section 3.1.2).
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { curvatureRadiusM, ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS_M, siderealAngleRad } from "../physics/earth.js";
+import { curvatureRadiusM, EQUATORIAL_RADIUS_M, STRETCH, siderealAngleRad } from "../physics/earth.js";
 import { wrapDegrees } from "../physics/longitude.js";
 import type { PhaseEvent } from "./event.js";
 import { dot } from "./linear-algebra.js";
 
-/** Stretching the polar axis by this turns the ellipsoid into a sphere. */
-const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
 /** Bending angles at sea level and their scale height. */
 const TYPICAL = { angleRad: 0.027, scaleM: 6800 };
 /** The centre moves slowly, so it is found at every so many samples. */

@@ -9,7 +9,7 @@ import type { MoistMethod } from "./schemes.js";
 import { analyse } from "./variational.js";
 
 /** Above this, refractivity says nothing about humidity. */
-export const MOIST_TOP_M = 16_000;
+const MOIST_TOP_M = 16_000;
 /** The 1D-Var's state has every second level. */
 const STRIDE = 2;
 const FEWEST_LEVELS = 10;

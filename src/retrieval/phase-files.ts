@@ -1,4 +1,5 @@
 // The files of excess phase: CDAAC's atmPhs and conPhs, and the AWS archive's calibratedPhase.
+
 import {
   type Dataset,
   isSimulated,
@@ -12,6 +13,7 @@ import { conversionOf } from "../containers/units.js";
 import { ContentError } from "../errors.js";
 import { utcFromGpsSeconds } from "../physics/leap-seconds.js";
 import { utcMs } from "../physics/time.js";
+import { STAMP } from "../profiles/cdaac.js";
 import { Columns } from "../profiles/columns.js";
 import { transmitterKey } from "../profiles/missions.js";
 import { GPS_L1_HZ, GPS_L2_HZ, type Orbit, type PhaseEvent, type Signal } from "./event.js";
@@ -23,7 +25,6 @@ export interface PhaseFormat {
 }
 
 const CDAAC_FILL = -999;
-const STAMP = /([A-Za-z0-9]{4})\.\d{4}\.\d{3}\.\d\d\.\d\d\.([A-Z]\d{2,3})/;
 const CARRIER_HZ = [1e9, 2e9];
 /** Closer carriers would magnify the noise too much. */
 const LEAST_CARRIER_RATIO = 1.1;

@@ -1,9 +1,11 @@
 // The internal quality control of bending angles (Gobiet 2005, section 5.2.1).
+
 import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
 import type { Background } from "./background.js";
 import { FLAG_BIASED, FLAG_INCONSISTENT, FLAG_NOISY, FLAG_TOO_FEW_DATA } from "./flags.js";
 import { type Interval, meanOver, NODES, nodeAt, nodesIn, STEP_M } from "./impact-grid.js";
 import type { Mission } from "./missions.js";
+import { PSEUDO_ZERO } from "./signal-bending.js";
 
 /** The observation error of a profile that is suspect high up. */
 export const CONSERVATIVE_ERROR_RAD = 50e-6;
@@ -12,7 +14,6 @@ const FEWEST_NOISE_NODES = 25;
 /** Observations must span this without a gap. */
 const NEEDED_M: Interval = [20_000, 35_000];
 const CUT_NEGATIVE_ABOVE_M = 50_000;
-const PSEUDO_ZERO = 1e-12;
 /** Where the schemes of chapter 4 compare observations and background to estimate the error. */
 const MISFIT_M: Interval = [70_000, 80_000];
 /** No real atmosphere is this far from the best fit of a whole climatology. */

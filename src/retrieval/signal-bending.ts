@@ -8,7 +8,7 @@ import type { Samples } from "./samples.js";
 import { derivative, regularised, type Track } from "./smoothing.js";
 import { tracksOf } from "./tracks.js";
 
-const PSEUDO_ZERO = 1e-12;
+export const PSEUDO_ZERO = 1e-12;
 /** The smoother is several times noisier this close to the end of a track, and feels a fault from this far. */
 const EDGE_S = 0.3;
 /** Impact parameters may not climb for longer than this while the ray is above that height. */

@@ -70,7 +70,7 @@ export interface Atmosphere {
 }
 
 /** Dry air in hydrostatic balance, from its temperature on ascending altitudes and the pressure at the first. */
-export function balancedAtmosphere(
+function balancedAtmosphere(
   altitudeM: Float64Array,
   temperatureK: Float64Array,
   lowestPressureHPa: number,

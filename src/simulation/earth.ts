@@ -1,14 +1,9 @@
 // The WGS-84 ellipsoid in an inertial frame whose z axis is the Earth's and whose x axis points to the equinox of date.
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { ECCENTRICITY_SQUARED, siderealAngleRad } from "../physics/earth.js";
+import { J2000_MS, STRETCH, siderealAngleRad } from "../physics/earth.js";
 import { wrapDegrees } from "../physics/longitude.js";
-import { DAY_MS, HOUR_MS, utcMs } from "../physics/time.js";
+import { DAY_MS, HOUR_MS } from "../physics/time.js";
 import type { Vector } from "./vector.js";
-
-/** Equatorial over polar radius. Stretching z by this makes the ellipsoid a sphere. */
-export const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
-
-const J2000_MS = utcMs(2000, 1, 1, 12);
 
 export interface Place {
   latitudeDeg: number;

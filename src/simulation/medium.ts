@@ -1,8 +1,7 @@
 // The refractive index around one occultation, at one frequency. It stands still in the inertial frame meanwhile.
 
-import { EQUATORIAL_RADIUS_M } from "../physics/earth.js";
+import { EQUATORIAL_RADIUS_M, STRETCH } from "../physics/earth.js";
 import { AIR_TOP_M, type Air, SplinePoint } from "./air.js";
-import { STRETCH } from "./earth.js";
 import { IONOSPHERE_TOP_M, type Ionosphere } from "./ionosphere.js";
 import type { Vector } from "./vector.js";
 

@@ -1,9 +1,9 @@
 // The occultations that follow from a mission's orbits and antennas.
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { EQUATORIAL_RADIUS_M } from "../physics/earth.js";
+import { EQUATORIAL_RADIUS_M, STRETCH } from "../physics/earth.js";
 import { DAY_MS, type TimeSpan } from "../physics/time.js";
 import { compareText } from "../words.js";
-import { localTimeH, type Place, placeUnder, STRETCH, upAt } from "./earth.js";
+import { localTimeH, type Place, placeUnder, upAt } from "./earth.js";
 import type { Direction, Mission, Receiver } from "./missions.js";
 import { type Orbit, orbitFrom } from "./orbits.js";
 import { Random, seedOf } from "./random.js";

@@ -16,7 +16,7 @@ export interface CsvLayout {
 }
 
 const OUR_COLUMNS: readonly string[] = [...CSV_COLUMNS, ...EXTRAS.map(({ column }) => column)];
-const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
+export const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
 const SPELLINGS = new Map(OUR_COLUMNS.map((name) => [lettersOf(name), name]));
 
 function namesIn(line: string, delimiter: string): string[] {
