@@ -16,6 +16,8 @@ import { readInBatches } from "./read-profiles.js";
 import { tileRunner } from "./sample-reference.js";
 import { sumSlices } from "./sum-slices.js";
 
+const BATCH_BYTES = 32 * 2 ** 20;
+
 export interface BuildContext {
   options: BuildOptions;
   settings: BuildSettings;
@@ -42,12 +44,17 @@ export async function levelFiles(
   const worker = pool.module<typeof import("./level-batch.js")>("./level-batch.js");
   let started = 0;
   const reading = emptyReading<Levelled>();
-  const batches = readInBatches(files, pool, options, (batch) =>
-    worker.levelBatch({
-      files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
-      path: join(scratch, `levels-${started++}`),
-      ...{ wanted, externalQc, layout, spans, out },
-    }),
+  const batches = readInBatches(
+    files,
+    pool,
+    options,
+    (batch) =>
+      worker.levelBatch({
+        files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
+        path: join(scratch, `levels-${started++}`),
+        ...{ wanted, externalQc, layout, spans, out },
+      }),
+    BATCH_BYTES,
   );
   for await (const batch of batches) addReading(reading, batch);
   const store = new LevelStore(

@@ -2,7 +2,7 @@
 import { type Census, censusOf } from "../climatology/census.js";
 import type { Reason } from "../climatology/reasons.js";
 import { COPY_MARGIN_MS, ownFault, statedFault, type Wanted, wantedTest } from "../climatology/selection.js";
-import { hdf5IsWornOut } from "../containers/hdf5.js";
+
 import { blame } from "../errors.js";
 import type { Layout } from "../grid/layout.js";
 import type { TimeSpan } from "../physics/time.js";
@@ -10,7 +10,7 @@ import { toLevels } from "../profiles/levelled.js";
 import type { Profile } from "../profiles/profile.js";
 import { emptyReading, type InputFile, type Reading, readProfileFile } from "../profiles/read-files.js";
 import { LevelWriter, type StoredRun } from "./level-store.js";
-import { type Batch, readBatch } from "./read-batch.js";
+import { type Batch, readBatch, readUntilWornOut } from "./read-batch.js";
 
 function faultFinder(wanted: Wanted): (profile: Profile) => Reason | undefined {
   const isWanted = wantedTest(wanted);
@@ -80,17 +80,11 @@ export type Surveyed = Omit<Reading<Census>, "formats">;
 /** Its items are the files, in turn. */
 export async function surveyBatch({ files, wanted }: Pick<LevelJob, "files" | "wanted">): Promise<Batch<Surveyed>> {
   const faultOf = faultFinder(wanted);
-  const reading = emptyReading<Surveyed>();
-  for (const [index, file] of files.entries()) {
-    if (index > 0 && hdf5IsWornOut()) return { reading, rest: files.slice(index) };
+  return readUntilWornOut(files, async (file) => {
     const { items, filesRead, unreadable, passedOver } = await readProfileFile(
       { ...file, fleeting: true },
-      (profile) => ({
-        timeMs: profile.timeMs,
-        fault: faultOf(profile),
-      }),
+      (profile) => ({ timeMs: profile.timeMs, fault: faultOf(profile) }),
     );
-    reading.items.push({ items: [censusOf(items)], filesRead, unreadable, passedOver });
-  }
-  return { reading, rest: [] };
+    return { ...emptyReading<Surveyed>(), items: [{ items: [censusOf(items)], filesRead, unreadable, passedOver }] };
+  });
 }

@@ -1,5 +1,5 @@
 // Levelled profiles wait in scratch files, grouped by day, so that memory follows a day of them and not all.
-import { appendFileSync } from "node:fs";
+import { appendFileSync, closeSync, openSync } from "node:fs";
 import type { Reason } from "../climatology/reasons.js";
 import { dayOf } from "../climatology/slices.js";
 import { fileSource, readBytes } from "../containers/bytes.js";
@@ -7,7 +7,7 @@ import { bytesOf } from "../containers/dataset.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import type { Copy } from "../profiles/second-copies.js";
 
-const HELD_BYTES = 16 * 2 ** 20;
+const HELD_BYTES = 4 * 2 ** 20;
 const [NUMBERS, TEXTS] = [8, 5];
 
 /** Some profiles of one day in a scratch file: their numbers, their values, and their texts as JSON. */
@@ -34,6 +34,8 @@ interface Entry {
   serial: number;
 }
 
+let spare = new Float64Array(0);
+
 export class LevelWriter {
   private readonly runs: (StoredRun & { serials: number[] })[] = [];
   private readonly held = new Map<number, Entry[]>();
@@ -53,10 +55,21 @@ export class LevelWriter {
   }
 
   private flush(): void {
+    if (this.held.size === 0) return;
+    const file = openSync(this.path, "a");
+    try {
+      this.write(file);
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  private write(file: number): void {
     const { path, width } = this;
     for (const [day, entries] of this.held) {
       const count = entries.length;
-      const numbers = new Float64Array(count * (NUMBERS + width));
+      if (spare.length < count * (NUMBERS + width)) spare = new Float64Array(2 * count * (NUMBERS + width));
+      const numbers = spare.subarray(0, count * (NUMBERS + width));
       const texts: string[] = [];
       for (const [row, { profile: p, fault, serial }] of entries.entries()) {
         numbers.set(
@@ -76,7 +89,7 @@ export class LevelWriter {
         texts.push(p.id, p.receiver, p.transmitter, p.processing, fault ?? "");
       }
       const text = Buffer.from(JSON.stringify(texts));
-      for (const bytes of [bytesOf(numbers), text]) appendFileSync(path, bytes);
+      for (const bytes of [bytesOf(numbers), text]) appendFileSync(file, bytes);
       this.runs.push({
         path,
         day,
@@ -102,6 +115,7 @@ export class LevelWriter {
 
 export class LevelStore {
   private readonly byDay = new Map<number, StoredRun[]>();
+  private values = new Float64Array(0);
 
   constructor(
     runs: Iterable<StoredRun>,
@@ -148,12 +162,17 @@ export class LevelStore {
     return profiles;
   }
 
-  /** Makes the function that gives the values of a profile of one day. */
+  /** Makes the function that gives the values of a profile of one day. It serves until the next call. */
   valuesOf(day: number): (profile: Pick<StoredProfile, "run" | "row">) => Float64Array {
     const { width } = this;
     const byRun = new Map<StoredRun, Float64Array>();
-    for (const run of this.byDay.get(day) ?? []) {
-      const values = new Float64Array(run.count * width);
+    const runs = this.byDay.get(day) ?? [];
+    const length = runs.reduce((sum, { count }) => sum + count * width, 0);
+    if (this.values.length < length) this.values = new Float64Array(Math.ceil(1.2 * length));
+    let used = 0;
+    for (const run of runs) {
+      const values = this.values.subarray(used, used + run.count * width);
+      used += values.length;
       const source = fileSource(run.path);
       try {
         source.readInto(bytesOf(values), run.position + 8 * run.count * NUMBERS);

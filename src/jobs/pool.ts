@@ -70,9 +70,9 @@ export class Pool {
     this.cleanUps.push(cleanUp);
   }
 
-  /** Starts every thread now, so that they get ready while the caller does something else. */
-  warm(): void {
-    while (this.workers.size < this.size) this.idle.push(this.start());
+  /** Starts every thread now, to load some modules while the caller does something else. */
+  warm(...preload: string[]): void {
+    while (this.workers.size < this.size) this.idle.push(this.start(preload));
   }
 
   async close(): Promise<void> {
@@ -81,9 +81,9 @@ export class Pool {
     for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
   }
 
-  private start(): Worker {
+  private start(preload: string[] = []): Worker {
     // The caller's Node options, such as --input-type or a loader, are not meant for our script.
-    const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
+    const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [], workerData: { preload } });
     this.workers.add(worker);
     worker.once("exit", () => {
       this.workers.delete(worker);

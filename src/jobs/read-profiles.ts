@@ -13,11 +13,11 @@ const BATCH_FILES = 128;
 const BATCH_BYTES = 8 * 2 ** 20;
 const UNREADABLE_SHOWN = 20;
 
-function batchesOf(files: SizedFile[]): SizedFile[][] {
+function batchesOf(files: SizedFile[], mostBytes: number): SizedFile[][] {
   const batches: SizedFile[][] = [];
   let bytes = Number.POSITIVE_INFINITY;
   for (const file of files) {
-    if (bytes + file.bytes > BATCH_BYTES || batches[batches.length - 1].length === BATCH_FILES) {
+    if (bytes + file.bytes > mostBytes || batches[batches.length - 1].length === BATCH_FILES) {
       batches.push([]);
       bytes = 0;
     }
@@ -32,13 +32,15 @@ export async function* readInBatches<T>(
   pool: Pool,
   options: ReadOptions,
   read: (files: InputFile[]) => Promise<Batch<T>>,
+  /** May be more for a task that keeps little of what it reads. */
+  batchBytes: number = BATCH_BYTES,
 ): AsyncGenerator<Reading<T>> {
   const readWhole = async (batch: InputFile[]): Promise<Reading<T>> => {
     const { reading, rest } = await read(batch);
     if (rest.length > 0) addReading(reading, await readWhole(rest));
     return reading;
   };
-  const batches = batchesOf(files);
+  const batches = batchesOf(files, batchBytes);
   let [index, done, unreadable] = [0, 0, 0];
   const report = (): void => options.onProgress?.({ stage: "Reading profiles", done, total: files.length });
   report();

@@ -33,7 +33,7 @@ class SliceBinner {
   constructor(
     private readonly slice: Slice,
     private readonly settings: BuildSettings,
-    private readonly paired: boolean,
+    private readonly empty: () => Accumulator[],
   ) {}
 
   /** Stops at each selected profile, to be given its pseudo-sample. */
@@ -57,7 +57,7 @@ class SliceBinner {
           continue;
         }
         used.push(profile);
-        if (this.accumulators.length === 0) this.accumulators = newAccumulators(settings, this.paired);
+        if (this.accumulators.length === 0) this.accumulators = this.empty();
         for (const accumulator of this.accumulators) accumulator.add(latitudeDeg, longitudeDeg, values, sample);
       }
       findings.receivers = union(findings.receivers, receiversOf(used));
@@ -94,23 +94,29 @@ export interface SliceWork {
   reference?: { catalogue: Catalogue; run: TileRunner };
 }
 
-/** Gives `take` the sums of each slice, in order. The slices follow each other without a gap. */
+/** Gives `take` the sums of each slice, in order, but only for the length of the call. The slices have no gaps between them. */
 export async function sumSlices(
   slices: Slice[],
   { settings, store, reference }: SliceWork,
   take: (sums: SliceSums) => void,
 ): Promise<void> {
+  const spare: Accumulator[][] = [];
+  const empty = (): Accumulator[] => spare.pop() ?? newAccumulators(settings, reference !== undefined);
   // A slice is whole once both its profiles and its field are, and either may come first.
   const binned: SliceSums[] = [];
   const fields: SliceSums["field"][] = [];
   const handOn = (): void => {
-    while (binned.length > 0 && (!reference || fields.length > 0))
-      take({ ...(binned.shift() as SliceSums), field: fields.shift() });
+    while (binned.length > 0 && (!reference || fields.length > 0)) {
+      const sums = { ...(binned.shift() as SliceSums), field: fields.shift() };
+      take(sums);
+      for (const array of sums.accumulators.flatMap(({ arrays }) => arrays)) array.fill(0);
+      if (sums.accumulators.length > 0) spare.push(sums.accumulators);
+    }
   };
   function* binAll(): Generator<void, void, Float64Array | undefined> {
     const select = daySelector(store);
     for (const slice of slices) {
-      const binner = new SliceBinner(slice, settings, reference !== undefined);
+      const binner = new SliceBinner(slice, settings, empty);
       yield* binner.bin(store, select);
       binned.push(binner.sums());
       handOn();

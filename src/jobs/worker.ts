@@ -1,4 +1,4 @@
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { hdf5IsWornOut } from "../containers/hdf5.js";
 import { ChampclimError, causeOf, type ErrorKind } from "../errors.js";
 import { TASKS } from "./tasks.js";
@@ -26,7 +26,11 @@ async function perform({ module, name, input }: Request): Promise<Omit<Reply, "w
   }
 }
 
+// If it fails, so will the task that needs it.
+for (const path of workerData?.preload ?? []) import(path).catch(() => {});
+
 parentPort?.on("message", async (request: Request) => {
   const reply: Reply = { ...(await perform(request)), wornOut: hdf5IsWornOut() };
+  // It is copied. Transferring a buffer would make V8 discard all of this thread's code that uses typed arrays.
   parentPort?.postMessage(reply);
 });

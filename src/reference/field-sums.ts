@@ -4,6 +4,7 @@ import type { Layout } from "../grid/layout.js";
 import { type Box, GLOBE, sharedArea, sharedHeight, sharedWidth } from "../grid/shared-area.js";
 import { type Mesh, ringOf } from "./mesh.js";
 import { modelWidth, rowFinisher } from "./model-bending.js";
+import { columnsOf, type Tile } from "./tiles.js";
 
 /** For each bin that has been reached: the weighted sums of a model's row, then the weight of each. */
 export type BinSums = Map<number, Float64Array>;
@@ -19,7 +20,7 @@ export function addScaled(
   for (let i = 0; i < length; i++) target[to + i] += scale * source[from + i];
 }
 
-export function sumsOf(bins: BinSums, bin: number, length: number): Float64Array {
+function sumsOf(bins: BinSums, bin: number, length: number): Float64Array {
   const sums = bins.get(bin) ?? new Float64Array(length);
   bins.set(bin, sums);
   return sums;
@@ -85,6 +86,16 @@ export class ShareFinder {
       bands.push({ height, shares: known[band].shares });
     }
     return bands;
+  }
+
+  /** Zeros for every bin that a tile reaches, all in one buffer. */
+  emptySums(tile: Tile, length: number): BinSums {
+    const bins = new Set<number>();
+    for (const [i, row] of tile.rows.entries()) {
+      for (const { shares } of this.of(row, columnsOf(tile, i))) for (const { bin } of shares) bins.add(bin);
+    }
+    const all = new Float64Array(bins.size * length);
+    return new Map([...bins].map((bin, i) => [bin, all.subarray(i * length, (i + 1) * length)]));
   }
 
   private sharesIn(band: number, edges: number[], columns: readonly number[]): Share[] {

@@ -3,9 +3,9 @@ import type { Grid } from "../grid/grid.js";
 import type { Layout } from "../grid/layout.js";
 import type { TimeSpan } from "../physics/time.js";
 import type { Catalogue } from "./catalogue.js";
-import { cornerFinder } from "./mesh.js";
-import type { StepRun, Tap, TileJob } from "./scan-tile.js";
-import { columnsOf, planTiles, type Tile } from "./tiles.js";
+
+import type { StepRun, TileJob } from "./scan-tile.js";
+import { planTiles, type Tile } from "./tiles.js";
 
 export interface Places {
   timeMs: Float64Array;
@@ -66,31 +66,22 @@ export function planBlocks(
   return { blocks, blockOfPlace };
 }
 
-/** Hands each corner of each pseudo-sample to the tile that holds it. `slots` are the places of a job's samples. */
+/** `served` are the places that the block serves, in the order of its jobs' targets. */
 export function tileJobs(
   { catalogue, places, grids, layout }: { catalogue: Catalogue; places: Places; grids: Grid[]; layout: Layout },
   block: Block,
-): { job: TileJob; slots: number[] }[] {
+): { jobs: TileJob[]; served: number[] } {
   const { mesh, pressuresHPa } = catalogue;
-  const cornersAt = cornerFinder(mesh);
-  const targets = block.places.flatMap((some, step) =>
-    some.map((place) => ({ step, place, corners: cornersAt(places.latitudeDeg[place], places.longitudeDeg[place]) })),
-  );
-  const runs = block.runs.map(({ first, count }) => ({ first, count }));
-  return block.tiles.flatMap((tile) => {
-    const rows = new Map(tile.rows.map((index, i) => [index, i]));
-    const taps: Tap[] = [];
-    const slots: number[] = [];
-    for (const { step, place, corners } of targets) {
-      for (const corner of corners) {
-        const row = rows.get(corner.row);
-        const column = row === undefined ? -1 : columnsOf(tile, row).indexOf(corner.column);
-        if (row === undefined || column < 0) continue;
-        if (slots.at(-1) !== place) slots.push(place);
-        taps.push({ step, row, column, weight: corner.weight, slot: slots.length - 1 });
-      }
+  const served = block.places.flat();
+  const targets = new Float64Array(3 * served.length);
+  let at = 0;
+  for (const [step, some] of block.places.entries()) {
+    for (const place of some) {
+      targets[at++] = step;
+      targets[at++] = places.latitudeDeg[place];
+      targets[at++] = places.longitudeDeg[place];
     }
-    if (runs.length + taps.length === 0) return [];
-    return [{ job: { tile, runs, taps, slots: slots.length, mesh, pressuresHPa, layout, grids }, slots }];
-  });
+  }
+  const runs = block.runs.map(({ first, count }) => ({ first, count }));
+  return { jobs: block.tiles.map((tile) => ({ tile, runs, targets, mesh, pressuresHPa, layout, grids })), served };
 }

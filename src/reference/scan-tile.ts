@@ -4,8 +4,8 @@ import type { Grid } from "../grid/grid.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { isoTime } from "../physics/time.js";
 import { ColumnConverter } from "./column.js";
-import { addScaled, type BinSums, ShareFinder, sumsOf } from "./field-sums.js";
-import { type Mesh, ringOf } from "./mesh.js";
+import { addScaled, type BinSums, ShareFinder } from "./field-sums.js";
+import { type Corner, cornerFinder, type Mesh, ringOf } from "./mesh.js";
 import { readTile, type TileValues } from "./read-tile.js";
 import { PlainSums, type RowSums } from "./row-sums.js";
 import { SimdSums } from "./simd-sums.js";
@@ -13,16 +13,6 @@ import { columnsOf, originOf, type Tile } from "./tiles.js";
 
 /** Shorter rows gain nothing from the SIMD kernel, and keep float64 throughout. */
 const SIMD_COLUMNS = 32;
-
-/** One corner of one pseudo-sample. Its step, row and column count within the tile. */
-export interface Tap {
-  step: number;
-  row: number;
-  column: number;
-  weight: number;
-  /** Which of the tile's pseudo-samples it adds to. */
-  slot: number;
-}
 
 /** Steps of a tile that are summed together for the full-field mean. */
 export interface StepRun {
@@ -33,8 +23,8 @@ export interface StepRun {
 export interface TileJob {
   tile: Tile;
   runs: StepRun[];
-  taps: Tap[];
-  slots: number;
+  /** Of each pseudo-sample that is wanted: its step within the tile, its latitude and its longitude. */
+  targets: Float64Array;
   mesh: Mesh;
   pressuresHPa: number[];
   layout: Layout;
@@ -54,7 +44,8 @@ export interface RunResult {
 
 export interface TileResult {
   runs: RunResult[];
-  /** For each slot, the weighted sum of its corners in this tile, as a model's row. */
+  /** The targets that have a corner in this tile, and for each the weighted sum of those, as a model's row. */
+  targets: number[];
   samples: Float64Array;
 }
 
@@ -91,11 +82,11 @@ function sumRun(
   run: StepRun,
   rowSums: RowSums,
   finders: ShareFinder[],
-  length: number,
+  sums: BinSums[],
 ): RunResult {
   const { tile, mesh } = job;
   const result: RunResult = {
-    sums: finders.map(() => new Map()),
+    sums,
     filled: new Array(run.count).fill(false),
     impossibleValues: 0,
     checksum: 0,
@@ -113,32 +104,73 @@ function sumRun(
     }
     for (const [g, finder] of finders.entries()) {
       for (const { height, shares } of finder.of(meshRow, columns)) {
-        for (const share of shares) rowSums.addShare(sumsOf(result.sums[g], share.bin, length), share, height);
+        for (const share of shares) rowSums.addShare(sums[g].get(share.bin) as Float64Array, share, height);
       }
     }
   }
   return result;
 }
 
+/** One corner of one pseudo-sample. Its step, row and column count within the tile. */
+interface Tap extends Corner {
+  step: number;
+  /** Which of the tile's pseudo-samples it adds to. */
+  slot: number;
+}
+
+function tapsOf({ tile, mesh, targets }: TileJob): { taps: Tap[]; reached: number[] } {
+  const cornersAt = cornerFinder(mesh);
+  const rows = new Map(tile.rows.map((index, i) => [index, i]));
+  const taps: Tap[] = [];
+  const reached: number[] = [];
+  for (let target = 0; target < targets.length / 3; target++) {
+    for (const corner of cornersAt(targets[3 * target + 1], targets[3 * target + 2])) {
+      const row = rows.get(corner.row);
+      const column = row === undefined ? -1 : columnsOf(tile, row).indexOf(corner.column);
+      if (row === undefined || column < 0) continue;
+      if (reached.at(-1) !== target) reached.push(target);
+      taps.push({ step: targets[3 * target], row, column, weight: corner.weight, slot: reached.length - 1 });
+    }
+  }
+  return { taps, reached };
+}
+
+function sample(
+  job: TileJob,
+  values: TileValues,
+  taps: Tap[],
+  converter: ColumnConverter,
+  samples: Float64Array,
+): void {
+  const width = converter.values.length;
+  for (const { step, row, column, weight, slot } of taps) {
+    const latitudeDeg = job.mesh.latitudesDeg[job.tile.rows[row]];
+    if (!converter.convert(values.column(step, row, column), 0, latitudeDeg)) throw disordered(job, step, row, column);
+    addScaled(samples, slot * width, converter.values, 0, width, weight);
+  }
+}
+
 async function scan(job: TileJob): Promise<TileResult> {
-  const { tile, mesh, pressuresHPa, layout } = job;
+  const { tile, pressuresHPa, layout } = job;
   const { converter, plain, finders } = toolsFor(job);
   const width = converter.values.length;
+  const { taps, reached } = tapsOf(job);
+  const samples = new Float64Array(reached.length * width);
+  const result: TileResult = { runs: [], targets: reached, samples };
+  if (job.runs.length + taps.length === 0) return result;
+
   const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
   const suits = !job.plain && !hasExtras(layout) && longest >= SIMD_COLUMNS;
   const rowSums = (suits && SimdSums.create(pressuresHPa, layout.levelsM, longest, plain)) || plain;
   const values = await readTile(tile, pressuresHPa);
+  for (const run of job.runs) {
+    const sums = finders.map((finder) => finder.emptySums(tile, 2 * width));
 
-  const runs = job.runs.map((run) => sumRun(job, values, run, rowSums, finders, 2 * width));
-  plain.finish();
-
-  const samples = new Float64Array(job.slots * width);
-  for (const { step, row, column, weight, slot } of job.taps) {
-    if (!converter.convert(values.column(step, row, column), 0, mesh.latitudesDeg[tile.rows[row]]))
-      throw disordered(job, step, row, column);
-    addScaled(samples, slot * width, converter.values, 0, width, weight);
+    result.runs.push(sumRun(job, values, run, rowSums, finders, sums));
   }
-  return { runs, samples };
+  plain.finish();
+  sample(job, values, taps, converter, samples);
+  return result;
 }
 
 /** Reads one tile, and takes from it both its share of the full-field sums and its corners of the pseudo-samples. */

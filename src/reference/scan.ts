@@ -78,12 +78,12 @@ export async function scanSpans(request: ScanRequest, run: TileRunner, listener:
     }
   };
 
-  const started: { block: number; slots: number[]; isLast: boolean }[] = [];
+  const started: { block: number; served: number[]; isLast: boolean }[] = [];
   function* jobs(): Generator<TileJob> {
     for (const [block, content] of blocks.entries()) {
-      const own = tileJobs(request, content);
-      for (const [i, { job, slots }] of own.entries()) {
-        started.push({ block, slots, isLast: i === own.length - 1 });
+      const { jobs: own, served } = tileJobs(request, content);
+      for (const [i, job] of own.entries()) {
+        started.push({ block, served, isLast: i === own.length - 1 });
         yield job;
       }
     }
@@ -92,8 +92,9 @@ export async function scanSpans(request: ScanRequest, run: TileRunner, listener:
     jobs(),
     blocks.reduce((sum, { tiles }) => sum + tiles.length, 0),
   )) {
-    const { block, slots, isLast } = started.shift() as (typeof started)[number];
-    for (const [slot, place] of slots.entries()) {
+    const { block, served, isLast } = started.shift() as (typeof started)[number];
+    for (let slot = 0; slot < result.targets.length; slot++) {
+      const place = served[result.targets[slot]];
       const earlier = samples.get(place);
       if (earlier) addScaled(earlier, 0, result.samples, slot * width, width, 1);
       else samples.set(place, result.samples.subarray(slot * width, (slot + 1) * width));
