@@ -5,6 +5,8 @@ const shared = { testTimeout: 300_000, hookTimeout: 300_000, server: { deps: { e
 
 export default defineConfig({
   test: {
+    // The default leaves one core idle, which on a small machine is half of them.
+    maxWorkers: "100%",
     projects: [
       { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/external/**"] } },
       // These need the real sample files, Debian's tools, or the npm registry. `.ci/run` runs them.

@@ -2,13 +2,13 @@
 export { ChampclimError } from "./errors.js";
 export { type AtlasOptions, type AtlasResult, atlas } from "./jobs/atlas.js";
 export { type BuildResult, build } from "./jobs/build.js";
-export type { BuildOptions } from "./jobs/build-settings.js";
+export type { BuildOptions } from "./jobs/build-options.js";
 export { type CompareOptions, type Comparison, compare } from "./jobs/compare.js";
 export { type DemoOptions, type DemoResult, demo } from "./jobs/demo.js";
 export { type EvaluateOptions, type EvaluateResult, evaluate } from "./jobs/evaluate.js";
 export { type IngestOptions, type IngestResult, ingest } from "./jobs/ingest.js";
 export { inspect } from "./jobs/inspect.js";
-export type { Inspection } from "./jobs/inspect-file.js";
+export type { Inspection } from "./jobs/inspection.js";
 export { type MergeOptions, merge } from "./jobs/merge.js";
 export type { Progress } from "./jobs/options.js";
 export { type PlotOptions, type PlotResult, plot } from "./jobs/plot.js";

@@ -1,4 +1,5 @@
 // From a place in degrees, metres or hectopascals to the figure that shows it.
+
 import { ContentError } from "../errors.js";
 import { wrapDegrees } from "../physics/longitude.js";
 import { parsePeriod } from "../physics/period.js";
@@ -7,21 +8,8 @@ import { cellOf, formatLatitude, formatLongitude } from "./axes.js";
 import { type Field, longitudeBounds, meanOverLongitudes, periodLabel } from "./field.js";
 import { mapOf, meridianOf, profileOf, sectionOf, seriesOf, timeSectionOf, type View } from "./field-figures.js";
 import type { Coastlines } from "./map.js";
+import type { Place } from "./place.js";
 import type { Figure } from "./svg.js";
-
-/** Each picks the bin, the nearest level or the time that holds it. The figure shows the directions that are left. */
-export interface Place {
-  /** Degrees east. */
-  lon?: number;
-  /** Degrees north. */
-  lat?: number;
-  /** Metres of altitude, or of impact altitude. */
-  altitude?: number;
-  /** Hectopascals. */
-  pressure?: number;
-  /** In a record: a day, month or season, such as `2003-07-15`, `2003-07` or `JJA2003`. */
-  time?: string;
-}
 
 function nearest(distances: number[]): number {
   return distances.indexOf(Math.min(...distances));

@@ -5,12 +5,12 @@ import type { Slice } from "../climatology/slices.js";
 import { blame, ChampclimError, fileError } from "../errors.js";
 import { VERSION } from "../package.js";
 import type { Catalogue } from "../reference/catalogue.js";
+import type { BuildOptions } from "./build-options.js";
 import { type BuildContext, levelFiles, openBuildReference, sliceSource } from "./build-reading.js";
-import { type BuildOptions, type BuildSettings, storedSettings } from "./build-settings.js";
+import type { BuildResult } from "./build-result.js";
+import { type BuildSettings, storedSettings } from "./build-settings.js";
 import { submitParts, usualPartCount } from "./build-slurm.js";
-import type { BuildResult } from "./finish-build.js";
 import { findFiles } from "./inputs.js";
-import { finishFromParts } from "./merge.js";
 import {
   appendSlice,
   copySlices,
@@ -22,6 +22,7 @@ import {
   startPart,
 } from "./part-file.js";
 import { MAX_PARTS, parsePart } from "./part-identity.js";
+import { finishFromParts } from "./part-merge.js";
 import { type PartPlan, type PlannedPart, planParts } from "./part-plan.js";
 import { withPool } from "./pool.js";
 import { warnOfUnreadable } from "./read-profiles.js";

@@ -6,12 +6,14 @@ import type { Report } from "../product/report.js";
 import { choiceOf } from "../reference/choice.js";
 import { hyphenated } from "../words.js";
 import { planPeriods } from "./build-inputs.js";
+import type { BuildOptions } from "./build-options.js";
 import type { BuildContext } from "./build-reading.js";
-import type { BuildOptions, BuildSettings } from "./build-settings.js";
-import { type BuildResult, resultOf } from "./finish-build.js";
-import { newestOf } from "./merge.js";
+import type { BuildResult } from "./build-result.js";
+import type { BuildSettings } from "./build-settings.js";
+import { resultOf } from "./finish-build.js";
 import { asList } from "./options.js";
 import { openPart } from "./part-file.js";
+import { newestOf } from "./part-merge.js";
 import { runOnSlurm } from "./slurm.js";
 import { reportName } from "./write-products.js";
 

@@ -1,6 +1,7 @@
 import { inputsOf } from "./build-inputs.js";
 import { type BuildContext, levelFiles, openBuildReference, sliceSource } from "./build-reading.js";
-import { type BuildResult, finishBuild } from "./finish-build.js";
+import type { BuildResult } from "./build-result.js";
+import { finishBuild } from "./finish-build.js";
 import { findFiles } from "./inputs.js";
 import { asList } from "./options.js";
 import { noProfiles } from "./read-profiles.js";

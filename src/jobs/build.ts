@@ -1,5 +1,6 @@
-import { type BuildOptions, settle } from "./build-settings.js";
-import type { BuildResult } from "./finish-build.js";
+import type { BuildOptions } from "./build-options.js";
+import type { BuildResult } from "./build-result.js";
+import { settle } from "./build-settings.js";
 import { withPool } from "./pool.js";
 import { withStaging } from "./staging.js";
 

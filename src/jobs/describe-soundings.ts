@@ -6,8 +6,8 @@ import { openSoundings } from "../validation/open-soundings.js";
 import type { Sounding } from "../validation/sounding.js";
 import { levelsOf } from "../validation/sounding-levels.js";
 import { counted } from "../words.js";
-import type { Inspection } from "./inspect-file.js";
 import { datesOf, rangeOf } from "./inspect-profiles.js";
+import type { Inspection } from "./inspection.js";
 
 interface Outline extends Pick<Sounding, "timeMs" | "latitudeDeg" | "longitudeDeg" | "rejected" | "simulated"> {
   impossibleValues: number;

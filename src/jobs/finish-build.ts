@@ -1,4 +1,5 @@
 // The end of a build and of a merge alike: period by period, slices to products.
+
 import { join } from "node:path";
 import { reasonsGiven } from "../climatology/reasons.js";
 import { type Slice, slicesOf } from "../climatology/slices.js";
@@ -11,18 +12,8 @@ import type { Report } from "../product/report.js";
 import { grouped, someOf } from "../words.js";
 import { type BuildInputs, coverOf, type PlannedPeriod, planPeriods } from "./build-inputs.js";
 import { climatologyOf, profilesOf, referenceOf } from "./build-period.js";
+import type { BuildResult } from "./build-result.js";
 import { checkReplaceable, reportName, type Writing, writeProducts } from "./write-products.js";
-
-export interface BuildResult {
-  /** One for each period that was built, in time order. */
-  reports: Report[];
-  /** The paths of everything written. */
-  files: string[];
-  /** Of a build in parts: the numbers of those that were made, and of those that an earlier run had left up to date. */
-  parts?: { count: number; made: number[]; kept: number[] };
-  /** Of a build on Slurm that was not waited for: its jobs, and the folder of their logs. */
-  submitted?: { jobs: string[]; logs: string };
-}
 
 export type SliceSource = (planned: PlannedPeriod, slices: Slice[], take: (sums: SliceSums) => void) => Promise<void>;
 

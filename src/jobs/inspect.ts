@@ -1,6 +1,6 @@
 import { fileError } from "../errors.js";
 import { findFiles } from "./inputs.js";
-import type { Inspection } from "./inspect-file.js";
+import type { Inspection } from "./inspection.js";
 import { collect, type Inputs } from "./options.js";
 import { withPool } from "./pool.js";
 

@@ -1,15 +1,13 @@
 import { blame, fileError } from "../errors.js";
 import { counted, hyphenated, someOf } from "../words.js";
-import type { BuildInputs } from "./build-inputs.js";
+import type { BuildResult } from "./build-result.js";
 import { restoreSettings } from "./build-settings.js";
-import { type BuildResult, finishBuild, type SliceSource } from "./finish-build.js";
 import { findFiles } from "./inputs.js";
 import { asList, type Inputs, type JobOptions } from "./options.js";
-import { NotAPart, openPart, type Part, type PartHeader, readSlice } from "./part-file.js";
+import { NotAPart, openPart, type Part, type PartHeader } from "./part-file.js";
+import { finishFromParts, newestOf } from "./part-merge.js";
 import { withPool } from "./pool.js";
 import { warnOfUnreadable } from "./read-profiles.js";
-import { withStaging } from "./staging.js";
-import type { Writing } from "./write-products.js";
 
 export interface MergeOptions extends JobOptions {
   /** What `build` wrote for each `part`, as files, folders or globs. */
@@ -31,12 +29,7 @@ async function openParts(inputs: Inputs): Promise<Part[]> {
     }
   });
   if (parts.length === 0) throw fileError(inputs, "there are no parts here. Give what champclim build --part wrote");
-  return parts;
-}
-
-/** The part that saw the inputs last. */
-export function newestOf(parts: Part[]): Part {
-  return parts.reduce((newest, part) => (part.header.writtenMs > newest.header.writtenMs ? part : newest));
+  return parts.sort((a, b) => a.header.number - b.header.number);
 }
 
 function differenceOf(a: PartHeader, b: PartHeader): string | undefined {
@@ -71,18 +64,6 @@ function checkComplete(parts: Part[], newest: Part): void {
       `its build lacks ${counted(missing.length, "part")}: ${someOf(missing, 12)}. Build each with --part, and merge again`,
     );
   }
-}
-
-export function finishFromParts(
-  parts: Part[],
-  inputs: BuildInputs,
-  context: Omit<Writing, "staging">,
-): Promise<BuildResult> {
-  const holders = new Map(parts.flatMap((part) => part.header.slicesMs.map((startMs) => [startMs, part])));
-  const source: SliceSource = async (_, slices, take) => {
-    for (const { startMs } of slices) take(readSlice(holders.get(startMs) ?? parts[0], startMs, context.settings));
-  };
-  return withStaging(context.settings.out, (staging) => finishBuild(inputs, source, { ...context, staging }));
 }
 
 /** Joins the parts of a split build into the products that a single run gives. It needs nothing but the parts. */

@@ -1,7 +1,7 @@
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
 import { blame, ChampclimError, ContentError, fileError } from "../errors.js";
-import type { Place } from "../figures/choose.js";
+import type { Place } from "../figures/place.js";
 import { type Figure, toSvg } from "../figures/svg.js";
 import type { Product } from "../product/product.js";
 import { readProduct } from "../product/read.js";

@@ -6,6 +6,9 @@ import { checkCount } from "./options.js";
 import type { TaskInput, TaskName, TaskOutput } from "./tasks.js";
 import type { Reply, Request } from "./worker.js";
 
+/** V8 would let it grow to four times this in a long run, which gains no speed here. */
+const LIMITS = { maxYoungGenerationSizeMb: 12 };
+
 type Remote<Module> = {
   [Name in keyof Module]: Module[Name] extends (input: infer Input) => infer Output
     ? (input: Input) => Promise<Awaited<Output>>
@@ -83,7 +86,11 @@ export class Pool {
 
   private start(preload: string[] = []): Worker {
     // The caller's Node options, such as --input-type or a loader, are not meant for our script.
-    const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [], workerData: { preload } });
+    const worker = new Worker(new URL("./worker.js", import.meta.url), {
+      execArgv: [],
+      workerData: { preload },
+      resourceLimits: LIMITS,
+    });
     this.workers.add(worker);
     worker.once("exit", () => {
       this.workers.delete(worker);

@@ -6,7 +6,7 @@ import type { InputFile } from "../profiles/read-files.js";
 import type { TileJob, TileResult } from "../reference/scan-tile.js";
 import type { SimulatedDay } from "../simulation/atmprf-files.js";
 import type { SimulatedReference } from "../simulation/era5-files.js";
-import type { Inspection } from "./inspect-file.js";
+import type { Inspection } from "./inspection.js";
 import type { Batch } from "./read-batch.js";
 
 export const TASKS = {

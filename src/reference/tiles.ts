@@ -13,7 +13,8 @@ const USUAL_VALUES = 2 ** 22;
  * these to the second. One step of full-size ERA5 on pressure levels just fits.
  */
 const [MAX_COARSE_VALUES, MAX_FINE_VALUES] = [2 ** 23, 40e6];
-const USUAL_STEPS = 32;
+/** The pseudo-samples of a tile are held together, so for dense missions memory follows this. */
+const USUAL_STEPS = 8;
 
 /** What a tile takes from one field: all that a thread needs, and no more, since it is sent for every tile. */
 export interface Read extends Pick<Field, "path" | "unpackedPath" | "name" | "role" | "packing" | "isLogarithm"> {

@@ -26,8 +26,8 @@ const input = "champclim-demo/simulated-input/profiles/2003.200";
 const result: BuildResult = await build({ profiles: input, period: "months", product: "core", out: "own" });
 const name: string = result.reports[0].period.name;
 console.log(name);
-// @ts-expect-error: a period is required.
-export const incomplete = () => build({ profiles: input });
+// @ts-expect-error: profiles are required.
+export const incomplete = () => build({ period: "months" });
 `;
 
 test("npm run demo works alone on a fresh clone, and leaves it clean", () => {

@@ -1,4 +1,4 @@
-import type { BuildOptions } from "../../jobs/build-settings.js";
+import type { BuildOptions } from "../../jobs/build-options.js";
 import type { Format } from "../../product/report.js";
 import { type Define, JOBS, list, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { addEngineOptions } from "../engine-options.js";

@@ -1,5 +1,5 @@
 import { ChampclimError } from "../../errors.js";
-import type { Inspection } from "../../jobs/inspect-file.js";
+import type { Inspection } from "../../jobs/inspection.js";
 import { counted, grouped, someOf } from "../../words.js";
 import type { Define } from "../arguments.js";
 
