@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-// 1024 pages are the 64 MB of src/containers/workspace.ts.
+// 2048 pages are the 128 MB of src/containers/workspace.ts. Only those that are used take memory.
 const flags = [
   "-O3",
   "--enable",
@@ -12,9 +12,9 @@ const flags = [
   "stub",
   "--noAssert",
   "--initialMemory",
-  "1024",
+  "2048",
   "--maximumMemory",
-  "1024",
+  "2048",
 ];
 const { error } = await asc.main(
   [inRepository("kernels/index.ts"), "-o", inRepository("dist/kernels.wasm"), ...flags],
