@@ -11,7 +11,7 @@ import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { binCount, type Grid } from "./grid.js";
 
 const GRID_FORMAT_VERSION = 2;
-/** Bins × levels. The shipped grids have 35,000 at most. */
+/** Bins × levels. The shipped grids have 210,000 at most. */
 const MAX_CELLS = 4_000_000;
 const MAX_AXIS_LENGTH = 10_000;
 

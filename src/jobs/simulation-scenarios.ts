@@ -1,8 +1,10 @@
 // From a mission and a period to batches of scenarios, with a model's columns where there is a model.
+
 import { basename } from "node:path";
 import { ChampclimError, fileError } from "../errors.js";
 import type { Period } from "../physics/period.js";
 import type { Catalogue } from "../reference/catalogue.js";
+import type { ReferenceChoice } from "../reference/choice.js";
 import type { Places } from "../reference/scan.js";
 import type { Place } from "../simulation/earth.js";
 import type { Mission } from "../simulation/missions.js";
@@ -31,9 +33,9 @@ export function chooseEvents(mission: Mission, period: Period, seed: number, cou
   );
 }
 
-export async function openModel(inputs: Inputs, pool: Pool, { onWarning }: JobOptions): Promise<Catalogue> {
-  const catalogue = await openReference(inputs, pool);
-  for (const warning of catalogue.warnings) onWarning?.(warning);
+export async function openModel(inputs: Inputs, pool: Pool, options: JobOptions & ReferenceChoice): Promise<Catalogue> {
+  const catalogue = await openReference(inputs, pool, options);
+  for (const warning of catalogue.warnings) options.onWarning?.(warning);
   return catalogue;
 }
 

@@ -2,11 +2,12 @@
 
 import { ChampclimError } from "../errors.js";
 import { type Period, parsePeriod } from "../physics/period.js";
+import type { ReferenceChoice } from "../reference/choice.js";
 import { RECEIVER_NAMES, type ReceiverName } from "../simulation/receivers.js";
 import type { Inputs } from "./options.js";
 import { checkCount } from "./options.js";
 
-export interface ForwardOptions {
+export interface ForwardOptions extends ReferenceChoice {
   /** `champ`, `metop`, `cosmic`, or the path of an orbits file. */
   mission?: string;
   /** One period, spelled as for `build`. */

@@ -82,6 +82,14 @@ describe("with a model as the atmosphere", () => {
     }
   });
 
+  test("an ensemble needs the --member that its refusal names", async () => {
+    const atmosphere = await modelFile({ z, order: ["time", "number", "level", "lat", "lon"] });
+    const run = (...more) =>
+      champclim("simulate", "--events", "1", "--atmosphere", atmosphere, "--out", scratch(), ...more);
+    expect(run()).toMatchObject({ status: 1, stderr: expect.stringContaining("--member") });
+    expect(run("--member", "1").status).toBe(0);
+  });
+
   test("one of other dates is refused, and nothing is left behind", async () => {
     const [atmosphere, out] = [await modelFile({ z, times: hours("2010-01-01T00:00Z", 4) }), scratch("new")];
     await expect(simulate({ atmosphere, out, events: 2, jobs: 1 })).rejects.toThrow(

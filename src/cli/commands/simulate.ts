@@ -1,6 +1,7 @@
 import type { SimulateOptions, SimulateResult } from "../../jobs/simulate.js";
 import { counted } from "../../words.js";
 import { anyNumber, type Define, JOBS, wholeNumber } from "../arguments.js";
+import { addReferenceOptions } from "../reference-options.js";
 import { ATMOSPHERE, F107, fluxOrNone, MISSION, RECEIVER, SEED } from "../simulation-options.js";
 
 function simulateSummary({ events, leftOut, list, phase, truth }: SimulateResult): string[] {
@@ -12,7 +13,7 @@ function simulateSummary({ events, leftOut, list, phase, truth }: SimulateResult
 }
 
 export const define: Define = (command, { hooks, print }) => {
-  command
+  addReferenceOptions(command)
     .description("simulate occultations: excess-phase files and their true profiles")
     .option("--mission <name>", `${MISSION} (default: champ)`)
     .option("--period <period>", "JJA2003, 2003-07, 2003 or a range (default: 2003-07-01/2003-07-02)")

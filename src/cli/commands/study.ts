@@ -6,6 +6,7 @@ import type {
   StudyResult,
 } from "../../jobs/study/options.js";
 import { anyNumber, type Define, JOBS, list, wholeNumber } from "../arguments.js";
+import { addReferenceOptions } from "../reference-options.js";
 import { ATMOSPHERE, F107, fluxOrNone, MISSION, RECEIVER, SEED } from "../simulation-options.js";
 
 function studySummary({ report, findings }: StudyResult): string[] {
@@ -47,7 +48,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--f107 <flux>", `${F107} (default: 75)`, fluxOrNone)
     .option("--receiver <name>", RECEIVER)
     .option("--background <file>", BACKGROUND);
-  withCommonOptions(ensemble).action(async (flags: EnsembleStudyOptions) =>
+  addReferenceOptions(withCommonOptions(ensemble)).action(async (flags: EnsembleStudyOptions) =>
     print(studySummary(await (await jobs()).studyEnsemble({ ...flags, ...hooks }))),
   );
 
@@ -61,7 +62,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--events <n>", "draw this many occultations for each mission (default: its yield of all)", wholeNumber)
     .option("--tolerance <kelvin>", "error that 95 % of the cells must stay within (default: 0.5)", anyNumber)
     .option("--allow-partial-reference", "accept a model that covers less than 90 % of the period");
-  withCommonOptions(sampling).action(async (flags: SamplingStudyOptions) =>
+  addReferenceOptions(withCommonOptions(sampling)).action(async (flags: SamplingStudyOptions) =>
     print(studySummary(await (await jobs()).studySampling({ ...flags, ...hooks }))),
   );
 };

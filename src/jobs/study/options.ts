@@ -1,3 +1,4 @@
+import type { ReferenceChoice } from "../../reference/choice.js";
 import type { Inputs, JobOptions } from "../options.js";
 import type { ForwardOptions } from "../simulation-settings.js";
 
@@ -24,7 +25,7 @@ export interface EnsembleStudyOptions extends RetrievalStudyOptions, ForwardOpti
   events?: number;
 }
 
-export interface SamplingStudyOptions extends StudyOptions {
+export interface SamplingStudyOptions extends StudyOptions, ReferenceChoice {
   /** Model files that cover the period. */
   reference: Inputs;
   period: string;
