@@ -216,7 +216,7 @@ test("a fine grid is read in several tiles, and corners that lie in different on
   const file = {
     lats: range(-90, 90, 0.5),
     lons: range(0, 359.5, 0.5),
-    levels: [1, 1000],
+    levels: [1, 30, 1000],
     times: hours("2003-07-01T00:00Z", 1),
     q: null,
     t: ({ lat }) => 240 + lat / 4,
