@@ -97,8 +97,12 @@ export class GlobalHeap {
     const objects = new Map<number, Buffer>();
     while (collection.left >= 16) {
       const [index, length] = [collection.uint(2), collection.skip(6).uint(8)];
-      // Object 0 is the free space.
-      if (index === 0) break;
+      // Object 0 is the free space, and its length includes its header. The HDF5 library never returns from a wrong one.
+      if (index === 0) {
+        if (length < 16 || length - 16 > collection.left) throw broken(what);
+        collection.skip(length - 16);
+        continue;
+      }
       objects.set(index, collection.take(length));
       collection.skip(Math.min(collection.left, -length & 7));
     }
