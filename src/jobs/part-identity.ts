@@ -4,6 +4,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { blame, ChampclimError } from "../errors.js";
 import { VERSION } from "../package.js";
+import type { Catalogue } from "../reference/catalogue.js";
 import type { Field } from "../reference/fields.js";
 
 export const MAX_PARTS = 10_000;
@@ -51,6 +52,15 @@ export function fieldStamper(): (field: Field) => string {
     }
     return stamps.get(field) as string;
   };
+}
+
+/** The steps that could serve any time from `firstMs` to `lastMs`, and so count among a part's inputs. */
+export function stepsNear({ steps, timeline }: Catalogue, firstMs: number, lastMs: number): Catalogue["steps"] {
+  const { stepMs } = timeline;
+  return steps.filter(
+    ({ timeMs, bounds }) =>
+      (bounds?.endMs ?? timeMs + stepMs) >= firstMs && (bounds?.startMs ?? timeMs - stepMs) <= lastMs,
+  );
 }
 
 /** A digest of plain data and of the program's version. */

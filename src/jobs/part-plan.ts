@@ -12,7 +12,7 @@ import { storedSettings } from "./build-settings.js";
 import type { SizedFile } from "./inputs.js";
 import type { Surveyed } from "./level-batch.js";
 import { asList } from "./options.js";
-import { fieldStamper, fingerprint, stampOf } from "./part-identity.js";
+import { fieldStamper, fingerprint, stampOf, stepsNear } from "./part-identity.js";
 import { noProfiles } from "./read-profiles.js";
 
 export interface PlannedPart {
@@ -30,24 +30,18 @@ export interface PartPlan {
 
 /** Makes the function that describes all that a slice takes from the reference, edges included. */
 function referenceStamper(catalogue: Catalogue, { options }: BuildContext): (slice: Slice) => unknown {
-  const { steps, timeline, mesh, pressuresHPa } = catalogue;
+  const { timeline, mesh, pressuresHPa } = catalogue;
   const stampField = fieldStamper();
   const shared = fingerprint(mesh, pressuresHPa, timeline.stepMs, choiceOf(options));
   return ({ startMs, endMs }) => [
     shared,
-    steps
-      .filter(
-        ({ timeMs, bounds }) =>
-          (bounds?.endMs ?? timeMs + timeline.stepMs) >= startMs &&
-          (bounds?.startMs ?? timeMs - timeline.stepMs) <= endMs,
-      )
-      .map(({ timeMs, bounds, sources }) => [
-        timeMs,
-        bounds,
-        Object.values(sources)
-          .flat()
-          .map(({ field }) => stampField(field)),
-      ]),
+    stepsNear(catalogue, startMs, endMs).map(({ timeMs, bounds, sources }) => [
+      timeMs,
+      bounds,
+      Object.values(sources)
+        .flat()
+        .map(({ field }) => stampField(field)),
+    ]),
   ];
 }
 

@@ -9,7 +9,7 @@ import type { Profile } from "../profiles/profile.js";
 import { writeTable } from "../profiles/tables/write.js";
 import { choiceOf } from "../reference/choice.js";
 import type { SizedFile } from "./inputs.js";
-import { fieldStamper, fingerprint, stampOf } from "./part-identity.js";
+import { fieldStamper, fingerprint, stampOf, stepsNear } from "./part-identity.js";
 import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally } from "./retrieve-stream.js";
 import { withStaging } from "./staging.js";
 
@@ -67,10 +67,7 @@ export class PieceStore {
     const { catalogue } = this.retrieval;
     if (!catalogue) return "";
     const { stepMs } = catalogue.timeline;
-    const near = catalogue.steps.filter(
-      ({ timeMs, bounds }) =>
-        (bounds?.endMs ?? timeMs + stepMs) >= firstMs && (bounds?.startMs ?? timeMs - stepMs) <= lastMs,
-    );
+    const near = stepsNear(catalogue, firstMs, lastMs);
     const sources = near.map((step) =>
       Object.values(step.sources)
         .flat()

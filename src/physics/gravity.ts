@@ -1,5 +1,5 @@
 import { RADIANS_PER_DEGREE, STANDARD_GRAVITY_M_S2 } from "./constants.js";
-import { EQUATORIAL_RADIUS_M } from "./earth.js";
+import { ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS_M } from "./earth.js";
 
 const PER_STANDARD_GRAVITY = 1 / STANDARD_GRAVITY_M_S2;
 
@@ -13,7 +13,7 @@ export interface Gravity {
 export function gravityAt(latitudeDeg: number): Gravity {
   const sin2 = Math.sin(latitudeDeg * RADIANS_PER_DEGREE) ** 2;
   return {
-    surfaceMS2: (9.7803253359 * (1 + 0.00193185265241 * sin2)) / Math.sqrt(1 - 0.00669437999013 * sin2),
+    surfaceMS2: (9.7803253359 * (1 + 0.00193185265241 * sin2)) / Math.sqrt(1 - ECCENTRICITY_SQUARED * sin2),
     radiusM: EQUATORIAL_RADIUS_M / (1.006803 - 0.006706 * sin2),
   };
 }
