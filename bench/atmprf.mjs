@@ -1,8 +1,8 @@
 // Simulated atmPrf files as large and wordy as CDAAC's, whose headers cost as much to read as their values.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { writeClassic } from "../dist/containers/classic-writer.js";
-import { withDataset } from "../dist/containers/open.js";
+import { writeClassic } from "../dist/io/containers/netcdf/classic-writer.js";
+import { withDataset } from "../dist/io/containers/open.js";
 
 const VARIABLES = 12;
 const ATTRIBUTES = 60;

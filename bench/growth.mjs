@@ -1,7 +1,7 @@
 // What ten times the profiles, and ten times the time steps, cost. The other input is kept small, so as not to hide it.
 import { mkdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { writeClassic } from "../dist/containers/classic-writer.js";
+import { writeClassic } from "../dist/io/containers/netcdf/classic-writer.js";
 import { filesUnder, loadAtmPrf } from "./atmprf.mjs";
 import { input, resample, season } from "./inputs.mjs";
 import { against, building, check, filesIn, line, measure, reportIn, show } from "./measure.mjs";

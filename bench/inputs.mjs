@@ -1,9 +1,9 @@
 // The inputs that several sections share. Each is made once in the work folder.
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { writeClassic } from "../dist/containers/classic-writer.js";
-import { withDataset } from "../dist/containers/open.js";
-import { simulateSeason } from "../dist/jobs/demo.js";
+import { simulateSeason } from "../dist/commands/demo/demo.js";
+import { writeClassic } from "../dist/io/containers/netcdf/classic-writer.js";
+import { withDataset } from "../dist/io/containers/open.js";
 import { filesUnder, padAtmPrf, typed } from "./atmprf.mjs";
 import { filesIn, pythonTool } from "./measure.mjs";
 

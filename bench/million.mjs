@@ -1,7 +1,7 @@
 // A million profiles from Arrow tables: the season as 71 receivers would have measured it, on about 100 levels.
 import { join } from "node:path";
-import { readProfileFile } from "../dist/profiles/read-files.js";
-import { writeArrow } from "../dist/profiles/tables/arrow-writer.js";
+import { readProfileFile } from "../dist/io/profiles/read-files.js";
+import { writeArrow } from "../dist/io/profiles/tables/arrow-writer.js";
 import { filesUnder } from "./atmprf.mjs";
 import { input, season } from "./inputs.mjs";
 import { building, check, measure, reportIn, show } from "./measure.mjs";

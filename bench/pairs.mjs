@@ -2,8 +2,8 @@
 //
 //   node bench/pairs.mjs
 import { fileURLToPath } from "node:url";
-import { Random } from "../dist/simulation/random.js";
-import { PlaceIndex } from "../dist/validation/place-index.js";
+import { Random } from "../dist/science/simulation/random.js";
+import { PlaceIndex } from "../dist/science/validation/place-index.js";
 
 /** The seconds that it takes to index one set and find the nearest of it for each of the other. */
 export function benchPairs({ count = 1_000_000, days = 365 } = {}) {

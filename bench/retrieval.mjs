@@ -1,8 +1,8 @@
 // `champclim retrieve` beside the bare NumPy chain, from simulated atmPhs files to a CSV table.
 import { join } from "node:path";
 import { simulate } from "../dist/index.js";
-import { valueAtLevel } from "../dist/physics/interpolation.js";
-import { readProfileFile } from "../dist/profiles/read-files.js";
+import { readProfileFile } from "../dist/io/profiles/read-files.js";
+import { valueAtLevel } from "../dist/science/physics/interpolation.js";
 import { input } from "./inputs.mjs";
 import { against, CHAMPCLIM, check, filesIn, line, measure, PYTHON, show } from "./measure.mjs";
 

@@ -3,9 +3,9 @@
 //   node bench/validate.mjs FOLDER [PROFILES]
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { validate } from "../dist/jobs/validate.js";
-import { DAY_MS, isoTime } from "../dist/physics/time.js";
-import { Random } from "../dist/simulation/random.js";
+import { DAY_MS, isoTime } from "../dist/base/time.js";
+import { validate } from "../dist/commands/validate/validate.js";
+import { Random } from "../dist/science/simulation/random.js";
 
 const PER_DAY = 2500;
 const HEADER = "profile,time,latitude,longitude,altitude_m,refractivity,dry_temperature_K,dry_pressure_hPa,simulated\n";

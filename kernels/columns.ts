@@ -1,5 +1,5 @@
-// AssemblyScript. What src/reference/column.ts does for the dry quantities, for four neighbouring columns at once in
-// float32. src/reference/simd-sums.ts lays out the memory, and says what each address holds.
+// AssemblyScript. What src/science/colocation/column.ts does for the dry quantities, for four neighbouring columns at once in
+// float32. src/io/reference/simd-sums.ts lays out the memory, and says what each address holds.
 
 // V8 builds a vector constant anew wherever it is used, in four instructions. From memory it takes one.
 const ONE = memory.data<f32>([1]);

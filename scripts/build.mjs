@@ -1,6 +1,6 @@
 // Compiles src/ and kernels/ and bundles the site's scripts, first installing the dependencies if a clone lacks them.
 import { execSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -14,6 +14,7 @@ try {
     // The flags undo what an enclosing `npm install -g` or `npm pack --dry-run` passes down.
     run("npm ci --include=dev --ignore-scripts --global=false --dry-run=false --prefix .");
   }
+  rmSync("dist", { recursive: true, force: true });
   run("node node_modules/typescript/bin/tsc");
   run("node node_modules/typescript/bin/tsc -p tsconfig.browser.json");
   run("node scripts/kernels.mjs");

@@ -7,7 +7,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const outdir = "dist/site/assets";
 rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: ["explorer.ts", "copy.ts", "site.css", "icon.svg"].map((name) => `src/site/browser/${name}`),
+  entryPoints: ["explorer.ts", "copy.ts", "site.css", "icon.svg"].map((name) => `src/display/site/browser/${name}`),
   outdir,
   bundle: true,
   minify: true,

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-// 2048 pages are the 128 MB of src/containers/workspace.ts. Only those that are used take memory.
+// 2048 pages are the 128 MB of src/io/containers/workspace.ts. Only those that are used take memory.
 const flags = [
   "-O3",
   "--enable",

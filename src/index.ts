@@ -1,21 +1,21 @@
 // Everything exported here keeps working in every later release.
-export { ChampclimError } from "./errors.js";
-export { type AtlasOptions, type AtlasResult, atlas } from "./jobs/atlas.js";
-export { type BuildResult, build } from "./jobs/build.js";
-export type { BuildOptions } from "./jobs/build-options.js";
-export { type CompareOptions, type Comparison, compare } from "./jobs/compare.js";
-export { type DemoOptions, type DemoResult, demo } from "./jobs/demo.js";
-export { type EvaluateOptions, type EvaluateResult, evaluate } from "./jobs/evaluate.js";
-export { type IngestOptions, type IngestResult, ingest } from "./jobs/ingest.js";
-export { inspect } from "./jobs/inspect.js";
-export type { Inspection } from "./jobs/inspection.js";
-export { type MergeOptions, merge } from "./jobs/merge.js";
-export type { Progress } from "./jobs/options.js";
-export { type PlotOptions, type PlotResult, plot } from "./jobs/plot.js";
-export { type RetrieveOptions, type RetrieveResult, retrieve } from "./jobs/retrieve.js";
-export { type ServeOptions, type Serving, serve } from "./jobs/serve.js";
-export { type SimulateOptions, type SimulateResult, simulate } from "./jobs/simulate.js";
-export { type SiteOptions, type SiteResult, site } from "./jobs/site.js";
+export { ChampclimError } from "./base/errors.js";
+export type { Progress } from "./base/options.js";
+export { type AtlasOptions, type AtlasResult, atlas } from "./commands/atlas/atlas.js";
+export { type BuildResult, build } from "./commands/build/build.js";
+export type { BuildOptions } from "./commands/build/options.js";
+export { type CompareOptions, type Comparison, compare } from "./commands/compare/compare.js";
+export { type DemoOptions, type DemoResult, demo } from "./commands/demo/demo.js";
+export { type EvaluateOptions, type EvaluateResult, evaluate } from "./commands/evaluate/evaluate.js";
+export { type IngestOptions, type IngestResult, ingest } from "./commands/ingest/ingest.js";
+export { inspect } from "./commands/inspect/inspect.js";
+export type { Inspection } from "./commands/inspect/inspection.js";
+export { type MergeOptions, merge } from "./commands/merge/merge.js";
+export { type PlotOptions, type PlotResult, plot } from "./commands/plot/plot.js";
+export { type RetrieveOptions, type RetrieveResult, retrieve } from "./commands/retrieve/retrieve.js";
+export { type ServeOptions, type Serving, serve } from "./commands/serve/serve.js";
+export { type SimulateOptions, type SimulateResult, simulate } from "./commands/simulate/simulate.js";
+export { type SiteOptions, type SiteResult, site } from "./commands/site/site.js";
 export {
   type CaseStudyOptions,
   type EnsembleStudyOptions,
@@ -24,8 +24,8 @@ export {
   studyCase,
   studyEnsemble,
   studySampling,
-} from "./jobs/study.js";
-export { type TrendsOptions, type TrendsResult, trends } from "./jobs/trends.js";
-export { type ValidateResult, validate } from "./jobs/validate.js";
-export type { ValidateOptions } from "./jobs/validate-settings.js";
-export type { Report } from "./product/report.js";
+} from "./commands/study/study.js";
+export { type TrendsOptions, type TrendsResult, trends } from "./commands/trends/trends.js";
+export type { ValidateOptions } from "./commands/validate/settings.js";
+export { type ValidateResult, validate } from "./commands/validate/validate.js";
+export type { Report } from "./io/products/report.js";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as library from "../dist/index.js";
-import { withDataset } from "../src/containers/open.js";
+import { withDataset } from "../src/io/containers/open.js";
 import { built, inRepository, openProduct } from "./support/products.js";
 import { read } from "./support/profiles.js";
 

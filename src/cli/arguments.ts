@@ -1,6 +1,6 @@
 // What the commands share: parsers of option values, help texts, and the shape of a command's module.
 import { type Command, InvalidArgumentError } from "commander";
-import type { JobOptions } from "../jobs/options.js";
+import type { JobOptions } from "../base/options.js";
 
 export interface Terminal {
   /** Progress and warnings, to be spread into a job's options. */

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { wholeNumber } from "./arguments.js";
 
-export type { EngineOptions } from "../jobs/slurm-options.js";
+export type { EngineOptions } from "../runtime/slurm/options.js";
 
 /** Adds the flags that make up `EngineOptions`. */
 export function addEngineOptions(command: Command): Command {

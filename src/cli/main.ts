@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { ChampclimError, causeOf } from "../errors.js";
+import { ChampclimError, causeOf } from "../base/errors.js";
 import { Messages, printable } from "./messages.js";
 import { createProgram } from "./program.js";
 

@@ -1,5 +1,5 @@
 import { SingleBar } from "cli-progress";
-import type { JobOptions, Progress } from "../jobs/options.js";
+import type { JobOptions, Progress } from "../base/options.js";
 
 /** Text from a file must not be able to steer the terminal. */
 export function printable(text: string): string {

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { Command } from "commander";
-import { VERSION } from "../package.js";
+import { VERSION } from "../io/package.js";
 import type { Define, Terminal } from "./arguments.js";
 import { type Messages, printable } from "./messages.js";
 

@@ -1,8 +1,9 @@
 // The text that a build ends with.
-import { reasonsGiven } from "../climatology/reasons.js";
-import type { BuildResult } from "../jobs/build.js";
-import type { ErrorSummary, Report } from "../product/report.js";
-import { counted, grouped, someOf } from "../words.js";
+
+import { counted, grouped, someOf } from "../base/words.js";
+import type { BuildResult } from "../commands/build/build.js";
+import type { ErrorSummary, Report } from "../io/products/report.js";
+import { reasonsGiven } from "../science/climatology/reasons.js";
 
 export function filesLine(read: number, unreadable: number, passedOver: number): string {
   const skipped = unreadable > 0 ? `, ${grouped(unreadable)} unreadable and skipped` : "";

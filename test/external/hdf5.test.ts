@@ -1,10 +1,10 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { fileSource } from "../../src/containers/bytes.js";
-import { writeNetcdf4 } from "../../src/containers/netcdf4-writer.js";
-import { withDataset } from "../../src/containers/open.js";
-import { signatureOf } from "../../src/containers/signature.js";
+import { fileSource } from "../../src/io/containers/bytes.js";
+import { writeNetcdf4 } from "../../src/io/containers/netcdf/netcdf4-writer.js";
+import { withDataset } from "../../src/io/containers/open.js";
+import { signatureOf } from "../../src/io/containers/signature.js";
 import { expectReadAsByLibrary } from "../support/datasets.js";
 import { shared, tool } from "../support/external.js";
 import { variable } from "../support/profiles.js";

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { ingest, inspect } from "../../dist/index.js";
-import { valueAtLevel } from "../../src/physics/interpolation.js";
+import { valueAtLevel } from "../../src/science/physics/interpolation.js";
 import { python, run, shared, tool } from "../support/external.js";
 import { bufrMessage } from "../support/profile-formats.mjs";
 import { read, readEverything, textFile } from "../support/profiles.js";

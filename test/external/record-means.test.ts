@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { build } from "../../dist/index.js";
-import { cleanProfile } from "../../dist/profiles/profile.js";
-import { writeTable } from "../../dist/profiles/tables/write.js";
-import { loadMission } from "../../dist/simulation/missions.js";
-import { findProfiles, thinned } from "../../dist/simulation/occultations.js";
-import { Random } from "../../dist/simulation/random.js";
-import { writeClassic } from "../../src/containers/classic-writer.js";
+import { writeTable } from "../../dist/io/profiles/tables/write.js";
+import { cleanProfile } from "../../dist/science/profiles/profile.js";
+import { loadMission } from "../../dist/science/simulation/missions.js";
+import { findProfiles, thinned } from "../../dist/science/simulation/occultations.js";
+import { Random } from "../../dist/science/simulation/random.js";
+import { writeClassic } from "../../src/io/containers/netcdf/classic-writer.js";
 import { shared } from "../support/external.js";
 import { built, openProduct } from "../support/products.js";
 import { pressureAt, range, textFile, variable } from "../support/profiles.js";

@@ -2,12 +2,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { fileSource } from "../../src/containers/bytes.js";
-import { coordinatesOf } from "../../src/containers/grib/coordinates.js";
-import { readable } from "../../src/containers/grib/field.js";
-import { messagesOf } from "../../src/containers/grib/messages.js";
-import { readGribValues } from "../../src/containers/grib/values.js";
-import { ECMWF_HALF_LEVELS } from "../../src/reference/hybrid-tables.js";
+import { fileSource } from "../../src/io/containers/bytes.js";
+import { coordinatesOf } from "../../src/io/containers/grib/coordinates.js";
+import { readable } from "../../src/io/containers/grib/field.js";
+import { messagesOf } from "../../src/io/containers/grib/messages.js";
+import { readGribValues } from "../../src/io/containers/grib/values.js";
+import { ECMWF_HALF_LEVELS } from "../../src/io/reference/hybrid-tables.js";
 import { run, shared, tool } from "../support/external.js";
 import { catalogueOf, columnsIn, columnsOfFiles, worst } from "../support/model-values.js";
 import { scratch } from "../support/scratch.js";

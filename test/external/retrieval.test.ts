@@ -2,12 +2,12 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { retrieve } from "../../dist/index.js";
-import { fileSource } from "../../src/containers/bytes.js";
-import { valueAtLevel } from "../../src/physics/interpolation.js";
-import { readProfileFile } from "../../src/profiles/read-files.js";
-import { readBackground } from "../../src/retrieval/background-file.js";
-import { libraryFrom } from "../../src/retrieval/background-table.js";
-import { builtInLibrary } from "../../src/retrieval/library.js";
+import { readBackground } from "../../src/io/backgrounds/background-file.js";
+import { fileSource } from "../../src/io/containers/bytes.js";
+import { readProfileFile } from "../../src/io/profiles/read-files.js";
+import { valueAtLevel } from "../../src/science/physics/interpolation.js";
+import { libraryFrom } from "../../src/science/retrieval/background-table.js";
+import { builtInLibrary } from "../../src/science/retrieval/library.js";
 import { largest, worstOf } from "../support/excess-phase.js";
 import { python, shared } from "../support/external.js";
 import { champclim } from "../support/products.js";
@@ -55,7 +55,7 @@ test("the independent simulator's six events, at every level from 10 to 30 km", 
   expect(worstOf(kelvin).spread).toBeLessThan(0.5);
   expect(worstOf(percent.map((row) => row.slice(0, -1))).bias).toBeLessThan(0.05);
   // At 30 km the aim of 0.05 % is missed, with 0.0501 %. Six events fix a mean there only to 0.054 %, so what can be
-  // asked is that it is no larger than its standard error. test/retrieval/chain.test.ts holds 60 events to the aim.
+  // asked is that it is no larger than its standard error. test/science/retrieval/chain.test.ts holds 60 events to the aim.
   const top = worstOf(percent.map((row) => row.slice(-1)));
   expect(top.bias).toBeLessThan(top.spread / Math.sqrt(6));
 });

@@ -3,7 +3,7 @@ import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { serve, site, trends } from "../../dist/index.js";
-import { Random } from "../../src/simulation/random.js";
+import { Random } from "../../src/science/simulation/random.js";
 import { launchChromium, visit } from "../support/browser.js";
 import { python, run } from "../support/external.js";
 import { range } from "../support/profiles.js";

@@ -13,7 +13,7 @@ beforeAll(async () => {
 afterAll(() => slurm?.stop());
 
 const DRIVER = `
-  import { runOnSlurm } from ${JSON.stringify(new URL("../../dist/jobs/slurm.js", import.meta.url).href)};
+  import { runOnSlurm } from ${JSON.stringify(new URL("../../dist/runtime/slurm/slurm.js", import.meta.url).href)};
   process.once("SIGINT", () => process.exit(130));
   const [warnings, progress] = [[], []];
   const hooks = { onWarning: (text) => warnings.push(text), onProgress: (step) => progress.push(step) };

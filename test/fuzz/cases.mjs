@@ -1,8 +1,8 @@
 // Runs a target's cases in a thread, telling the harness through shared memory which one it is at.
 import { getHeapStatistics } from "node:v8";
 import { parentPort, workerData } from "node:worker_threads";
-import { hdf5IsWornOut } from "../../dist/containers/hdf5.js";
-import { ChampclimError, ContentError } from "../../dist/errors.js";
+import { ChampclimError, ContentError } from "../../dist/base/errors.js";
+import { hdf5IsWornOut } from "../../dist/io/containers/netcdf/hdf5-library.js";
 import { mutated } from "./mutate.mjs";
 
 /** A fault of the program stays one when it has been given a file's name. */

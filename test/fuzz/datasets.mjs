@@ -1,5 +1,5 @@
 // What the targets of array containers share.
-import { elementCount } from "../../dist/containers/dataset.js";
+import { elementCount } from "../../dist/io/containers/dataset.js";
 
 /** Reads every attribute, and every variable whole and in part. */
 export async function readEverything({ attributes, variables }) {

@@ -1,11 +1,11 @@
 // What the GRIB targets share.
 import { readFileSync } from "node:fs";
-import { memorySource } from "../../dist/containers/bytes.js";
-import { readable } from "../../dist/containers/grib/field.js";
-import { messagesOf } from "../../dist/containers/grib/messages.js";
-import { readGribValues } from "../../dist/containers/grib/values.js";
-import { assembleCatalogue } from "../../dist/reference/catalogue.js";
-import { surveyGrib } from "../../dist/reference/grib-fields.js";
+import { memorySource } from "../../dist/io/containers/bytes.js";
+import { readable } from "../../dist/io/containers/grib/field.js";
+import { messagesOf } from "../../dist/io/containers/grib/messages.js";
+import { readGribValues } from "../../dist/io/containers/grib/values.js";
+import { assembleCatalogue } from "../../dist/io/reference/catalogue.js";
+import { surveyGrib } from "../../dist/io/reference/grib-fields.js";
 
 export const stored = (...names) =>
   names.map((name) => readFileSync(new URL(`../fixtures/grib/${name}`, import.meta.url)));

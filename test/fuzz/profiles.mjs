@@ -1,6 +1,6 @@
 // What the targets of profile formats share.
-import { memorySource } from "../../dist/containers/bytes.js";
-import { openProfiles } from "../../dist/profiles/recognise.js";
+import { memorySource } from "../../dist/io/containers/bytes.js";
+import { openProfiles } from "../../dist/io/profiles/recognise.js";
 
 function check({ id, timeMs, latitudeDeg, qualityFlag, altitudeM, values, extras = {}, bending }) {
   const rays = Object.values(bending ?? {}).filter(ArrayBuffer.isView);

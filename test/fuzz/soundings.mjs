@@ -1,6 +1,6 @@
-import { memorySource } from "../../dist/containers/bytes.js";
-import { soundingMember } from "../../dist/validation/compared.js";
-import { openSoundings } from "../../dist/validation/open-soundings.js";
+import { memorySource } from "../../dist/io/containers/bytes.js";
+import { openSoundings } from "../../dist/io/soundings/open-soundings.js";
+import { soundingMember } from "../../dist/science/validation/compared.js";
 
 /** Reads another instrument's file, and takes each of its profiles to the levels. */
 export async function parse(bytes) {

@@ -1,6 +1,7 @@
 // Profiles with everything, of air whose pressure falls by e every 7 km of geopotential height, as `modelFile`'s does.
-import { cleanProfile } from "../../dist/profiles/profile.js";
-import { writeTable } from "../../dist/profiles/tables/write.js";
+
+import { writeTable } from "../../dist/io/profiles/tables/write.js";
+import { cleanProfile } from "../../dist/science/profiles/profile.js";
 import { range } from "./profiles.js";
 import { scratch } from "./scratch.js";
 

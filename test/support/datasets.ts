@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { fileSource } from "../../src/containers/bytes.js";
-import { openWithLibrary } from "../../src/containers/netcdf4-library-reader.js";
-import { openDirectly } from "../../src/containers/netcdf4-reader.js";
+import { fileSource } from "../../src/io/containers/bytes.js";
+import { openWithLibrary } from "../../src/io/containers/netcdf/netcdf4-library-reader.js";
+import { openDirectly } from "../../src/io/containers/netcdf/netcdf4-reader.js";
 
 /** All that a dataset holds, with each variable read whole and as slabs that start and end inside chunks. */
 export async function contentOf({ attributes, variables }) {

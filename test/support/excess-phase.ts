@@ -1,7 +1,7 @@
 // Simulated occultations for the retrieval's tests. The phase is the optical path of the ray that joins the satellites,
 // not an integrated Doppler shift, so it shares no geometry with the retrieval.
-import { bendingFromRefractivity } from "../../src/physics/abel.js";
-import { undulationM } from "../../src/physics/geoid.js";
+import { bendingFromRefractivity } from "../../src/science/physics/abel.js";
+import { undulationM } from "../../src/science/physics/geoid.js";
 
 const [A, E2, GM, DEGREE] = [6378137, 0.00669437999013, 3.986004418e14, Math.PI / 180];
 const STEP_M = 100;

@@ -1,8 +1,8 @@
-import { assembleCatalogue } from "../../src/reference/catalogue.js";
-import { fieldsOfFile } from "../../src/reference/find-fields.js";
-import { ringOf } from "../../src/reference/mesh.js";
-import { readTile } from "../../src/reference/read-tile.js";
-import { columnsOf, planTiles } from "../../src/reference/tiles.js";
+import { assembleCatalogue } from "../../src/io/reference/catalogue.js";
+import { fieldsOfFile } from "../../src/io/reference/find-fields.js";
+import { readTile } from "../../src/io/reference/read-tile.js";
+import { ringOf } from "../../src/science/colocation/mesh.js";
+import { columnsOf, planTiles } from "../../src/science/colocation/tiles.js";
 import { scratch } from "./scratch.js";
 
 const KEYS = ["temperatureK", "geopotentialHeightM", "humidity", "pressureHPa"];

@@ -1,6 +1,6 @@
 // Simulated events in the three layouts of excess phase, as their descriptions have them.
-import { writeClassic } from "../../src/containers/classic-writer.js";
-import { writeNetcdf4 } from "../../src/containers/netcdf4-writer.js";
+import { writeClassic } from "../../src/io/containers/netcdf/classic-writer.js";
+import { writeNetcdf4 } from "../../src/io/containers/netcdf/netcdf4-writer.js";
 import { variable } from "./profiles.js";
 import { scratch } from "./scratch.js";
 

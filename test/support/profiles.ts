@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
-import { writeClassic } from "../../src/containers/classic-writer.js";
-import { readProfileFile } from "../../src/profiles/read-files.js";
+import { writeClassic } from "../../src/io/containers/netcdf/classic-writer.js";
+import { readProfileFile } from "../../src/io/profiles/read-files.js";
 import { scratch } from "./scratch.js";
 
 export const HEADER =

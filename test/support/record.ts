@@ -1,7 +1,7 @@
 // Products with planted values, laid out as build lays them out.
 import { join } from "node:path";
-import { writeNetcdf4 } from "../../src/containers/netcdf4-writer.js";
-import { parsePeriod } from "../../src/physics/period.js";
+import { parsePeriod } from "../../src/base/period.js";
+import { writeNetcdf4 } from "../../src/io/containers/netcdf/netcdf4-writer.js";
 import { range } from "./profiles.js";
 
 export const monthNames = (count, year = 2002) =>

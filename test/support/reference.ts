@@ -1,5 +1,5 @@
-import { writeClassic } from "../../src/containers/classic-writer.js";
-import { writeNetcdf4 } from "../../src/containers/netcdf4-writer.js";
+import { writeClassic } from "../../src/io/containers/netcdf/classic-writer.js";
+import { writeNetcdf4 } from "../../src/io/containers/netcdf/netcdf4-writer.js";
 import { range, variable } from "./profiles.js";
 import { scratch } from "./scratch.js";
 

@@ -1,6 +1,6 @@
 // Simulated files of other instruments, in the layouts of their makers. The fuzzer runs this without a compiler.
-import { writeClassic } from "../../dist/containers/classic-writer.js";
-import { loadHdf5 } from "../../dist/containers/hdf5.js";
+import { writeClassic } from "../../dist/io/containers/netcdf/classic-writer.js";
+import { loadHdf5 } from "../../dist/io/containers/netcdf/hdf5-library.js";
 
 const right = (value, width) => String(value).padStart(width);
 

@@ -1,4 +1,4 @@
-"""Writes the files of test/fixtures/grib. Their temperature is `kelvin` below, and test/reference/grib.test.ts repeats it.
+"""Writes the files of test/fixtures/grib. Their temperature is `kelvin` below, and test/io/reference/grib.test.ts repeats it.
 
     make_grib_fixtures.py FOLDER
 """

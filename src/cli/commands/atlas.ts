@@ -1,4 +1,4 @@
-import { counted } from "../../words.js";
+import { counted } from "../../base/words.js";
 import type { Define } from "../arguments.js";
 
 export const define: Define = (command, { hooks, print }) => {
@@ -7,7 +7,7 @@ export const define: Define = (command, { hooks, print }) => {
     .argument("<products...>", "what champclim wrote, as files, folders or globs")
     .requiredOption("--out <dir>", "folder for index.html, atlas.pdf and the single SVG files")
     .action(async (products: string[], flags: { out: string }) => {
-      const { atlas } = await import("../../jobs/atlas.js");
+      const { atlas } = await import("../../commands/atlas/atlas.js");
       const { index, pdf, panels, pages } = await atlas({ ...flags, ...hooks, products });
       print([`Drew ${counted(panels, "panel")}. Open ${index}, or ${pdf} (${counted(pages, "page")}).`]);
     });

@@ -1,5 +1,5 @@
-import type { BuildOptions } from "../../jobs/build-options.js";
-import type { Format } from "../../product/report.js";
+import type { BuildOptions } from "../../commands/build/options.js";
+import type { Format } from "../../io/products/report.js";
 import { type Define, JOBS, list, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { addEngineOptions } from "../engine-options.js";
 import { addReferenceOptions, REFERENCE } from "../reference-options.js";
@@ -40,7 +40,7 @@ export const define: Define = (command, { hooks, print }) => {
   addReferenceOptions(command);
   addEngineOptions(command).action(
     async (profiles: string[], { grid, format, mission, receiver, ...flags }: BuildFlags) => {
-      const { build } = await import("../../jobs/build.js");
+      const { build } = await import("../../commands/build/build.js");
       const lists = { grids: grid, formats: format, missions: mission, receivers: receiver };
       print(buildSummary(await build({ ...flags, ...hooks, ...lists, profiles })));
     },

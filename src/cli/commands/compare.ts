@@ -1,5 +1,5 @@
-import type { CompareOptions, Comparison } from "../../jobs/compare.js";
-import { counted } from "../../words.js";
+import { counted } from "../../base/words.js";
+import type { CompareOptions, Comparison } from "../../commands/compare/compare.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 
 function quantityLine(quantity: Comparison["quantities"][number]): string {
@@ -32,7 +32,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--same-profiles", "both are made from the same occultations, so their sampling cancels")
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (a: string, b: string, flags: Omit<CompareOptions, "a" | "b">) => {
-      const { compare } = await import("../../jobs/compare.js");
+      const { compare } = await import("../../commands/compare/compare.js");
       const comparisons = await compare({ ...flags, ...hooks, a, b });
       print([
         ...comparisons.flatMap(compareSummary),

@@ -1,5 +1,5 @@
-import type { DemoResult } from "../../jobs/demo.js";
-import { PLANTED } from "../../simulation/planted.js";
+import type { DemoResult } from "../../commands/demo/demo.js";
+import { PLANTED } from "../../science/simulation/planted.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 import { buildSummary } from "../summary.js";
 
@@ -23,7 +23,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--out <dir>", "folder for the simulated input and the results (default: champclim-demo)")
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (flags: { out?: string; jobs?: number }) => {
-      const { demo } = await import("../../jobs/demo.js");
+      const { demo } = await import("../../commands/demo/demo.js");
       print(demoSummary(await demo({ ...flags, ...hooks })));
     });
 };

@@ -1,4 +1,4 @@
-import type { EvaluateOptions } from "../../jobs/evaluate.js";
+import type { EvaluateOptions } from "../../commands/evaluate/evaluate.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 import { aligned } from "../columns.js";
 
@@ -10,9 +10,9 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--features <n>", "how many of the largest features to list for each period (default: 5)", wholeNumber)
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (products: string[], flags: Omit<EvaluateOptions, "products">) => {
-      const { evaluate } = await import("../../jobs/evaluate.js");
+      const { evaluate } = await import("../../commands/evaluate/evaluate.js");
       const { FEATURE_COLUMNS, featureRow, SHARE_COLUMNS, shareRow } = await import(
-        "../../validation/evaluation-summary.js"
+        "../../science/validation/evaluation-summary.js"
       );
       const { sections, features, notes, files } = await evaluate({ ...flags, ...hooks, products });
       const largest = sections.flatMap(

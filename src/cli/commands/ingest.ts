@@ -1,5 +1,5 @@
-import type { IngestResult } from "../../jobs/ingest.js";
-import { counted, grouped } from "../../words.js";
+import { counted, grouped } from "../../base/words.js";
+import type { IngestResult } from "../../commands/ingest/ingest.js";
 import { type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { filesLine } from "../summary.js";
 
@@ -18,7 +18,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--jobs <n>", JOBS, wholeNumber)
     .option("--strict", STRICT)
     .action(async (profiles: string[], flags: { out: string; jobs?: number; strict?: boolean }) => {
-      const { ingest } = await import("../../jobs/ingest.js");
+      const { ingest } = await import("../../commands/ingest/ingest.js");
       print(ingestSummary(await ingest({ ...flags, ...hooks, profiles }), flags.out));
     });
 };

@@ -1,6 +1,6 @@
-import { ChampclimError } from "../../errors.js";
-import type { Inspection } from "../../jobs/inspection.js";
-import { counted, grouped, someOf } from "../../words.js";
+import { ChampclimError } from "../../base/errors.js";
+import { counted, grouped, someOf } from "../../base/words.js";
+import type { Inspection } from "../../commands/inspect/inspection.js";
 import type { Define } from "../arguments.js";
 
 function inspectionLines(found: Inspection): string[] {
@@ -43,7 +43,7 @@ export const define: Define = (command, { print }) => {
     .argument("<files...>", "profiles, excess phase, soundings, model fields or products")
     .option("--json", "print a JSON array, with one object for each file")
     .action(async (files: string[], { json }: { json?: boolean }) => {
-      const found = await (await import("../../jobs/inspect.js")).inspect(files);
+      const found = await (await import("../../commands/inspect/inspect.js")).inspect(files);
       print(json ? [JSON.stringify(found, null, 2)] : found.flatMap(inspectionLines));
       const [first, ...others] = found.filter(({ kind }) => kind === "unreadable");
       if (!first) return;

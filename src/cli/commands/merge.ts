@@ -8,7 +8,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--out <dir>", "folder for the products (default: the current one)")
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (parts: string[], flags: { out?: string; jobs?: number }) => {
-      const { merge } = await import("../../jobs/merge.js");
+      const { merge } = await import("../../commands/merge/merge.js");
       print(buildSummary(await merge({ ...flags, ...hooks, parts })));
     });
 };

@@ -1,4 +1,4 @@
-import type { PlotOptions } from "../../jobs/plot.js";
+import type { PlotOptions } from "../../commands/plot/plot.js";
 import { anyNumber, type Define, list, wholeNumber } from "../arguments.js";
 
 function metres(text: string): number {
@@ -23,7 +23,7 @@ export const define: Define = (command, { print }) => {
     .option("--fit", "fit the colour scale and the height axis to what is shown")
     .option("--width <pixels>", "width of a panel", wholeNumber)
     .action(async (product: string, flags: Omit<PlotOptions, "product">) => {
-      const { plot } = await import("../../jobs/plot.js");
+      const { plot } = await import("../../commands/plot/plot.js");
       const { title } = await plot({ ...flags, product });
       print([`Wrote ${flags.out}: ${title}`]);
     });

@@ -1,8 +1,13 @@
 import { Option } from "commander";
-import type { RetrieveOptions, RetrieveResult } from "../../jobs/retrieve-options.js";
-import { FLAG_MEANINGS } from "../../retrieval/flags.js";
-import { IONOSPHERIC_CORRECTIONS, MOIST_METHODS, SCHEME_DEFINITIONS, SCHEMES } from "../../retrieval/schemes.js";
-import { counted, grouped } from "../../words.js";
+import { counted, grouped } from "../../base/words.js";
+import type { RetrieveOptions, RetrieveResult } from "../../commands/retrieve/options.js";
+import { FLAG_MEANINGS } from "../../science/retrieval/flags.js";
+import {
+  IONOSPHERIC_CORRECTIONS,
+  MOIST_METHODS,
+  SCHEME_DEFINITIONS,
+  SCHEMES,
+} from "../../science/retrieval/schemes.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 import { addEngineOptions } from "../engine-options.js";
 import { addReferenceOptions, REFERENCE } from "../reference-options.js";
@@ -63,7 +68,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--part <K/N>", "do one of N parts, for a later run with --parts N to merge");
   addReferenceOptions(addEngineOptions(command)).action(
     async (files: string[], flags: Omit<RetrieveOptions, "files">) => {
-      const { retrieve } = await import("../../jobs/retrieve.js");
+      const { retrieve } = await import("../../commands/retrieve/retrieve.js");
       print(retrieveSummary(await retrieve({ ...flags, ...hooks, files }), flags));
     },
   );

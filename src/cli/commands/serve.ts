@@ -7,7 +7,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--port <n>", "the port (default: 8000, or a free one if that is taken)", anyNumber)
     .option("--host <address>", "the address to listen on (default: 127.0.0.1, this machine only)")
     .action(async (folder: string, flags: { port?: number; host?: string }) => {
-      const { serve } = await import("../../jobs/serve.js");
+      const { serve } = await import("../../commands/serve/serve.js");
       const { url } = await serve({ ...flags, ...hooks, folder });
       print([`Serving ${folder} at ${url}`, "Press Ctrl-C to stop."]);
     });

@@ -1,5 +1,5 @@
-import type { SimulateOptions, SimulateResult } from "../../jobs/simulate.js";
-import { counted } from "../../words.js";
+import { counted } from "../../base/words.js";
+import type { SimulateOptions, SimulateResult } from "../../commands/simulate/simulate.js";
 import { anyNumber, type Define, JOBS, wholeNumber } from "../arguments.js";
 import { addReferenceOptions } from "../reference-options.js";
 import { ATMOSPHERE, F107, fluxOrNone, MISSION, RECEIVER, SEED } from "../simulation-options.js";
@@ -28,7 +28,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--out <dir>", "folder to write (default: champclim-simulation)")
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (flags: SimulateOptions) => {
-      const { simulate } = await import("../../jobs/simulate.js");
+      const { simulate } = await import("../../commands/simulate/simulate.js");
       print(simulateSummary(await simulate({ ...flags, ...hooks })));
     });
 };

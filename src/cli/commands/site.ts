@@ -1,5 +1,5 @@
-import { sizeText } from "../../site/catalogue.js";
-import { counted } from "../../words.js";
+import { counted } from "../../base/words.js";
+import { sizeText } from "../../display/site/catalogue.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 
 export const define: Define = (command, { hooks, print }) => {
@@ -11,7 +11,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--url <address>", "where the site will stand, for its citation and catalogue")
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (products: string[], flags: { out: string; title?: string; url?: string; jobs?: number }) => {
-      const { site } = await import("../../jobs/site.js");
+      const { site } = await import("../../commands/site/site.js");
       const result = await site({ ...flags, ...hooks, products });
       const size = sizeText(result.bytes).replace("\u00a0", " ");
       print([

@@ -4,7 +4,7 @@ import type {
   EnsembleStudyOptions,
   SamplingStudyOptions,
   StudyResult,
-} from "../../jobs/study/options.js";
+} from "../../commands/study/options.js";
 import { anyNumber, type Define, JOBS, list, wholeNumber } from "../arguments.js";
 import { addReferenceOptions } from "../reference-options.js";
 import { ATMOSPHERE, F107, fluxOrNone, MISSION, RECEIVER, SEED } from "../simulation-options.js";
@@ -26,7 +26,7 @@ function withCommonOptions(study: Command): Command {
 }
 
 export const define: Define = (command, { hooks, print }) => {
-  const jobs = (): Promise<typeof import("../../jobs/study.js")> => import("../../jobs/study.js");
+  const jobs = (): Promise<typeof import("../../commands/study/study.js")> => import("../../commands/study/study.js");
   command.description("rerun a study of the thesis on simulated occultations");
 
   const cases = command

@@ -1,5 +1,5 @@
-import type { TrendsOptions, TrendsResult } from "../../jobs/trends.js";
-import { counted, grouped } from "../../words.js";
+import { counted, grouped } from "../../base/words.js";
+import type { TrendsOptions, TrendsResult } from "../../commands/trends/trends.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 
 function trendsSummary({ file, periods, regressors, quantities, simulated }: TrendsResult): string[] {
@@ -27,7 +27,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--no-autocorrelation", "give the errors of ordinary least squares")
     .option("--jobs <n>", JOBS, wholeNumber)
     .action(async (products: string[], flags: Omit<TrendsOptions, "products">) => {
-      const { trends } = await import("../../jobs/trends.js");
+      const { trends } = await import("../../commands/trends/trends.js");
       print(trendsSummary(await trends({ ...flags, ...hooks, products })));
     });
 };

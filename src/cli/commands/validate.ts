@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from "commander";
-import type { ValidateOptions } from "../../jobs/validate-settings.js";
+import type { ValidateOptions } from "../../commands/validate/settings.js";
 import { anyNumber, type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { aligned } from "../columns.js";
 import { addReferenceOptions } from "../reference-options.js";
@@ -42,8 +42,8 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--strict", STRICT);
   addReferenceOptions(command).action(
     async (profiles: string[], { maxDistance, maxTime, resolution, ...flags }: Flags) => {
-      const { validate } = await import("../../jobs/validate.js");
-      const { accountOf, CORE_COLUMNS, coreRows } = await import("../../validation/summary.js");
+      const { validate } = await import("../../commands/validate/validate.js");
+      const { accountOf, CORE_COLUMNS, coreRows } = await import("../../science/validation/summary.js");
       const limits = { maxDistanceKm: maxDistance, maxTimeHours: maxTime, resolutionKm: resolution };
       const result = await validate({ ...flags, ...limits, ...hooks, profiles });
       print([

@@ -2,9 +2,9 @@ import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import { zipSync } from "fflate";
 import { pack } from "tar-stream";
-import { isArchive, membersOf } from "../../../dist/containers/archive.js";
-import { memorySource } from "../../../dist/containers/bytes.js";
-import { Expansion } from "../../../dist/containers/expansion.js";
+import { isArchive, membersOf } from "../../../dist/io/containers/archives/archive.js";
+import { Expansion } from "../../../dist/io/containers/archives/expansion.js";
+import { memorySource } from "../../../dist/io/containers/bytes.js";
 
 export const briefCases = 200;
 

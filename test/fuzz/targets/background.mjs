@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { memorySource } from "../../../dist/containers/bytes.js";
-import { writeClassic } from "../../../dist/containers/classic-writer.js";
-import { readBackground } from "../../../dist/retrieval/background-file.js";
-import { libraryFrom } from "../../../dist/retrieval/background-table.js";
+import { readBackground } from "../../../dist/io/backgrounds/background-file.js";
+import { memorySource } from "../../../dist/io/containers/bytes.js";
+import { writeClassic } from "../../../dist/io/containers/netcdf/classic-writer.js";
+import { libraryFrom } from "../../../dist/science/retrieval/background-table.js";
 import { variable } from "../datasets.mjs";
 
 export const briefCases = 200;

@@ -1,4 +1,4 @@
-import { readModelTimes } from "../../../dist/containers/cf-time.js";
+import { readModelTimes } from "../../../dist/io/containers/cf-time.js";
 
 /** A line each for the units, the calendar and the values. */
 export const fixtures = () => [

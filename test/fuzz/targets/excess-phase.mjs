@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { memorySource } from "../../../dist/containers/bytes.js";
-import { writeClassic } from "../../../dist/containers/classic-writer.js";
-import { readEvents } from "../../../dist/retrieval/read-events.js";
-import { retrieveProfile } from "../../../dist/retrieval/retrieve.js";
+import { memorySource } from "../../../dist/io/containers/bytes.js";
+import { writeClassic } from "../../../dist/io/containers/netcdf/classic-writer.js";
+import { readEvents } from "../../../dist/io/phase/read-events.js";
+import { retrieveProfile } from "../../../dist/science/retrieval/retrieve.js";
 import { variable } from "../datasets.mjs";
 
 export const briefCases = 200;

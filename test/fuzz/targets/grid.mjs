@@ -1,4 +1,4 @@
-import { loadGrid } from "../../../dist/grid/grid-file.js";
+import { loadGrid } from "../../../dist/io/definitions/grid-file.js";
 import { saved, shipped } from "../definitions.mjs";
 
 export const fixtures = () => shipped("grids");

@@ -1,5 +1,5 @@
-import { missionOfJson } from "../../../dist/retrieval/mission-file.js";
-import { MISSIONS } from "../../../dist/retrieval/missions.js";
+import { missionOfJson } from "../../../dist/io/definitions/mission-file.js";
+import { MISSIONS } from "../../../dist/science/retrieval/missions.js";
 
 export const fixtures = () => [JSON.stringify({ format_version: 1, base: "champ", ...MISSIONS.generic })];
 export const parse = (bytes) => missionOfJson(String(bytes));

@@ -1,7 +1,7 @@
 // The readers of every NetCDF profile format. The files are NetCDF-3, where a mutation reaches them rather than HDF5.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeClassic } from "../../../dist/containers/classic-writer.js";
+import { writeClassic } from "../../../dist/io/containers/netcdf/classic-writer.js";
 import {
   awsDataset,
   cdaacDataset,

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { memorySource } from "../../../dist/containers/bytes.js";
-import { writeClassic } from "../../../dist/containers/classic-writer.js";
-import { openNetcdf } from "../../../dist/containers/open.js";
+import { memorySource } from "../../../dist/io/containers/bytes.js";
+import { writeClassic } from "../../../dist/io/containers/netcdf/classic-writer.js";
+import { openNetcdf } from "../../../dist/io/containers/open.js";
 import { readEverything, variable } from "../datasets.mjs";
 
 /** One text variable of 2 × 4 letters, in the two versions that our writer does not write. */

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { memorySource } from "../../../dist/containers/bytes.js";
-import { writeNetcdf4 } from "../../../dist/containers/netcdf4-writer.js";
-import { openNetcdf } from "../../../dist/containers/open.js";
+import { memorySource } from "../../../dist/io/containers/bytes.js";
+import { writeNetcdf4 } from "../../../dist/io/containers/netcdf/netcdf4-writer.js";
+import { openNetcdf } from "../../../dist/io/containers/open.js";
 import { readEverything, variable } from "../datasets.mjs";
 
 export const briefCases = 200;

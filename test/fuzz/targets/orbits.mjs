@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { loadMission } from "../../../dist/simulation/missions.js";
-import { findOccultations } from "../../../dist/simulation/occultations.js";
+import { loadMission } from "../../../dist/science/simulation/missions.js";
+import { findOccultations } from "../../../dist/science/simulation/occultations.js";
 import { saved } from "../definitions.mjs";
 
 export const fixtures = () => [readFileSync(new URL("../../stored/orbits-v1/orbits.json", import.meta.url))];

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { restoreSettings } from "../../../dist/jobs/build-settings.js";
-import { openPart, readSlice } from "../../../dist/jobs/part-file.js";
+import { openPart, readSlice } from "../../../dist/commands/build/parts/part-file.js";
+import { restoreSettings } from "../../../dist/commands/build/settings.js";
 
 const STORED = new URL("../../stored/parts-v1/", import.meta.url);
 

@@ -1,5 +1,5 @@
-import { parsePeriod } from "../../../dist/physics/period.js";
-import { readRegressors } from "../../../dist/record/regressors.js";
+import { parsePeriod } from "../../../dist/base/period.js";
+import { readRegressors } from "../../../dist/io/records/regressors.js";
 import { saved } from "../definitions.mjs";
 
 export const fixtures = () => [

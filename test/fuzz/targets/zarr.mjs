@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync, gzipSync } from "node:zlib";
-import { openZarr } from "../../../dist/containers/zarr-reader.js";
+import { openZarr } from "../../../dist/io/containers/zarr/reader.js";
 import { readEverything } from "../datasets.mjs";
 
 const CHUNK = Buffer.from(Float32Array.of(1, 2, 3, 4).buffer);

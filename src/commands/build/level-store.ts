@@ -1,0 +1,186 @@
+// Levelled profiles wait in scratch files, grouped by day, so that memory follows a day of them and not all.
+import { appendFileSync, closeSync, openSync } from "node:fs";
+import { fileSource, readBytes } from "../../io/containers/bytes.js";
+import { bytesOf } from "../../io/containers/dataset.js";
+import type { Reason } from "../../science/climatology/reasons.js";
+import { dayOf } from "../../science/climatology/slices.js";
+import type { LevelledProfile } from "../../science/profiles/levelled.js";
+import type { Copy } from "../../science/profiles/second-copies.js";
+
+const HELD_BYTES = 4 * 2 ** 20;
+const [NUMBERS, TEXTS] = [8, 5];
+
+/** Some profiles of one day in a scratch file: their numbers, their values, and their texts as JSON. */
+export interface StoredRun {
+  path: string;
+  day: number;
+  position: number;
+  count: number;
+  textBytes: number;
+  /** The serial numbers of the profiles whose file proved to be damaged further on. */
+  withdrawn?: number[];
+}
+
+export interface StoredProfile extends Copy {
+  fault?: Reason;
+  impossibleValues: number;
+  run: StoredRun;
+  row: number;
+}
+
+interface Entry {
+  profile: LevelledProfile;
+  fault?: Reason;
+  serial: number;
+}
+
+let spare = new Float64Array(0);
+
+export class LevelWriter {
+  private readonly runs: (StoredRun & { serials: number[] })[] = [];
+  private readonly held = new Map<number, Entry[]>();
+  private heldBytes = 0;
+  private position = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly width: number,
+  ) {}
+
+  add(entry: Entry): void {
+    const day = dayOf(entry.profile.timeMs);
+    if (!this.held.get(day)?.push(entry)) this.held.set(day, [entry]);
+    this.heldBytes += 8 * this.width;
+    if (this.heldBytes > HELD_BYTES) this.flush();
+  }
+
+  private flush(): void {
+    if (this.held.size === 0) return;
+    const file = openSync(this.path, "a");
+    try {
+      this.write(file);
+    } finally {
+      closeSync(file);
+    }
+  }
+
+  private write(file: number): void {
+    const { path, width } = this;
+    for (const [day, entries] of this.held) {
+      const count = entries.length;
+      if (spare.length < count * (NUMBERS + width)) spare = new Float64Array(2 * count * (NUMBERS + width));
+      const numbers = spare.subarray(0, count * (NUMBERS + width));
+      const texts: string[] = [];
+      for (const [row, { profile: p, fault, serial }] of entries.entries()) {
+        numbers.set(
+          [
+            p.timeMs,
+            p.latitudeDeg,
+            p.longitudeDeg,
+            p.qualityFlag,
+            p.checksum,
+            p.impossibleValues,
+            Number(p.simulated),
+            serial,
+          ],
+          row * NUMBERS,
+        );
+        numbers.set(p.values, count * NUMBERS + row * width);
+        texts.push(p.id, p.receiver, p.transmitter, p.processing, fault ?? "");
+      }
+      const text = Buffer.from(JSON.stringify(texts));
+      for (const bytes of [bytesOf(numbers), text]) appendFileSync(file, bytes);
+      this.runs.push({
+        path,
+        day,
+        position: this.position,
+        count,
+        textBytes: text.length,
+        serials: entries.map(({ serial }) => serial),
+      });
+      this.position += numbers.byteLength + text.length;
+    }
+    this.held.clear();
+    this.heldBytes = 0;
+  }
+
+  /** `stands` says which serial numbers still count. */
+  finish(stands: (serial: number) => boolean): StoredRun[] {
+    this.flush();
+    return this.runs.map(({ serials, ...run }) =>
+      serials.every(stands) ? run : { ...run, withdrawn: serials.filter((serial) => !stands(serial)) },
+    );
+  }
+}
+
+export class LevelStore {
+  private readonly byDay = new Map<number, StoredRun[]>();
+  private values = new Float64Array(0);
+
+  constructor(
+    runs: Iterable<StoredRun>,
+    private readonly width: number,
+  ) {
+    for (const run of runs) if (!this.byDay.get(run.day)?.push(run)) this.byDay.set(run.day, [run]);
+  }
+
+  profilesOf(day: number): StoredProfile[] {
+    const profiles: StoredProfile[] = [];
+    for (const run of this.byDay.get(day) ?? []) {
+      const numbers = new Float64Array(run.count * NUMBERS);
+      const source = fileSource(run.path);
+      let texts: string[];
+      try {
+        source.readInto(bytesOf(numbers), run.position);
+        texts = JSON.parse(
+          readBytes(source, run.position + 8 * run.count * (NUMBERS + this.width), run.textBytes).toString(),
+        );
+      } finally {
+        source.close();
+      }
+      const withdrawn = new Set(run.withdrawn);
+      for (let row = 0, n = 0, t = 0; row < run.count; row++, n += NUMBERS, t += TEXTS) {
+        if (withdrawn.has(numbers[n + 7])) continue;
+        profiles.push({
+          timeMs: numbers[n],
+          latitudeDeg: numbers[n + 1],
+          longitudeDeg: numbers[n + 2],
+          qualityFlag: numbers[n + 3],
+          checksum: numbers[n + 4],
+          impossibleValues: numbers[n + 5],
+          simulated: numbers[n + 6] === 1,
+          id: texts[t],
+          receiver: texts[t + 1],
+          transmitter: texts[t + 2],
+          processing: texts[t + 3],
+          fault: (texts[t + 4] || undefined) as Reason | undefined,
+          run,
+          row,
+        });
+      }
+    }
+    return profiles;
+  }
+
+  /** Makes the function that gives the values of a profile of one day. It serves until the next call. */
+  valuesOf(day: number): (profile: Pick<StoredProfile, "run" | "row">) => Float64Array {
+    const { width } = this;
+    const byRun = new Map<StoredRun, Float64Array>();
+    const runs = this.byDay.get(day) ?? [];
+    const length = runs.reduce((sum, { count }) => sum + count * width, 0);
+    if (this.values.length < length) this.values = new Float64Array(Math.ceil(1.2 * length));
+    let used = 0;
+    for (const run of runs) {
+      const values = this.values.subarray(used, used + run.count * width);
+      used += values.length;
+      const source = fileSource(run.path);
+      try {
+        source.readInto(bytesOf(values), run.position + 8 * run.count * NUMBERS);
+      } finally {
+        source.close();
+      }
+      byRun.set(run, values);
+    }
+    return ({ run, row }) => (byRun.get(run) as Float64Array).subarray(row * width, (row + 1) * width);
+  }
+}

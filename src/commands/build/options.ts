@@ -1,0 +1,41 @@
+import type { Inputs, ReadOptions } from "../../base/options.js";
+import type { Format } from "../../io/products/report.js";
+import type { ReferenceChoice } from "../../io/reference/choice.js";
+import type { EngineOptions } from "../../runtime/slurm/options.js";
+import type { LatitudeWeights } from "../../science/climatology/accumulator.js";
+
+/** An option that a recipe can set too takes precedence over it. */
+export interface BuildOptions extends ReadOptions, ReferenceChoice, EngineOptions {
+  /** Model fields. Without them there are no error fields. */
+  reference?: Inputs;
+  /** `JJA2003`, `2003-07`, `2003`, `2003-06-01/2003-06-11`, `seasons` or `months`. It is needed unless the recipe has one. */
+  period?: string;
+  /** The folder for the products. The default is the current one. */
+  out?: string;
+  /** Names of shipped grids, or paths of grid files. The default is `zonal-18` and `equal-area-18x24`. */
+  grids?: readonly string[];
+  /** The default is both. */
+  formats?: readonly Format[];
+  /** The name of a shipped recipe, or the path of a recipe file. */
+  product?: string;
+  /** A statistic from fewer values is missing. The default is 3. */
+  minCount?: number;
+  /** Accepts a reference that covers less than 90 % of the period. */
+  allowPartialReference?: boolean;
+  /** `false` keeps the profiles that are far from the reference. */
+  externalQc?: boolean;
+  /** What to grid. The default is dry temperature, refractivity, and dry pressure or dry geopotential height. */
+  quantities?: readonly string[];
+  /** How profiles are weighted within a band. The default is `none`. */
+  latitudeWeights?: LatitudeWeights;
+  /** Gives each month of a longer period the same weight. */
+  equalMonths?: boolean;
+  /** Adds the uncertainty of the corrected mean, and its parts. */
+  uncertainty?: boolean;
+  /** These three keep only some of the profiles. */
+  missions?: readonly string[];
+  receivers?: readonly string[];
+  direction?: "rising" | "setting";
+  /** `K/N` writes one part of N for `merge`, in place of the products. */
+  part?: string;
+}

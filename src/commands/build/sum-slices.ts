@@ -1,0 +1,141 @@
+// From levelled profiles and the reference to the sums of some slices of time.
+
+import type { Catalogue } from "../../io/reference/catalogue.js";
+import type { Accumulator } from "../../science/climatology/accumulator.js";
+import { externalControl, externalReason } from "../../science/climatology/quality-control.js";
+import type { LeftOut } from "../../science/climatology/reasons.js";
+import { noneLeftOut } from "../../science/climatology/reasons.js";
+import { selectDay } from "../../science/climatology/selection.js";
+import { daysOf, type Slice } from "../../science/climatology/slices.js";
+import { newAccumulators, noFindings, type SliceSums, union } from "../../science/climatology/totals.js";
+import { type Places, scanSpans, type TileRunner } from "../../science/colocation/scan.js";
+import { receiversOf } from "../../science/profiles/profile.js";
+import { findUnmatchableReceivers } from "../../science/profiles/second-copies.js";
+import type { LevelStore, StoredProfile } from "./level-store.js";
+import type { BuildSettings } from "./settings.js";
+
+/** Makes the function that selects a day's profiles. Taken in order, each day is read once. */
+function daySelector(store: LevelStore): (day: number, leftOut: LeftOut) => StoredProfile[] {
+  let read = new Map<number, StoredProfile[]>();
+  return (day, leftOut) => {
+    read = new Map([day - 1, day, day + 1].map((other) => [other, read.get(other) ?? store.profilesOf(other)]));
+    return selectDay(day, ([] as StoredProfile[]).concat(...read.values()), leftOut);
+  };
+}
+
+/** One slice under way. */
+class SliceBinner {
+  private readonly findings = noFindings();
+  private readonly identities: number[] = [];
+  private readonly used: number[] = [];
+  private accumulators: Accumulator[] = [];
+
+  constructor(
+    private readonly slice: Slice,
+    private readonly settings: BuildSettings,
+    private readonly empty: () => Accumulator[],
+  ) {}
+
+  /** Stops at each selected profile, to be given its pseudo-sample. */
+  *bin(store: LevelStore, select: ReturnType<typeof daySelector>): Generator<void, void, Float64Array | undefined> {
+    const { settings, findings } = this;
+    const control = externalControl(settings.layout.levelsM);
+    for (const day of daysOf(this.slice)) {
+      const profiles = select(day, findings.leftOut);
+      const valuesOf = store.valuesOf(day);
+      const used: StoredProfile[] = [];
+      for (const profile of profiles) {
+        const sample = yield;
+        const values = valuesOf(profile);
+        const { timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum } = profile;
+        const verdict = sample && externalReason(control(values, sample), settings.externalQc);
+        this.identities.push(timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum);
+        this.used.push(verdict ? 0 : 1);
+        findings.impossibleValues += profile.impossibleValues;
+        if (verdict) {
+          findings.leftOut[verdict]++;
+          continue;
+        }
+        used.push(profile);
+        if (this.accumulators.length === 0) this.accumulators = this.empty();
+        for (const accumulator of this.accumulators) accumulator.add(latitudeDeg, longitudeDeg, values, sample);
+      }
+      findings.receivers = union(findings.receivers, receiversOf(used));
+      findings.unmatchableReceivers = union(findings.unmatchableReceivers, findUnmatchableReceivers(used));
+      findings.simulated ||= used.some(({ simulated }) => simulated);
+    }
+  }
+
+  sums(): SliceSums {
+    const { slice, findings, accumulators } = this;
+    const [identities, used] = [new Float64Array(this.identities), new Uint8Array(this.used)];
+    return { startMs: slice.startMs, endMs: slice.endMs, ...findings, identities, used, accumulators };
+  }
+}
+
+/** The times and places of the profiles that are selected, which the scan must know beforehand. */
+function placesOf(slices: Slice[], store: LevelStore): Places {
+  const select = daySelector(store);
+  const columns: [number[], number[], number[]] = [[], [], []];
+  for (const day of slices.flatMap(daysOf)) {
+    for (const { timeMs, latitudeDeg, longitudeDeg } of select(day, noneLeftOut())) {
+      columns[0].push(timeMs);
+      columns[1].push(latitudeDeg);
+      columns[2].push(longitudeDeg);
+    }
+  }
+  const [timeMs, latitudeDeg, longitudeDeg] = columns.map((column) => new Float64Array(column));
+  return { timeMs, latitudeDeg, longitudeDeg };
+}
+
+export interface SliceWork {
+  settings: BuildSettings;
+  store: LevelStore;
+  reference?: { catalogue: Catalogue; run: TileRunner };
+}
+
+/** Gives `take` the sums of each slice, in order, but only for the length of the call. The slices have no gaps between them. */
+export async function sumSlices(
+  slices: Slice[],
+  { settings, store, reference }: SliceWork,
+  take: (sums: SliceSums) => void,
+): Promise<void> {
+  const spare: Accumulator[][] = [];
+  const empty = (): Accumulator[] => spare.pop() ?? newAccumulators(settings, reference !== undefined);
+  // A slice is whole once both its profiles and its field are, and either may come first.
+  const binned: SliceSums[] = [];
+  const fields: SliceSums["field"][] = [];
+  const handOn = (): void => {
+    while (binned.length > 0 && (!reference || fields.length > 0)) {
+      const sums = { ...(binned.shift() as SliceSums), field: fields.shift() };
+      take(sums);
+      for (const array of sums.accumulators.flatMap(({ arrays }) => arrays)) array.fill(0);
+      if (sums.accumulators.length > 0) spare.push(sums.accumulators);
+    }
+  };
+  function* binAll(): Generator<void, void, Float64Array | undefined> {
+    const select = daySelector(store);
+    for (const slice of slices) {
+      const binner = new SliceBinner(slice, settings, empty);
+      yield* binner.bin(store, select);
+      binned.push(binner.sums());
+      handOn();
+    }
+  }
+
+  const binning = binAll();
+  if (!reference) {
+    for (const _ of binning);
+    return;
+  }
+  const { grids, layout } = settings;
+  const places = placesOf(slices, store);
+  binning.next();
+  await scanSpans({ catalogue: reference.catalogue, spans: slices, places, grids, layout }, reference.run, {
+    sample: (_, row) => binning.next(row),
+    field(_, field) {
+      fields.push(field);
+      handOn();
+    },
+  });
+}

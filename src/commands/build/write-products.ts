@@ -1,0 +1,80 @@
+import { appendFileSync, existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { blame, fileError } from "../../base/errors.js";
+import { collect, type JobOptions, reported } from "../../base/options.js";
+import type { Period } from "../../base/period.js";
+import { eventRows, eventsHeader, eventsName } from "../../io/products/events.js";
+import { globalAttributes } from "../../io/products/metadata.js";
+import type { Format, Report } from "../../io/products/report.js";
+import type { Staging } from "../../runtime/staging/staging.js";
+import type { Pool } from "../../runtime/threads/pool.js";
+import type { Climatology } from "./period.js";
+import type { BuildSettings } from "./settings.js";
+
+export interface Writing {
+  settings: BuildSettings;
+  options: JobOptions;
+  pool: Pool;
+  staging: Staging;
+}
+
+const ENDINGS: Record<Format, string> = { netcdf: "nc", zarr: "zarr" };
+
+function productsOf({ grids, formats }: BuildSettings, period: Period): { name: string; g: number; format: Format }[] {
+  return grids.flatMap((grid, g) =>
+    formats.map((format) => ({ name: `champclim_${grid.name}_${period.name}.${ENDINGS[format]}`, g, format })),
+  );
+}
+
+export function reportName(periodName: string): string {
+  return `champclim_${periodName}_report.json`;
+}
+
+/** An earlier product is replaced, but nothing else that happens to have its name. */
+export async function checkReplaceable(
+  period: Period,
+  { settings, pool }: Pick<Writing, "settings" | "pool">,
+): Promise<void> {
+  for (const name of [
+    ...productsOf(settings, period).map((product) => product.name),
+    reportName(period.name),
+    eventsName(period.name),
+  ]) {
+    const path = join(settings.out, name);
+    if (existsSync(path) && !(await pool.run("isOurOutput", path))) {
+      throw fileError(path, "it exists, and is not a product of champclim. Move it, or choose another --out", "output");
+    }
+  }
+}
+
+/** Writes a period's products, its events and its report, which is returned with the products' names. */
+export async function writeProducts(
+  climatology: Climatology,
+  period: Period,
+  { settings, options, pool, staging }: Writing,
+): Promise<Report> {
+  const products = productsOf(settings, period);
+  const report = { ...climatology.report, products: products.map(({ name }) => name) };
+  const write = async (name: string, act: (path: string) => Promise<void> | void): Promise<void> => {
+    try {
+      await act(staging.pathFor(name));
+    } catch (error) {
+      throw blame(join(settings.out, name), error, "output");
+    }
+  };
+
+  const written = pool.inOrder(products, ({ name, g, format }) => {
+    const { channels, empty: _, ...content } = climatology.gridded[g];
+    const attributes = globalAttributes(report, period, settings.grids[g], channels, settings.recipe);
+    return write(name, (path) => pool.run("writeProduct", { path, format, dataset: { ...content, attributes } }));
+  });
+  const events = new Promise(setImmediate).then(() =>
+    write(eventsName(period.name), (path) => {
+      writeFileSync(path, eventsHeader(report.input_digest, report.simulated));
+      for (const piece of climatology.events) appendFileSync(path, eventRows(piece));
+    }),
+  );
+  await Promise.all([collect(reported(`Writing ${period.name}`, products.length, written, options)), events]);
+  await write(reportName(period.name), (path) => writeFileSync(path, `${JSON.stringify(report, null, 2)}\n`));
+  return report;
+}

@@ -1,0 +1,106 @@
+import { existsSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, extname } from "node:path";
+import { blame, ChampclimError, ContentError, fileError } from "../../base/errors.js";
+import { someOf } from "../../base/words.js";
+import type { Place } from "../../display/figures/place.js";
+import { type Figure, toSvg } from "../../display/figures/svg.js";
+import { readProduct } from "../../io/products/read.js";
+import { withStaging } from "../../runtime/staging/staging.js";
+import type { Product } from "../../science/climatology/product.js";
+import { findProducts } from "../shared/find-products.js";
+
+export interface PlotOptions extends Place {
+  /** A NetCDF file or a Zarr store that champclim wrote. */
+  product: string;
+  /** Several give one panel each, two in a row. */
+  variable: string | readonly string[];
+  /** A file to write. Its ending picks the format: `.svg`, `.png` or `.pdf`. */
+  out?: string;
+  /** Fits the colour scale and the height axis to what is shown, in place of the fixed ones. */
+  fit?: boolean;
+  /** Of a panel, in CSS pixels. A PNG has two pixels for each. */
+  width?: number;
+}
+
+export interface PlotResult {
+  title: string;
+  svg: string;
+  /** `zoom` is the number of image pixels to a CSS pixel, 2 by default. */
+  png(zoom?: number): Promise<Uint8Array>;
+}
+
+const FORMATS: Record<string, (figure: Figure) => Promise<string | Uint8Array>> = {
+  ".svg": async (figure) => toSvg(figure),
+  ".png": async (figure) => png(figure),
+  ".pdf": async (figure) => (await import("../../display/figures/node/pdf.js")).toPdf(figure),
+};
+
+async function png(figure: Figure, zoom?: number): Promise<Uint8Array> {
+  return (await import("../../display/figures/node/png.js")).toPng(figure, zoom);
+}
+
+function checkOptions({ out, width }: PlotOptions, variables: string[]): void {
+  if (variables.length === 0) throw new ChampclimError("usage", "No variable is named. Give --variable.");
+  if (width !== undefined && !(width >= 320 && width <= 4000)) {
+    throw new ChampclimError("usage", `A figure cannot be ${width} pixels wide. Give a --width of 320 to 4000.`);
+  }
+  if (out === undefined) return;
+  if (!FORMATS[extname(out).toLowerCase()]) {
+    throw fileError(out, "its ending names no picture format. Use .svg, .png or .pdf", "usage");
+  }
+  if (existsSync(out) && statSync(out).isDirectory()) {
+    throw fileError(out, "it is a folder. Name a file with --out", "usage");
+  }
+}
+
+/** Reads the variables, and those of the same quantity, which a figure may show beside them. */
+async function readVariables(path: string, variables: string[]): Promise<Product> {
+  const all: string[] = [];
+  const quantity = (name: string): string => name.split("_")[0];
+  const product = await readProduct(path, (name) => {
+    all.push(name);
+    return variables.some((variable) => quantity(variable) === quantity(name));
+  });
+  const absent = variables.find((variable) => !product.fields.has(variable));
+  if (absent === undefined) return product;
+  const unreferenced =
+    /_(reference|collocated|bias|error|corrected)/.test(absent) && !product.attributes.reference_files;
+  const alike = all.filter((name) => quantity(name) === quantity(absent));
+  const choices = `Choose from ${someOf(alike.length ? alike : all, 60)}${unreferenced ? ", or build with --reference" : ""}`;
+  throw fileError(path, `it has no variable "${absent}". ${choices}`, "usage");
+}
+
+/** Draws a variable of a product: a section, a map, a profile or a series, by which of its directions are fixed. */
+export async function plot(options: PlotOptions): Promise<PlotResult> {
+  const { out, fit, width } = options;
+  const variables = [options.variable ?? []].flat();
+  checkOptions(options, variables);
+  const paths = await findProducts(options.product);
+  if (paths.length > 1) {
+    throw fileError(options.product, `it holds several products. Name one, such as ${paths[0]}`, "usage");
+  }
+  const product = await readVariables(paths[0], variables);
+  const [{ figureAt }, { fieldOf }, { drawPanels }, { loadCoastlines }] = await Promise.all([
+    import("../../display/figures/choose.js"),
+    import("../../display/figures/field.js"),
+    import("../../display/figures/panels.js"),
+    import("../../display/figures/node/assets.js"),
+  ]);
+  const panels = variables.map((name) => {
+    try {
+      return figureAt(fieldOf(product, name), options, loadCoastlines, { fit, width });
+    } catch (error) {
+      throw error instanceof ContentError ? blame(product.path, error, "usage") : error;
+    }
+  });
+  const figure = panels.length > 1 ? drawPanels(panels, { columns: 2 }) : panels[0];
+  if (out !== undefined) {
+    const content = await FORMATS[extname(out).toLowerCase()](figure);
+    await withStaging(dirname(out), async (staging) => writeFileSync(staging.pathFor(basename(out)), content)).catch(
+      (error: unknown) => {
+        throw blame(out, error, "output");
+      },
+    );
+  }
+  return { title: figure.title, svg: toSvg(figure), png: (zoom) => png(figure, zoom) };
+}

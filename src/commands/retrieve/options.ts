@@ -1,0 +1,79 @@
+import { ChampclimError } from "../../base/errors.js";
+import { asList, type Inputs, type JobOptions } from "../../base/options.js";
+import type { ReferenceChoice } from "../../io/reference/choice.js";
+import { checkEngine, type EngineOptions } from "../../runtime/slurm/options.js";
+import {
+  IONOSPHERIC_CORRECTIONS,
+  type IonosphericCorrection,
+  MOIST_METHODS,
+  type MoistMethod,
+  SCHEMES,
+  type Scheme,
+} from "../../science/retrieval/schemes.js";
+
+export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceChoice {
+  /** Excess phase or bending angles. */
+  files: Inputs;
+  /** The table to write. Its ending picks the format: `.arrow`, `.nc` or `.csv`. */
+  out: string;
+  /** By default `igam-ecmwf` with a reference, and `igam-msis` without. */
+  scheme?: Scheme;
+  /** Model fields: the background of `igam-ecmwf` and of the moist retrieval, and the external quality control. */
+  reference?: Inputs;
+  /** A table of MSIS or CIRA, in place of the built-in climatology. */
+  background?: string;
+  /** Settings for every event, by name or as the path of a JSON file. By default each receiver's own. */
+  mission?: string;
+  /** The default is `smoothed`. */
+  ionosphere?: IonosphericCorrection;
+  /** The default is `1dvar`. It needs a reference. */
+  moist?: MoistMethod;
+  /** The strict internal quality control. */
+  strictQc?: boolean;
+  /** Makes an unreadable file an error. Otherwise it is skipped, named and counted. */
+  strict?: boolean;
+  /** `K/N`: does only this share of the work, and leaves it beside `out` for a run with `parts` to merge. */
+  part?: string;
+}
+
+export interface RetrieveResult {
+  /** False after one part, and after jobs that were submitted without waiting. */
+  written: boolean;
+  scheme: Scheme;
+  /** The name of the climatology. */
+  background: string;
+  profiles: number;
+  /** How many profiles carry each quality flag, 0 included. */
+  flags: Record<number, number>;
+  filesRead: number;
+  unreadable: { file: string; cause: string }[];
+  passedOver: string[];
+  /** Of a job in parts: their folder, and how many input files an earlier run had done already. */
+  parts?: { folder: string; filesReused: number };
+  /** The jobs that were submitted, and the folder of their logs. */
+  slurm?: { arrayJob?: string; mergeJob?: string; logs: string };
+}
+
+function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new ChampclimError("usage", `--${flag} is "${value}". Use ${choices.join(", ")}.`);
+}
+
+/** Refuses options that contradict each other, before any work is done, and gives the scheme. */
+export function checkRetrieveOptions(options: RetrieveOptions): Scheme {
+  const refuse = (message: string): never => {
+    throw new ChampclimError("usage", message);
+  };
+  checkEngine(options);
+  checkChoice("scheme", options.scheme, SCHEMES);
+  checkChoice("ionosphere", options.ionosphere, IONOSPHERIC_CORRECTIONS);
+  checkChoice("moist", options.moist, MOIST_METHODS);
+  if (options.part !== undefined && (options.parts !== undefined || options.engine === "slurm")) {
+    refuse("--part does one part here and now. Leave out --parts and --engine.");
+  }
+  if (asList(options.reference).length > 0) return options.scheme ?? "igam-ecmwf";
+  if (options.scheme === "igam-ecmwf")
+    refuse("--scheme igam-ecmwf takes its background from model fields. Add --reference.");
+  if ((options.moist ?? "none") !== "none") refuse(`--moist ${options.moist} needs model fields. Add --reference.`);
+  return options.scheme ?? "igam-msis";
+}

@@ -1,0 +1,75 @@
+import { resolve, sep } from "node:path";
+import { ChampclimError, fileError } from "../../base/errors.js";
+import { asList } from "../../base/options.js";
+import { counted } from "../../base/words.js";
+import { withPool } from "../../runtime/threads/pool.js";
+import type { Profile } from "../../science/profiles/profile.js";
+import { GIVE_RETRIEVABLE } from "../../science/retrieval/event.js";
+import { BUILT_IN_NAME } from "../../science/retrieval/schemes.js";
+import { findFiles } from "../shared/inputs.js";
+import { checkTableTarget, writeProfileTable } from "../shared/write-table.js";
+import { checkRetrieveOptions, type RetrieveOptions, type RetrieveResult } from "./options.js";
+import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally, workOf } from "./stream.js";
+
+export type { RetrieveOptions, RetrieveResult };
+
+const FLAG_NO_REFERENCE = 40;
+
+/** Refuses a result in which nothing could be of use, so that it does not replace an earlier table. */
+function checkOutcome(tally: Tally, { options, catalogue }: Retrieval): void {
+  const [first] = tally.unreadable;
+  if (profilesIn(tally) === 0) {
+    if (first) throw new ChampclimError("input", `No event could be read. ${first.file}: ${first.cause}.`, first.file);
+    const found = tally.passedOver.length > 0 ? `, only ${counted(tally.passedOver.length, "other file")}` : "";
+    throw fileError(options.files, `there are no occultations here${found}. ${GIVE_RETRIEVABLE}`);
+  }
+  const uncovered = Object.entries(tally.flags).filter(([flag]) => +flag - (+flag % 10) === FLAG_NO_REFERENCE);
+  const count = uncovered.reduce((sum, [, profiles]) => sum + profiles, 0);
+  if (!catalogue || count === 0) return;
+  options.onWarning?.(
+    `The reference misses ${counted(count, "profile")} (flag 40), which build will leave out. ` +
+      `Its dates are ${catalogue.timeline.describe()}.`,
+  );
+}
+
+/** Retrieves a profile from each event of the inputs, and writes them to one table. Flagged profiles are kept. */
+export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult> {
+  const scheme = checkRetrieveOptions(options);
+  const { out, ionosphere = "smoothed", moist = "1dvar", strictQc = false, onWarning } = options;
+  const mission =
+    options.mission === undefined
+      ? undefined
+      : (await import("../../io/definitions/mission-file.js")).loadMissionSettings(options.mission);
+  const folder = `${out}.parts`;
+  const inParts = options.part !== undefined || options.parts !== undefined || options.engine === "slurm";
+  // Our own tables hold bending angles, so those of an earlier run would be taken for input.
+  const files = (await findFiles(options.files)).filter(({ path }) => !resolve(path).startsWith(resolve(folder) + sep));
+  const others = [options.background ?? [], asList(options.reference)].flat();
+  checkTableTarget(out, [...files, ...others.map((path) => ({ path }))]);
+
+  return withPool(options.jobs, async (pool) => {
+    const table =
+      options.background === undefined ? undefined : await workOf(pool).readBackgroundFile(options.background);
+    const catalogue =
+      asList(options.reference).length > 0
+        ? await (await import("../shared/open-reference.js")).openReference(asList(options.reference), pool, options)
+        : undefined;
+    // On Slurm the merge gives these warnings, and they are passed on.
+    if (options.engine !== "slurm") for (const warning of catalogue?.warnings ?? []) onWarning?.(warning);
+    const retrieval = { options, pool, catalogue, plan: { scheme, mission, ionosphere, moist, strictQc, table } };
+    const tally = emptyTally();
+    const write = (batches: AsyncIterable<Profile[]>): Promise<void> => {
+      async function* checked(): AsyncGenerator<Profile[]> {
+        yield* batches;
+        checkOutcome(tally, retrieval);
+      }
+      return writeProfileTable(out, checked(), onWarning);
+    };
+    const outcome = inParts
+      ? await (await import("./parts.js")).retrieveInParts(files, folder, retrieval, tally, write)
+      : await write(retrieved(files, retrieval, tally)).then(() => ({ written: true }));
+    const { flags, filesRead, unreadable, passedOver } = tally;
+    const background = table?.name ?? BUILT_IN_NAME;
+    return { ...outcome, scheme, background, profiles: profilesIn(tally), flags, filesRead, unreadable, passedOver };
+  });
+}

@@ -1,0 +1,83 @@
+import { readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileError } from "../../base/errors.js";
+import { collect, type Inputs } from "../../base/options.js";
+import type { Period } from "../../base/period.js";
+import { counted, someOf } from "../../base/words.js";
+import { assembleCatalogue, type Catalogue } from "../../io/reference/catalogue.js";
+import { choiceOf, type ReferenceChoice } from "../../io/reference/choice.js";
+import { newStagingName, ownerOf } from "../../runtime/staging/owner.js";
+import type { Pool } from "../../runtime/threads/pool.js";
+import type { BuildSettings } from "../build/settings.js";
+import { findFiles } from "./inputs.js";
+
+const MIN_COVERAGE = 0.9;
+const UNPACKED = "champclim-reference";
+
+/** Names the folder for zipped references, which goes with the pool. Those that killed runs have left go now. */
+function unpackingFolder(pool: Pool): string {
+  const remove = (path: string): void => rmSync(path, { recursive: true, force: true });
+  try {
+    for (const name of readdirSync(tmpdir())) {
+      if (name.startsWith(UNPACKED) && ownerOf(name.slice(UNPACKED.length)) === "dead") remove(join(tmpdir(), name));
+    }
+  } catch {
+    // Another user's leftovers are theirs to clear.
+  }
+  const folder = join(tmpdir(), UNPACKED + newStagingName());
+  pool.onClose(() => remove(folder));
+  return folder;
+}
+
+/** Reads the coordinates of all reference files, and none of their values. */
+export async function openReference(inputs: Inputs, pool: Pool, options: ReferenceChoice = {}): Promise<Catalogue> {
+  const choice = choiceOf(options);
+  const files = await findFiles(inputs);
+  const folder = unpackingFolder(pool);
+  const reader = pool.module<typeof import("../../io/reference/find-fields.js")>("io/reference/find-fields.js");
+  const fields = (
+    await collect(pool.inOrder(files, (file) => reader.fieldsOfFile({ ...file, choice, folder })))
+  ).flat();
+  if (fields.length === 0) {
+    throw fileError(
+      inputs,
+      "there are no model fields here. Give NetCDF, GRIB or Zarr with temperature and geopotential",
+    );
+  }
+  const catalogue = assembleCatalogue(fields, choice);
+  const used = new Set(catalogue.files);
+  const strays = files.map(({ path }) => path).filter((path) => !used.has(path));
+  if (strays.length > 0) {
+    const others = fields.some(({ path }) => !used.has(path)) ? " that are used" : "";
+    catalogue.warnings.push(
+      `Passed over ${counted(strays.length, "file")} without model fields${others}: ${someOf(strays)}.`,
+    );
+  }
+  return catalogue;
+}
+
+/** Rounded down, so that 89.99 % does not read as the 90 % that it missed. */
+export function percentOf(coverage: number): string {
+  return `${Math.floor(1000 * coverage + 1e-9) / 10} %`;
+}
+
+/** Refuses a reference that covers too little of a period. `coverage` may discount steps that proved to be empty. */
+export function checkCoverage(
+  catalogue: Pick<Catalogue, "files" | "timeline">,
+  period: Period,
+  settings: Pick<BuildSettings, "period" | "allowPartialReference">,
+  coverage = catalogue.timeline.coverage(period),
+): void {
+  // Among several periods, one that is not covered at all can be left out. A single one cannot.
+  const allowable = coverage > 0 || typeof settings.period === "string";
+  if (coverage >= MIN_COVERAGE || (allowable && settings.allowPartialReference)) return;
+  const { timeline, files } = catalogue;
+  const empty = coverage < timeline.coverage(period) ? ", but some of its steps hold no values" : "";
+  const extent = coverage > 0 ? `only ${percentOf(coverage)}` : "none";
+  throw fileError(
+    files,
+    `the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}. ` +
+      `Give fields for the whole period${allowable ? ", or pass --allow-partial-reference" : ""}`,
+  );
+}

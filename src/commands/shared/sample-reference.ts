@@ -1,0 +1,70 @@
+import { type JobOptions, reported } from "../../base/options.js";
+import type { TimeSpan } from "../../base/time.js";
+import type { Catalogue } from "../../io/reference/catalogue.js";
+import type { Pool } from "../../runtime/threads/pool.js";
+import { type Places, scanReference, type TileRunner } from "../../science/colocation/scan.js";
+import type { Grid } from "../../science/grid/grid.js";
+import { type Channel, layoutOf } from "../../science/grid/layout.js";
+import { QUANTITIES, type QuantityName } from "../../science/physics/quantities.js";
+
+const PHYSICAL = ["temperature", "specific_humidity", "pressure"] as const;
+
+export interface SampleOptions extends JobOptions {
+  /** Also takes physical temperature, specific humidity (missing where the model has none) and pressure. */
+  physical?: boolean;
+  /** Also takes the full-field means of a period. */
+  fullField?: { period: TimeSpan; grids: Grid[] };
+}
+
+export interface ReferenceSamples {
+  /** One value for each level, with NaN for what is missing. Pressures are in hPa. */
+  at(place: number, name: QuantityName | (typeof PHYSICAL)[number]): Float64Array;
+  /** Each of `QUANTITIES` in turn, on every level. */
+  dry(place: number): Float64Array;
+  /** For each grid and bin, the quantities that were taken, each in turn on every level. */
+  means: Float64Array[];
+  coverage: number;
+}
+
+export function tileRunner(stage: string, pool: Pool, options: JobOptions): TileRunner {
+  return (jobs, total) =>
+    reported(
+      stage,
+      total,
+      pool.inOrder(jobs, (job) => pool.run("scanTile", job)),
+      options,
+    );
+}
+
+/** The model at some times and places, on ascending altitudes, as `build` co-locates it. All of it is held in memory. */
+export async function sampleReference(
+  catalogue: Catalogue,
+  places: Places,
+  levelsM: readonly number[],
+  pool: Pool,
+  options: SampleOptions = {},
+): Promise<ReferenceSamples> {
+  const physical = PHYSICAL.map((quantity): Channel => ({ quantity, axis: "altitude", levels: [...levelsM] }));
+  const layout = layoutOf(levelsM, options.physical ? physical : []);
+  const { period, grids = [] } = options.fullField ?? {};
+  const { samples, means, coverage } = await scanReference(
+    catalogue,
+    period,
+    places,
+    grids,
+    layout,
+    tileRunner("Reading the reference", pool, options),
+  );
+  const part = (place: number, offset: number, length: number): Float64Array =>
+    samples.subarray(place * layout.width + offset, place * layout.width + offset + length);
+  return {
+    at(place, name) {
+      const channel = layout.channels.find(({ quantity }) => quantity === name);
+      if (!channel) throw new Error(`${name} was not sampled`);
+      return part(place, channel.offset, levelsM.length);
+    },
+    dry: (place) => part(place, 0, QUANTITIES.length * levelsM.length),
+    means,
+    coverage,
+  };
+}

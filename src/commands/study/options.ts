@@ -1,0 +1,56 @@
+import type { Inputs, JobOptions } from "../../base/options.js";
+import type { ReferenceChoice } from "../../io/reference/choice.js";
+import type { ForwardOptions } from "../simulate/settings.js";
+
+export interface StudyOptions extends JobOptions {
+  /** The default is `champclim-study-` and the study's name. An earlier study in it is replaced. */
+  out?: string;
+  /** The default is 1. */
+  seed?: number;
+}
+
+export interface RetrievalStudyOptions extends StudyOptions {
+  /** A climatology as `retrieve` takes it, in place of the built-in library of backgrounds. */
+  background?: string;
+}
+
+export interface CaseStudyOptions extends RetrievalStudyOptions {
+  /** The one that is set against the ideal receiver. The default is `gras`. */
+  receiver?: "gras" | "champ";
+}
+
+/** By default as in the thesis: six GRAS-like receivers in JJA1997, when F10.7 was about 75. */
+export interface EnsembleStudyOptions extends RetrievalStudyOptions, ForwardOptions {
+  /** Shared equally among 17 bands. The default is 1,000. */
+  events?: number;
+}
+
+export interface SamplingStudyOptions extends StudyOptions, ReferenceChoice {
+  /** Model files that cover the period. */
+  reference: Inputs;
+  period: string;
+  /** Names or orbits files. The default is `champ`, `metop` and `cosmic`. */
+  mission?: string | readonly string[];
+  /** Names or grid files. The default is a ladder of grids from coarse to fine. */
+  grid?: string | readonly string[];
+  /** So many occultations are drawn for each mission. The default is the mission's yield of them all. */
+  events?: number;
+  /** A mission carries a grid if 95 % of its cells from 10 to 30 km have a smaller error, in K. The default is 0.5. */
+  tolerance?: number;
+  allowPartialReference?: boolean;
+}
+
+/** One result, in words, beside what Gobiet (2005) says of it. */
+export interface Finding {
+  subject: string;
+  thesis: string;
+  here: string;
+}
+
+export interface StudyResult {
+  /** The path of the HTML report. */
+  report: string;
+  /** The paths of the tables and figures. */
+  files: string[];
+  findings: Finding[];
+}

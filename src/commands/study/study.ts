@@ -1,0 +1,19 @@
+// The studies. Each is loaded only when it is run.
+import type { CaseStudyOptions, EnsembleStudyOptions, SamplingStudyOptions, StudyResult } from "./options.js";
+
+export type { CaseStudyOptions, EnsembleStudyOptions, SamplingStudyOptions, StudyResult };
+
+/** Gobiet (2005, 4.3.1): three events, four levels of ionisation, two receivers and five schemes. */
+export async function studyCase(options: CaseStudyOptions = {}): Promise<StudyResult> {
+  return (await import("./case.js")).runCaseStudy(options);
+}
+
+/** Gobiet (2005, 4.3.2): the bias and spread of three schemes in 17 latitude bands. */
+export async function studyEnsemble(options: EnsembleStudyOptions = {}): Promise<StudyResult> {
+  return (await import("./ensemble.js")).runEnsembleStudy(options);
+}
+
+/** Gobiet (2005, 7.2.1): the sampling error that missions would have on grids, from a model alone. */
+export async function studySampling(options: SamplingStudyOptions): Promise<StudyResult> {
+  return (await import("./sampling.js")).runSamplingStudy(options);
+}

@@ -1,0 +1,59 @@
+// Where a member of an archive is kept while it is read.
+import { appendFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ContentError, causeOf } from "../../../base/errors.js";
+import { type ByteSource, fileSource, memorySource } from "../bytes.js";
+import { removeFolder, temporaryFolder } from "../temporary.js";
+
+/** What expands to no more than this is expanded in one call, which costs much less than a stream. */
+export const SMALL_BYTES = 4 * 2 ** 20;
+const MAX_BYTES_IN_MEMORY = 32 * 2 ** 20;
+
+export interface Member {
+  /** Its name in the archive. The content of a plain gzip file has none. */
+  name?: string;
+  source: ByteSource;
+}
+
+/**
+ * The whole of a stream: in memory, or if it is large in a temporary file that goes when the source is closed.
+ * `onBlock` may stop it by throwing.
+ */
+export async function hold(
+  blocks: AsyncIterable<unknown> | Iterable<Buffer>,
+  onBlock?: (block: Buffer) => void,
+): Promise<ByteSource> {
+  const parts: Buffer[] = [];
+  let size = 0;
+  let folder: string | undefined;
+  const clear = (): void => {
+    if (folder) removeFolder(folder);
+  };
+  const writeOut = (): void => {
+    try {
+      folder ??= temporaryFolder();
+      for (const part of parts.splice(0)) appendFileSync(join(folder, "member"), part);
+    } catch (error) {
+      throw new ContentError(`it cannot be unpacked into ${tmpdir()}: ${causeOf(error)} (TMPDIR)`);
+    }
+  };
+  try {
+    for await (const block of blocks as AsyncIterable<Buffer>) {
+      onBlock?.(block);
+      parts.push(block);
+      size += block.length;
+      if (size > MAX_BYTES_IN_MEMORY) writeOut();
+    }
+    if (!folder) return memorySource(parts.length === 1 ? parts[0] : Buffer.concat(parts));
+    const file = fileSource(join(folder, "member"));
+    const close = (): void => {
+      file.close();
+      clear();
+    };
+    return { ...file, close };
+  } catch (error) {
+    clear();
+    throw error;
+  }
+}

@@ -1,0 +1,72 @@
+// The small JSON files that users copy and edit: grids and product recipes.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { blame, ChampclimError, ContentError, causeOf } from "../../base/errors.js";
+import { decodeText } from "../containers/text.js";
+import { packagePath } from "../package.js";
+
+export type JsonObject = Record<string, unknown>;
+
+export function asObject(value: unknown, what: string, keys?: readonly string[]): JsonObject {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new ContentError(`${what} must be an object${keys ? ` with the keys ${keys.join(", ")}` : ""}`);
+  }
+  const unknown = Object.keys(value).find((key) => keys && !keys.includes(key));
+  if (unknown !== undefined) throw new ContentError(`${what} has an unknown key "${unknown}". Use ${keys?.join(", ")}`);
+  return value as JsonObject;
+}
+
+export function asNumber(value: unknown, what: string, low: number, high: number): number {
+  if (typeof value === "number" && value >= low && value <= high) return value;
+  const found = value === undefined ? "is missing" : `is ${JSON.stringify(value)}`;
+  throw new ContentError(`${what} ${found}. Give a number from ${low} to ${high}`);
+}
+
+export function asText(value: unknown, what: string): string {
+  if (typeof value !== "string") throw new ContentError(`${what} must be text, in double quotes`);
+  return value;
+}
+
+/** Refuses what a later release wrote, rather than reading part of it. An absent version is the first. */
+export function checkFormatVersion(found: unknown, current: number): void {
+  if (found === undefined) return;
+  if (!Number.isInteger(found) || Number(found) < 1) {
+    throw new ContentError(`its format version is ${JSON.stringify(found)}. Give a whole number, such as ${current}`);
+  }
+  if (Number(found) > current) {
+    throw new ContentError(
+      `its format version is ${found}, and this release reads up to ${current}. Upgrade champclim`,
+    );
+  }
+}
+
+/** Loads a definition by its name in the package's `folder`, or by its path. `interpret` gets the file's stem too. */
+export function loadDefinition<T>(
+  folder: "grids" | "products",
+  nameOrPath: string,
+  interpret: (content: unknown, stem: string) => T,
+): T {
+  const shipped = readdirSync(packagePath(folder)).map((name) => basename(name, ".json"));
+  const path = shipped.includes(nameOrPath) ? join(packagePath(folder), `${nameOrPath}.json`) : nameOrPath;
+  if (!existsSync(path) && !/[./\\]/.test(path)) {
+    const noun = folder === "grids" ? "grid" : "product recipe";
+    const choices = `${shipped.sort().join(", ")} or the path of a JSON file`;
+    throw new ChampclimError("usage", `There is no ${noun} called "${nameOrPath}". Use ${choices}.`);
+  }
+  try {
+    return interpret(parseJson(decodeText(readFileSync(path))), basename(path).replace(/\.json$/i, ""));
+  } catch (error) {
+    throw blame(path, error);
+  }
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const detail = causeOf(error)
+      .replace(/\s+/g, " ")
+      .replace(/ in JSON at position (\d+).*/, (_, at) => ` on line ${text.slice(0, Number(at)).split("\n").length}`);
+    throw new ContentError(`it is not valid JSON (${detail}). Correct it, or start again from a copy of a shipped one`);
+  }
+}

@@ -1,0 +1,70 @@
+import { blame, ContentError } from "../../base/errors.js";
+import { DAY_MS, parseTime, type TimeSpan } from "../../base/time.js";
+import type { Product, ProductField } from "../../science/climatology/product.js";
+import { type Dataset, isSimulated, numberAttribute, requireVariable, textAttribute } from "../containers/dataset.js";
+import { withDataset } from "../containers/open.js";
+import { readSingles, readValues } from "../containers/packing.js";
+import { BIN_CENTRES } from "./coordinates.js";
+import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "./metadata.js";
+
+const AXES = ["altitude", "impact_altitude", "plev", "lat", "lon"];
+
+async function readTimes(dataset: Dataset): Promise<TimeSpan[]> {
+  const units = textAttribute(requireVariable(dataset, "time"), "units");
+  const epochMs = parseTime(/^days since (\d{4}-\d\d-\d\d)([ T]00:00:00)?$/.exec(units)?.[1] ?? "");
+  if (Number.isNaN(epochMs)) throw new ContentError(`its time is in "${units}". Give the product as it was written`);
+  const bounds = (await readValues(requireVariable(dataset, "time_bnds"))).map(
+    (days) => epochMs + Math.round(days * DAY_MS),
+  );
+  return Array.from({ length: bounds.length / 2 }, (_, i) => ({ startMs: bounds[2 * i], endMs: bounds[2 * i + 1] }));
+}
+
+async function productOf(path: string, dataset: Dataset, wanted: (name: string) => boolean): Promise<Product> {
+  const version = numberAttribute(dataset, PRODUCT_VERSION_KEY);
+  if (Number.isNaN(version))
+    throw new ContentError("it is not a product of champclim. Give what champclim build wrote");
+  if (version > PRODUCT_FORMAT_VERSION)
+    throw new ContentError(`its format version ${version} is newer than this program. Upgrade champclim`);
+  const numbers = async (name: string): Promise<number[]> =>
+    Array.from(await readValues(requireVariable(dataset, name)));
+  const axes: Product["axes"] = {};
+  for (const name of AXES) if (dataset.variables.has(name)) axes[name] = await numbers(name);
+  const bounds = await numbers("lat_bnds");
+  const widths = dataset.variables.get("lon")?.attributes.bin_width;
+  const fields = new Map<string, ProductField>();
+  for (const variable of dataset.variables.values()) {
+    const { name, dimensions, shape, attributes } = variable;
+    if (
+      !dimensions.includes("lat") ||
+      name === "lat" ||
+      name === BIN_CENTRES ||
+      dimensions.includes("bnds") ||
+      !wanted(name)
+    )
+      continue;
+    fields.set(name, { dimensions, shape, attributes, values: await readSingles(variable) });
+  }
+  return {
+    path,
+    attributes: dataset.attributes,
+    gridName: textAttribute(dataset, "champclim_grid"),
+    periodName: textAttribute(dataset, "champclim_period"),
+    simulated: isSimulated(dataset),
+    times: await readTimes(dataset),
+    axes,
+    latitudeEdgesDeg: bounds.filter((_, i) => i === 0 || i % 2 === 1),
+    binWidthsDeg: Array.isArray(widths) ? widths : axes.lat.map(() => 360),
+    ...(dataset.variables.has(BIN_CENTRES) &&
+      Array.isArray(widths) && { binsInBands: widths.map((width) => Math.round(360 / width)) }),
+    fields,
+  };
+}
+
+/** Reads a product, in NetCDF or Zarr, with the fields that are wanted. */
+export async function readProduct(path: string, wanted: (name: string) => boolean = () => true): Promise<Product> {
+  try {
+    return await withDataset(path, (dataset) => productOf(path, dataset, wanted));
+  } catch (error) {
+    throw blame(path, error);
+  }
+}

@@ -1,0 +1,56 @@
+import type { LeftOut } from "../../science/climatology/reasons.js";
+
+export const REPORT_VERSION_KEY = "champclim_report_version";
+export const REPORT_FORMAT_VERSION = 1;
+
+export type Format = "netcdf" | "zarr";
+
+/** Over the cells from 10 to 30 km. `null` where no cell has the statistic. */
+export interface ErrorSummary {
+  sampling_error_rms: number | null;
+  bias_mean: number | null;
+  random_error_mean: number | null;
+  total_error_rms: number | null;
+}
+
+export interface CoreErrors {
+  dry_temperature_K: ErrorSummary;
+  refractivity_percent: ErrorSummary;
+  dry_pressure_percent: ErrorSummary;
+}
+
+/** The content of `champclim_<period>_report.json`. */
+export interface Report {
+  champclim_report_version: number;
+  champclim_version: string;
+  created: string;
+  period: { name: string; start: string; end: string; months: number; months_with_profiles: string[] };
+  simulated: boolean;
+  input_digest: string;
+  settings: {
+    grids: string[];
+    formats: Format[];
+    product: string;
+    min_count: number;
+    external_qc: boolean;
+    allow_partial_reference: boolean;
+    /** The rest are there only if they were set. */
+    quantities?: string[];
+    latitude_weights?: string;
+    equal_months?: boolean;
+    uncertainty?: { residual_sampling: number; systematic: Record<string, number | undefined> };
+    missions?: string[];
+    receivers?: string[];
+    direction?: string;
+  };
+  /** `read` is `used` plus everything in `left_out`. */
+  profiles: { read: number; used: number; left_out: LeftOut; impossible_values: number; receivers: string[] };
+  files: { read: number; unreadable: { file: string; cause: string }[]; passed_over: string[] };
+  /** `coverage` is a fraction of the period. */
+  reference: { files: string[]; steps: number; coverage: number; humidity: boolean; impossible_values: number } | null;
+  /** By grid. Empty without a reference. */
+  core_errors: Record<string, CoreErrors>;
+  /** The names of the products, which lie beside the report. */
+  products: string[];
+  warnings: string[];
+}

@@ -1,0 +1,54 @@
+// BUFR and ROM SAF files give refractivity on altitudes, and the moist state on geopotential heights of its own.
+import { altitudeFromGeopotentialHeight, gravityAt } from "../../science/physics/gravity.js";
+import { valueAtLevel } from "../../science/physics/interpolation.js";
+import { extrasOf, type MoistState, profileFromMoistState } from "../../science/profiles/moist-state.js";
+import { cleanProfile, type Details, isEmpty, type Occultation, type Profile } from "../../science/profiles/profile.js";
+import { EXTRAS } from "./details.js";
+
+export interface Blocks {
+  dry?: {
+    altitudeM: Float64Array;
+    refractivity: Float64Array;
+    dryTemperatureK?: Float64Array;
+    geopotentialHeightM?: Float64Array;
+  };
+  moist?: MoistState & { geopotentialHeightM: Float64Array };
+}
+
+function altitudesOf(geopotentialHeightM: Float64Array, latitudeDeg: number): Float64Array {
+  const gravity = gravityAt(latitudeDeg);
+  return geopotentialHeightM.map((heightM) => altitudeFromGeopotentialHeight(gravity, heightM));
+}
+
+/**
+ * Refractivity is what was measured, so the dry quantities come from it wherever there is any. The moist state is then
+ * only an extra, interpolated to its altitudes.
+ */
+export function profileFromBlocks(source: Occultation & Details, { dry, moist }: Blocks, everything: boolean): Profile {
+  const { latitudeDeg } = source;
+  if (!dry || isEmpty(dry.refractivity)) {
+    if (!moist) return cleanProfile(source, [], []);
+    const { geopotentialHeightM } = moist;
+    const extras = { geopotential_height_m: geopotentialHeightM };
+    return profileFromMoistState(
+      { ...source, extras },
+      altitudesOf(geopotentialHeightM, latitudeDeg),
+      moist,
+      everything,
+    );
+  }
+  const extras: Details["extras"] = everything ? { geopotential_height_m: dry.geopotentialHeightM } : undefined;
+  if (extras && moist) {
+    const state = cleanProfile(
+      { ...source, bending: undefined, extras: extrasOf(moist) },
+      altitudesOf(moist.geopotentialHeightM, latitudeDeg),
+      [],
+    );
+    for (const { column } of EXTRAS) {
+      const values = state.extras?.[column];
+      if (values)
+        extras[column] = dry.altitudeM.map((z) => valueAtLevel(state.altitudeM, values, z, column === "pressure_hPa"));
+    }
+  }
+  return cleanProfile({ ...source, extras }, dry.altitudeM, [dry.dryTemperatureK, dry.refractivity]);
+}

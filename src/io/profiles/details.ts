@@ -1,0 +1,78 @@
+// What a profile may carry beside the dry quantities, and which of its values are possible.
+
+import type { Bending, ExtraColumn } from "../../science/profiles/profile.js";
+import type { Unit } from "../containers/units.js";
+
+export interface Extra {
+  column: ExtraColumn;
+  /** Its name in a NetCDF table. */
+  variable: string;
+  label: string;
+  unit: Unit;
+  /** As UDUNITS reads them. */
+  units: string;
+  /** A value is impossible unless it is above the first and at most the second. */
+  possible: readonly [number, number];
+}
+
+type Row = [ExtraColumn, string, string, Unit, string, number, number];
+
+const ROWS: Row[] = [
+  ["temperature_K", "temperature", "physical temperature", "K", "K", 80, 2000],
+  ["specific_humidity", "specific_humidity", "specific humidity", "kg/kg", "kg kg-1", -0.001, 0.1],
+  ["pressure_hPa", "pressure", "physical pressure", "hPa", "hPa", 0, 1200],
+  ["dry_density_kg_m3", "dry_density", "dry density", "kg/m3", "kg m-3", 0, 3],
+  ["geopotential_height_m", "geopotential_height", "geopotential height", "gpm", "m", -900, 200_000],
+];
+
+export const EXTRAS: readonly Extra[] = ROWS.map(([column, variable, label, unit, units, low, high]) => ({
+  column,
+  variable,
+  label,
+  unit,
+  units,
+  possible: [low, high],
+}));
+
+/** Ducting aside, a ray bends by less than 0.06 rad. Noise makes small angles negative. */
+const MAX_ANGLE_RAD = 0.5;
+
+const isNearEarthRadius = (metres: number): boolean => metres > 6e6 && metres < 8e6;
+
+/** Orders the rays and drops what is impossible. `undefined` if no angle is left. */
+export function cleanBending(bending: Bending): Bending | undefined {
+  const { impactParameterM, curvatureRadiusM, undulationM } = bending;
+  const order: number[] = [];
+  for (let k = 0; k < impactParameterM.length; k++) if (isNearEarthRadius(impactParameterM[k])) order.push(k);
+  order.sort((a, b) => impactParameterM[a] - impactParameterM[b]);
+  const within = (values: Float64Array | undefined, low: number, high: number): Float64Array | undefined => {
+    if (!values) return undefined;
+    const kept = new Float64Array(order.length).fill(Number.NaN);
+    let any = false;
+    for (let k = 0; k < order.length; k++) {
+      const value = values[order[k]];
+      if (!(value >= low && value <= high)) continue;
+      kept[k] = value;
+      any = true;
+    }
+    return any ? kept : undefined;
+  };
+  const angleRad = within(bending.angleRad, -MAX_ANGLE_RAD, MAX_ANGLE_RAD);
+  const optimisedRad = within(bending.optimisedRad, -MAX_ANGLE_RAD, MAX_ANGLE_RAD);
+  const errorRad = within(bending.errorRad, 0, MAX_ANGLE_RAD);
+  if (!angleRad && !optimisedRad) return undefined;
+  return {
+    impactParameterM: new Float64Array(order.length).map((_, k) => impactParameterM[order[k]]),
+    angleRad: angleRad ?? new Float64Array(order.length).fill(Number.NaN),
+    ...(optimisedRad && { optimisedRad }),
+    ...(errorRad && { errorRad }),
+    curvatureRadiusM: isNearEarthRadius(curvatureRadiusM) ? curvatureRadiusM : Number.NaN,
+    undulationM: Math.abs(undulationM) <= 150 ? undulationM : Number.NaN,
+  };
+}
+
+/** The diagnostics that have a value. `undefined` if none has. */
+export function cleanDiagnostics(diagnostics: Record<string, number>): Record<string, number> | undefined {
+  const known = Object.entries(diagnostics).filter(([, value]) => Number.isFinite(value));
+  return known.length > 0 ? Object.fromEntries(known) : undefined;
+}

@@ -1,0 +1,68 @@
+// sbatch, squeue and scancel. They run synchronously, so that Ctrl-C cannot fall between a submission and its record.
+import { spawnSync } from "node:child_process";
+import { ChampclimError, causeOf } from "../../base/errors.js";
+
+export interface Job {
+  id: string;
+  /** Set if it went to another cluster than the default one. */
+  cluster?: string;
+}
+
+export interface QueueEntry {
+  job: string;
+  /** NaN outside a job array. */
+  part: number;
+  state: string;
+  reason: string;
+}
+
+const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
+
+export function hasEnded({ state }: QueueEntry): boolean {
+  return ENDED.test(state);
+}
+
+function call(program: string, args: string[]): { printed: string; complaint?: string } {
+  // A user's standing filters must not hide our jobs.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^S(QUEUE|CANCEL)_/.test(name)));
+  const { error, status, stdout, stderr } = spawnSync(program, args, { encoding: "utf8", env, maxBuffer: 2 ** 28 });
+  if ((error as NodeJS.ErrnoException | undefined)?.code === "ENOENT") {
+    const wayOut = "Run this on a login node of the cluster, or use --engine local";
+    throw new ChampclimError("usage", `Slurm's ${program} is not on the PATH. ${wayOut}.`);
+  }
+  if (status === 0) return { printed: stdout };
+  const lines = error ? [causeOf(error)] : stderr.trim().split("\n");
+  return { printed: "", complaint: lines.join("; ").replace(/\.$/, "") || `${program} was stopped` };
+}
+
+function clusterOf([{ cluster }]: readonly Job[]): string[] {
+  return cluster ? [`--clusters=${cluster}`] : [];
+}
+
+export function submit(options: string[], script: string): Job {
+  const { printed, complaint } = call("sbatch", ["--parsable", ...options, script]);
+  const [, id, cluster] = /^(\d+)(?:;(\S+))?$/m.exec(printed) ?? [];
+  if (id) return { id, cluster };
+  const wayOut = /job array/i.test(complaint ?? "") ? "Use fewer --parts" : "Check the --sbatch options";
+  throw new ChampclimError("output", `Slurm did not take the job (${complaint ?? printed.trim()}). ${wayOut}.`);
+}
+
+export function cancel(jobs: readonly Job[]): void {
+  if (jobs.length > 0) call("scancel", [...clusterOf(jobs), ...jobs.map(({ id }) => id)]);
+}
+
+/** What the controller still knows of these jobs, a task to an entry, or its complaint if it does not answer. */
+export function queued(jobs: readonly Job[]): QueueEntry[] | string {
+  const { printed, complaint } = call("squeue", [
+    ...clusterOf(jobs),
+    `--jobs=${jobs.map(({ id }) => id).join()}`,
+    ...["--noheader", "--array", "--all", "--states=all", "--format=%F|%K|%T|%r"],
+  ]);
+  if (complaint) return /invalid job id/i.test(complaint) ? [] : complaint;
+  return [...printed.matchAll(/^(\d+)\|(.*?)\|(\w+)\|(.*)$/gm)].map(([, job, part, state, reason]) => ({
+    job,
+    part: Number(part),
+    state,
+    reason,
+  }));
+}

@@ -1,0 +1,87 @@
+// Which tiles a scan reads, and what it takes from each.
+
+import type { TimeSpan } from "../../base/time.js";
+import type { Catalogue } from "../../io/reference/catalogue.js";
+import type { StepRun, TileJob } from "../../io/reference/scan-tile.js";
+import type { Grid } from "../grid/grid.js";
+import type { Layout } from "../grid/layout.js";
+import { planTiles, type Tile } from "./tiles.js";
+
+export interface Places {
+  timeMs: Float64Array;
+  latitudeDeg: Float64Array;
+  longitudeDeg: Float64Array;
+}
+
+/** Some steps, and the tiles that hold them. */
+export interface Block {
+  tiles: Tile[];
+  /** Its steps of equal weight in one span. Sums start afresh in each, so they do not depend on what else is read. */
+  runs: (StepRun & { span: number; weight: number; timesMs: number[] })[];
+  /** For each of its steps, the places that it serves. */
+  places: number[][];
+}
+
+function runsOf({ steps, timeline }: Catalogue, spans: TimeSpan[], { firstStep, stepCount }: Tile): Block["runs"] {
+  const runs: Block["runs"] = [];
+  for (const [span, time] of spans.entries()) {
+    for (let step = 0; step < stepCount; step++) {
+      const weight = timeline.weightIn(firstStep + step, time);
+      if (weight === 0) continue;
+      const last = runs.at(-1);
+      if (!(last?.span === span && last.weight === weight && last.first + last.count === step))
+        runs.push({ span, weight, first: step, count: 0, timesMs: [] });
+      const run = runs[runs.length - 1];
+      run.count = run.timesMs.push(steps[firstStep + step].timeMs);
+    }
+  }
+  return runs;
+}
+
+/** `blockOfPlace` is −1 for a place that no step serves. */
+export function planBlocks(
+  catalogue: Catalogue,
+  spans: TimeSpan[],
+  places: Places,
+): { blocks: Block[]; blockOfPlace: Int32Array } {
+  const placesByStep = new Map<number, number[]>();
+  for (const [place, timeMs] of places.timeMs.entries()) {
+    const step = Number.isNaN(timeMs + places.latitudeDeg[place] + places.longitudeDeg[place])
+      ? -1
+      : catalogue.timeline.stepAt(timeMs);
+    if (!placesByStep.has(step)) placesByStep.set(step, []);
+    placesByStep.get(step)?.push(place);
+  }
+  placesByStep.delete(-1);
+  const stretch = { startMs: spans[0]?.startMs ?? 0, endMs: spans.at(-1)?.endMs ?? 0 };
+  const blockOfPlace = new Int32Array(places.timeMs.length).fill(-1);
+  const blocks = planTiles(catalogue, stretch, new Set(placesByStep.keys())).map((tiles, block): Block => {
+    const served = Array.from(
+      { length: tiles[0].stepCount },
+      (_, step) => placesByStep.get(tiles[0].firstStep + step) ?? [],
+    );
+    for (const some of served) for (const place of some) blockOfPlace[place] = block;
+    return { tiles, runs: runsOf(catalogue, spans, tiles[0]), places: served };
+  });
+  return { blocks, blockOfPlace };
+}
+
+/** `served` are the places that the block serves, in the order of its jobs' targets. */
+export function tileJobs(
+  { catalogue, places, grids, layout }: { catalogue: Catalogue; places: Places; grids: Grid[]; layout: Layout },
+  block: Block,
+): { jobs: TileJob[]; served: number[] } {
+  const { mesh, pressuresHPa } = catalogue;
+  const served = block.places.flat();
+  const targets = new Float64Array(3 * served.length);
+  let at = 0;
+  for (const [step, some] of block.places.entries()) {
+    for (const place of some) {
+      targets[at++] = step;
+      targets[at++] = places.latitudeDeg[place];
+      targets[at++] = places.longitudeDeg[place];
+    }
+  }
+  const runs = block.runs.map(({ first, count }) => ({ first, count }));
+  return { jobs: block.tiles.map((tile) => ({ tile, runs, targets, mesh, pressuresHPa, layout, grids })), served };
+}

@@ -1,0 +1,114 @@
+// The first half of the chain: from an event to neutral bending angles on the grid. It needs no background.
+import { undulationM as geoidAt } from "../../physics/geoid.js";
+import { FLAG_REJECTED_BY_PROVIDER, isUnplaced, type Occultation } from "../../profiles/profile.js";
+import type { BendingEvent, PhaseEvent } from "../event.js";
+import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "../flags.js";
+import { emptyGrid, putOnGrid } from "../impact-grid.js";
+import { type Mission, missionFor } from "../missions.js";
+import type { IonosphericCorrection } from "../schemes.js";
+import { centresOf, curvatureOf } from "./curvature.js";
+import { withoutIonosphere } from "./ionosphere.js";
+import { planeGeometry } from "./rays.js";
+import { atModerateRate, samplesOf } from "./samples.js";
+import { bendingOfSignal } from "./signal-bending.js";
+
+/** A provider's bending angles are not interpolated across a wider gap. */
+const WIDEST_GAP_M = 1500;
+const LARGEST_ANGLE_RAD = 0.2;
+const CURVATURE_RADIUS_M = [6.3e6, 6.45e6];
+const LARGEST_UNDULATION_M = 150;
+/** The provider's error is its median over this much of the top of its estimates, which must reach that height. */
+const STATED_ERROR = { depthM: 10_000, reachM: 40_000 };
+
+export interface ObservingSettings {
+  /** By default that of the event's receiver. */
+  mission?: Mission;
+  ionosphere?: IonosphericCorrection;
+}
+
+/** Its `qualityFlag` holds what has been found so far. */
+export interface Observation extends Occultation {
+  /** On the impact grid, NaN where there is none. */
+  angleRad: Float64Array;
+  curvatureRadiusM: number;
+  undulationM: number;
+  /** The provider's estimate of the error at high altitude, or NaN. */
+  statedErrorRad: number;
+}
+
+function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation {
+  const event = atModerateRate(given);
+  const { id, receiver, transmitter, processing, simulated, timeS, signals } = event;
+  const samples = samplesOf(event);
+  const nothing: Observation = {
+    ...{ id, receiver, transmitter, processing, simulated, timeMs: event.startMs, qualityFlag: FLAG_TOO_FEW_DATA },
+    ...{ latitudeDeg: Number.NaN, longitudeDeg: Number.NaN, curvatureRadiusM: Number.NaN, undulationM: Number.NaN },
+    ...{ angleRad: emptyGrid(), statedErrorRad: Number.NaN },
+  };
+  if (samples.usable.length < 2) return nothing;
+  const curvature = curvatureOf(event, samples.usable);
+  const { centreM: _, radiusM, ...place } = curvature;
+  const undulationM = geoidAt(place.latitudeDeg, place.longitudeDeg);
+  if (Number.isNaN(undulationM)) return nothing;
+  const mission = settings.mission ?? missionFor(receiver);
+  const setup = {
+    ...samples,
+    timeS,
+    geometry: planeGeometry(event, samples.usable, centresOf(event, samples.usable, curvature)),
+    seaLevelRadiusM: radiusM + undulationM,
+    setting: place.direction === "setting",
+    forcePositive: mission.forcePositivePhase,
+  };
+  const [first, second] = signals.map((signal) => bendingOfSignal(signal, setup));
+  const { angleRad, flag } = withoutIonosphere(
+    [first.angleRad, second.angleRad],
+    signals.map(({ frequencyHz }) => frequencyHz),
+    settings.ionosphere ?? "smoothed",
+    mission,
+  );
+  const inconsistent = samples.broken || first.climbs || second.climbs;
+  const qualityFlag = inconsistent ? FLAG_INCONSISTENT : graver(flag, event.rejected ? FLAG_REJECTED_BY_PROVIDER : 0);
+  return { ...nothing, ...place, qualityFlag, angleRad, curvatureRadiusM: radiusM, undulationM };
+}
+
+function statedError({ impactParameterM, errorRad }: BendingEvent["bending"], seaLevelRadiusM: number): number {
+  const last = errorRad?.findLastIndex((error) => error > 0) ?? -1;
+  if (!errorRad || !(impactParameterM[last] - seaLevelRadiusM >= STATED_ERROR.reachM)) return Number.NaN;
+  const fromM = impactParameterM[last] - STATED_ERROR.depthM;
+  const errors = errorRad.filter((error, k) => error > 0 && impactParameterM[k] >= fromM).sort();
+  return errors[errors.length >> 1];
+}
+
+function fromBending(event: BendingEvent): Observation {
+  const { id, timeMs, latitudeDeg, longitudeDeg, receiver, transmitter, processing, simulated, direction } = event;
+  const { impactParameterM, angleRad, curvatureRadiusM, undulationM: stated } = event.bending;
+  const undulationM = Math.abs(stated) < LARGEST_UNDULATION_M ? stated : geoidAt(latitudeDeg, longitudeDeg);
+  const seaLevelRadiusM = curvatureRadiusM + undulationM;
+  const heights = new Float64Array(angleRad.length);
+  const angles = new Float64Array(angleRad.length);
+  let count = 0;
+  for (let k = 0; k < angleRad.length; k++) {
+    const heightM = impactParameterM[k] - seaLevelRadiusM;
+    if (!(Math.abs(angleRad[k]) < LARGEST_ANGLE_RAD && Math.abs(heightM) < 1e6)) continue;
+    if (count > 0 && heightM <= heights[count - 1]) continue;
+    heights[count] = heightM;
+    angles[count++] = angleRad[k];
+  }
+  const grid = emptyGrid();
+  if (curvatureRadiusM > CURVATURE_RADIUS_M[0] && curvatureRadiusM < CURVATURE_RADIUS_M[1] && !isUnplaced(event)) {
+    putOnGrid(grid, heights.subarray(0, count), angles.subarray(0, count), WIDEST_GAP_M);
+  }
+  return {
+    ...{ id, timeMs, latitudeDeg, longitudeDeg, receiver, transmitter, processing, simulated, direction },
+    // A table of our own keeps its internal flag, as the faults of the phase can no longer be seen.
+    qualityFlag: event.qualityFlag % 10,
+    angleRad: grid,
+    curvatureRadiusM,
+    undulationM,
+    statedErrorRad: statedError(event.bending, seaLevelRadiusM),
+  };
+}
+
+export function observe(event: PhaseEvent | BendingEvent, settings: ObservingSettings = {}): Observation {
+  return "signals" in event ? fromPhase(event, settings) : fromBending(event);
+}

@@ -1,0 +1,78 @@
+// From the excess phase of one frequency to its bending angles on the grid, with the impact parameter tests of
+// Gobiet (2005, section 5.2.1).
+import type { Signal } from "../event.js";
+import { emptyGrid, putOnGrid } from "../impact-grid.js";
+import { rejectOutliers } from "./outliers.js";
+import { type Rays, raysOf } from "./rays.js";
+import type { Samples } from "./samples.js";
+import { derivative, regularised, type Track } from "./smoothing.js";
+import { tracksOf } from "./tracks.js";
+
+export const PSEUDO_ZERO = 1e-12;
+/** The smoother is several times noisier this close to the end of a track, and feels a fault from this far. */
+const EDGE_S = 0.3;
+/** Impact parameters may not climb for longer than this while the ray is above that height. */
+const CLIMB = { longestS: 1, aboveM: 30_000 };
+/** A profile ends where its impact parameter climbs back by more than this. Higher up, such rays are only dropped. */
+const AMBIGUITY = { riseM: 200, belowM: 60_000 };
+
+export interface Setup extends Samples {
+  timeS: Float64Array;
+  geometry: Float64Array;
+  seaLevelRadiusM: number;
+  setting: boolean;
+  forcePositive: boolean;
+}
+
+export interface SignalBending {
+  angleRad: Float64Array;
+  /** The impact parameters are irrecoverably inconsistent at high altitude. */
+  climbs: boolean;
+}
+
+/** A track's rays from the top down, with heights in place of impact parameters. */
+function descending(track: Track, setup: Setup): Rays & { timeS: Float64Array } {
+  const { timeS, phaseM, samples } = track;
+  if (setup.forcePositive) for (let k = 0; k < phaseM.length; k++) if (phaseM[k] < 0) phaseM[k] = PSEUDO_ZERO;
+  rejectOutliers(timeS, phaseM, setup.stepS);
+  const rays = raysOf(setup.geometry, samples, derivative(timeS, regularised(timeS, phaseM, setup.stepS)));
+  for (let k = 0; k < samples.length; k++) rays.impactParameterM[k] -= setup.seaLevelRadiusM;
+  const edge = Math.ceil(EDGE_S / setup.stepS);
+  const inner = (values: Float64Array): Float64Array => {
+    const kept = values.subarray(edge, -edge);
+    return setup.setting ? kept : kept.reverse();
+  };
+  return { timeS: inner(timeS), impactParameterM: inner(rays.impactParameterM), angleRad: inner(rays.angleRad) };
+}
+
+function climbsForLong(timeS: Float64Array, heightM: Float64Array): boolean {
+  for (let k = 1, foot = 0; k < heightM.length; k++) {
+    if (!(heightM[k] > heightM[k - 1])) foot = k;
+    else if (heightM[foot] > CLIMB.aboveM && Math.abs(timeS[k] - timeS[foot]) > CLIMB.longestS) return true;
+  }
+  return false;
+}
+
+export function bendingOfSignal(signal: Signal, setup: Setup): SignalBending {
+  const grid = emptyGrid();
+  const tracks = tracksOf(signal, setup.timeS, setup.usable, setup.stepS);
+  let lowestM = Number.POSITIVE_INFINITY;
+  let climbs = false;
+  for (const track of setup.setting ? tracks : tracks.reverse()) {
+    const { timeS, impactParameterM: heightM, angleRad } = descending(track, setup);
+    climbs ||= climbsForLong(timeS, heightM);
+    let count = 0;
+    let ambiguous = false;
+    for (let k = 0; k < heightM.length && !ambiguous; k++) {
+      if (heightM[k] < lowestM && !Number.isNaN(angleRad[k])) {
+        lowestM = heightM[k];
+        heightM[count] = lowestM;
+        angleRad[count++] = angleRad[k];
+      } else ambiguous = lowestM < AMBIGUITY.belowM && !(heightM[k] - lowestM <= AMBIGUITY.riseM);
+    }
+    if (ambiguous) count = Math.max(0, count - Math.ceil(EDGE_S / setup.stepS));
+    putOnGrid(grid, heightM.subarray(0, count).reverse(), angleRad.subarray(0, count).reverse());
+    if (ambiguous) break;
+  }
+  return { angleRad: grid, climbs };
+}

@@ -1,0 +1,114 @@
+// The CCRv2 chain of Gobiet (2005, table 5.4), in memory. Bad data ends as a flag, never as an error.
+import { cleanProfile, FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "../profiles/profile.js";
+import { backgroundFor } from "./background.js";
+import { type Observation, type ObservingSettings, observe } from "./bending/observe.js";
+import { type DryAir, dryAirOf } from "./dry-air.js";
+import type { BendingEvent, PhaseEvent, RefractivityProfile } from "./event.js";
+import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
+import { STEP_M } from "./impact-grid.js";
+import { builtInLibrary, type Library } from "./library.js";
+import { missionFor } from "./missions.js";
+import { byCovariance, byExtrapolation, byHeuristic, byVariance } from "./optimisation.js";
+import { SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
+import { biasFlag, CONSERVATIVE_ERROR_RAD, misfitRad, observationError, screened } from "./screening.js";
+
+export { observe };
+
+const DEFAULT_TOP_M = 60_000;
+/** No air between these heights is outside these dry temperatures. */
+const PLAUSIBLE = { lowM: 8000, highM: 35_000, leastK: 160, mostK: 310 };
+
+const WEIGHTINGS = {
+  extrapolation: byExtrapolation,
+  variance: byVariance,
+  heuristic: byHeuristic,
+  covariance: byCovariance,
+};
+
+export interface RetrievalSettings extends ObservingSettings {
+  /** By default `igam-ecmwf` if there is a `background`, and `igam-msis` if not. */
+  scheme?: Scheme;
+  /** By default the built-in one, which is not MSIS. */
+  library?: Library;
+  /** The air at the event, from a model or known. It takes the place of the library's co-located profile. */
+  background?: RefractivityProfile;
+  /** The strict mode of section 5.3: a negative bending angle up to 65 km raises flag 2. */
+  strict?: boolean;
+  /** The highest level of the result: by default 60 km, and at most 120 km. */
+  topM?: number;
+}
+
+function plausibilityFlag({ altitudeM, temperatureK }: DryAir): number {
+  const { lowM, highM, leastK, mostK } = PLAUSIBLE;
+  for (let k = 0; k < altitudeM.length && altitudeM[k] <= highM; k++) {
+    if (altitudeM[k] < lowM || (temperatureK[k] > leastK && temperatureK[k] < mostK)) continue;
+    return altitudeM[k] > SUSPECT_ABOVE_M ? FLAG_SUSPECT_HIGH_UP : FLAG_INCONSISTENT;
+  }
+  return 0;
+}
+
+/** The provider's version comes first, so that the newest of two copies is still known. */
+function processingOf(provider: string, scheme: Scheme, background: string): string {
+  return `${provider.replace(/\s*champclim .*/, "")} champclim ${scheme} with ${background}`.trim();
+}
+
+/** The second half of the chain: initialisation, the Abel transform and the hydrostatic integral. */
+export function invert(observation: Observation, settings: RetrievalSettings = {}): Profile {
+  const { angleRad: observedRad, curvatureRadiusM, undulationM, statedErrorRad, ...occultation } = observation;
+  const { library = builtInLibrary(), mission = missionFor(observation.receiver), strict = false } = settings;
+  const asked = settings.scheme ?? (settings.background ? "igam-ecmwf" : "igam-msis");
+  const scheme = SCHEME_DEFINITIONS[asked];
+  const { angleRad, flag: screeningFlag } = screened(observedRad, mission, strict);
+  let flag = graver(observation.qualityFlag, screeningFlag);
+  if (screeningFlag === FLAG_TOO_FEW_DATA || flag === FLAG_INCONSISTENT) {
+    const processing = processingOf(observation.processing, asked, "no result");
+    return cleanProfile({ ...occultation, processing, qualityFlag: flag }, [], []);
+  }
+
+  const background = backgroundFor({ ...observation, angleRad }, scheme, mission, library, settings.background);
+  const estimate = observationError(observedRad, statedErrorRad, mission);
+  flag = graver(flag, estimate.flag);
+  const suspect = [observation.qualityFlag, screeningFlag].includes(FLAG_SUSPECT_HIGH_UP);
+  const errorRad = suspect ? Math.max(CONSERVATIVE_ERROR_RAD, estimate.errorRad) : estimate.errorRad;
+  const observationErrorRad = (!scheme.ccr && !suspect && misfitRad(observedRad, background.angleRad)) || errorRad;
+  const extrapolated = scheme.weighting === "extrapolation";
+  flag = graver(flag, biasFlag(observedRad, background, errorRad, mission));
+  const optimised = WEIGHTINGS[scheme.weighting]({
+    observedRad: angleRad,
+    backgroundRad: background.angleRad,
+    observationErrorRad,
+    backgroundError: scheme.backgroundError,
+  });
+
+  const seaLevelRadiusM = curvatureRadiusM + undulationM;
+  const air = dryAirOf(optimised.angleRad, seaLevelRadiusM, observation.latitudeDeg, settings.topM ?? DEFAULT_TOP_M);
+  const used = scheme.background === "reference" && !background.given ? "igam-msis" : asked;
+  const source = `background ${background.given ? "from the reference under " : ""}${library.name}`;
+  const processing = processingOf(observation.processing, used, extrapolated ? "no background" : source);
+  const qualityFlag = air.altitudeM.length > 0 ? graver(flag, plausibilityFlag(air)) : FLAG_INCONSISTENT;
+  const columns = [air.temperatureK, air.refractivity, air.pressureHPa];
+  const first = angleRad.findIndex((angle) => !Number.isNaN(angle));
+  const impactParameterM = new Float64Array(angleRad.length - first);
+  for (let k = 0; k < impactParameterM.length; k++) impactParameterM[k] = seaLevelRadiusM + (first + k) * STEP_M;
+  const details = {
+    extras: { dry_density_kg_m3: air.densityKgM3, geopotential_height_m: air.geopotentialHeightM },
+    bending: {
+      impactParameterM,
+      angleRad: observedRad.slice(first),
+      optimisedRad: optimised.angleRad.slice(first),
+      curvatureRadiusM,
+      undulationM,
+    },
+    diagnostics: {
+      observation_error_rad: observationErrorRad,
+      background_half_weight_m: optimised.halfWeightM,
+      background_scale: extrapolated ? Number.NaN : background.scale,
+    },
+  };
+  return cleanProfile({ ...occultation, processing, qualityFlag, ...details }, air.altitudeM, columns);
+}
+
+/** Retrieves one profile, every 100 m above sea level. With too few or inconsistent data it has a flag and no levels. */
+export function retrieveProfile(event: PhaseEvent | BendingEvent, settings: RetrievalSettings = {}): Profile {
+  return invert(observe(event, settings), settings);
+}

@@ -1,0 +1,89 @@
+// Whatever is read in the workspace, by the SIMD kernels, must equal what the plain loops give outside it.
+import { crc32 } from "node:zlib";
+import { expect, test } from "vitest";
+import { writeClassic } from "../../../src/io/containers/netcdf/classic-writer.js";
+import { writeNetcdf4 } from "../../../src/io/containers/netcdf/netcdf4-writer.js";
+import { withDataset } from "../../../src/io/containers/open.js";
+import { readSingles } from "../../../src/io/containers/packing.js";
+import { inWorkspace, kernelsFor, takeBytes } from "../../../src/io/containers/workspace.js";
+import { readProfileFile } from "../../../src/io/profiles/read-files.js";
+import { Layers } from "../../../src/io/reference/unpack.js";
+import { atmPrf, range, variable } from "../../support/profiles.js";
+import { scratch } from "../../support/scratch.js";
+
+const LENGTHS = [1, 3, 4, 7, 8, 9, 17, 1001];
+
+test.each([
+  ["classic", writeClassic],
+  ["shuffled NetCDF-4", writeNetcdf4],
+])("%s arrays of any length", async (_, write) => {
+  for (const length of LENGTHS) {
+    const path = scratch("arrays.nc");
+    const floats = Float32Array.from({ length: 2 * length }, (_, i) => (i % 5 === 2 ? -999 : 1e3 * Math.sin(i)));
+    const shorts = Int16Array.from(floats, (value) => 30 * value);
+    const attributes = { scale_factor: 0.1, add_offset: 273.15, missing_value: -999 };
+    await write(path, {
+      dimensions: { y: 2, x: length },
+      attributes: {},
+      variables: [variable("f", ["y", "x"], floats, attributes), variable("s", ["y", "x"], shorts)],
+    });
+    await inWorkspace(() =>
+      withDataset(path, async ({ variables }) => {
+        const read = await variables.get("f").read();
+        expect(kernelsFor(read)).toBeDefined();
+        expect([[...read], [...(await variables.get("s").read())]]).toEqual([[...floats], [...shorts]]);
+        expect([...(await readSingles(variables.get("f")))]).toEqual(
+          Array.from(floats, (value) => (value === -999 ? Number.NaN : Math.fround(value * 0.1 + 273.15))),
+        );
+      }),
+    );
+  }
+});
+
+test("every int16 code unpacks alike", () =>
+  inWorkspace(async () => {
+    const count = 65_535;
+    const inside = (Type) => {
+      const { buffer, byteOffset } = takeBytes(4 * count);
+      return new Type(buffer, byteOffset, count);
+    };
+    const unpack = (stored, target) => {
+      stored.set(Int16Array.from({ length: count }, (_, i) => i - 32_767));
+      const packing = { scale: 0.0017713, offset: 251.337, fill: -32_767, missing: 17 };
+      const [levelOffsets, rowOffsets, columnOffsets] = [
+        Int32Array.of(0),
+        Int32Array.of(0),
+        Int32Array.from(stored.keys()),
+      ];
+      new Layers([{ stored, packing, stepStride: 0, levelOffsets, rowOffsets, columnOffsets }]).planes(
+        0,
+        0,
+        count,
+        target,
+        count,
+      );
+      return crc32(target);
+    };
+    expect(unpack(inside(Int16Array), inside(Float32Array))).toBe(
+      unpack(new Int16Array(count), new Float32Array(count)),
+    );
+  }));
+
+test.each(LENGTHS)("a profile of %d levels is turned and cleaned alike", async (length) => {
+  const column = (get) => range(0, length - 1, 1).map(get);
+  const columns = {
+    MSL_alt: column((k) => 50 - k / 25),
+    Temp: column((k) => (k % 6 === 1 ? 900 : -50 + k / 99)),
+    Ref: column((k) => (k % 7 === 2 ? 0 : 1 + k / 9)),
+    Pres: column((k) => (k === 5 ? -999 : 1 + k)),
+  };
+  const read = (path, fleeting) =>
+    readProfileFile({ path, named: true, fleeting }, ({ altitudeM, values, impossibleValues }) => [
+      impossibleValues,
+      ...[altitudeM, ...values].map((array) => [...array]),
+    ]);
+  const path = atmPrf({ columns });
+  const plain = await read(path, false);
+  expect(plain.items[0][0]).toBe(column((k) => Number(k % 6 === 1) + Number(k % 7 === 2)).reduce((a, b) => a + b));
+  expect(await read(path, true)).toEqual(plain);
+});

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { parsePeriod } from "../../../src/base/period.js";
+import { readRegressors } from "../../../src/io/records/regressors.js";
+import { textFile } from "../../support/profiles.js";
+
+const timeline = (periods, members = periods.map((_, i) => i)) => ({ steps: periods.map(parsePeriod), members });
+const read = (content, steps = timeline(["2003-06", "2003-07"])) =>
+  readRegressors(textFile("indices.csv", content), steps);
+
+test.each([
+  ["months", "time,enso\n2003-06,1.5\n2003-07,-0.25\n"],
+  ["any order, and more than is needed", "enso,date\n-0.25,2003-07-01\n7,2003-08-01\n1.5,2003-06-01\n"],
+  ["year and month", "Year,Month,ENSO\n2003,6,1.5\n2003,07,-.25\n"],
+  ["six digits", "time,enso\n200306,1.5\n200307,-0.25"],
+  ["days", "date,enso\n2003-06-01,1\n2003-06-30,2\n2003-07-01T00:00+02:00,-0.25\n2003-07-02,\n"],
+  ["a German spreadsheet", "\ufeffIndizes\r\n\r\ntime;enso;\r\n2003-06;1,5;\r\n;;\r\n2003-07;\u22120,25;\r\n"],
+  ["UTF-16", Buffer.from("\ufefftime\tenso\n2003-06\t1.5\n2003-07\t-0.25\n", "utf16le")],
+  ["comments", '# time, and the index\n"time","enso"\n2003-06,1.5\n# revised\n2003-07,-0.25\n'],
+])("%s", (_, content) => {
+  expect(read(content)).toEqual([{ name: "enso", values: [1.5, -0.25] }]);
+});
+
+test("a season takes the mean of its months or its own row, and a gap needs none", () => {
+  const steps = timeline(["DJF2003", "MAM2003", "JJA2003"], [0, -1, 1]);
+  const table = "period,Niño 3.4\n2002-12,1\n2003-01,2\n2003-02,6\n2003-12,99\nJJA2003,5\n";
+  expect(read(table, steps)).toEqual([{ name: "nino_3_4", values: [3, Number.NaN, 5] }]);
+});
+
+test.each([
+  ["time,enso\n2003-06,1\n", "enso has no value for 2003-07"],
+  ["time,enso\n2003-06,1\n2003-07,-99.90\n", "enso has no value for 2003-07"],
+  ["time,enso\n2003-06,-999\n2003-07,NaN\n", "enso has no value for 2003-06, 2003-07"],
+  ["time,enso\n2003-06,1\n2003-06-01,2\n", "on line 3, 2003-06-01 has a row already, on line 2"],
+  ["time,enso\n01/06/2003,1\n", "ambiguous"],
+  ["time,enso\n2003.5,1\n", 'on line 2, the time is "2003.5"'],
+  ["time,enso\n37636,1\n", 'the time is "37636"'],
+  ["time,enso\n2003-13,1\n", "not a time"],
+  ["time,enso\n2003-06,warm\n", 'enso is "warm", which is not a number'],
+  ["time;enso\n2003-06;1.5\n2003-07;1,500\n", "one decimal mark"],
+  ["time,enso\n2003-06,1,5\n", "3 cells under a header of 2"],
+  ["time,enso,ENSO\n", "two columns called enso"],
+  ["time,,enso\n2003-06,4,1\n", "column 2 has values but no name"],
+  ["year,month\n", "no column beside the time"],
+  ["", "no header"],
+  ['time,enso\n"2003-06,1\n', "not valid CSV"],
+])("%j is refused", (content, cause) => {
+  expect(() => read(content)).toThrow(new RegExp(`indices.csv: .*${cause}`));
+});
