@@ -44,3 +44,11 @@ export interface RefractivityProfile {
   altitudeM: ArrayLike<number>;
   refractivity: ArrayLike<number>;
 }
+
+/** How bending angles are found in the lower atmosphere. */
+export const OPTICS = ["geometric", "wave"] as const;
+export type Optics = (typeof OPTICS)[number];
+
+/** The instant at which the Earth-fixed frame of a transmitter's position stands. */
+export const TRANSMITTER_FRAMES = ["sending", "reception"] as const;
+export type TransmitterFrame = (typeof TRANSMITTER_FRAMES)[number];
