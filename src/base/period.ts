@@ -1,14 +1,16 @@
 import { ChampclimError } from "./errors.js";
-import { isoDate, monthStartMs, parseTime, type TimeSpan } from "./time.js";
+import { DAY_MS, isoDate, monthStartMs, parseTime, type TimeSpan } from "./time.js";
 
 export interface Period extends TimeSpan {
-  /** As it is spelled in file names: `JJA2003`, `2003-07`, `2003` or `20030601-20030611`. */
+  /** As it is spelled in file names: `JJA2003`, `2003-07-02`, `2003-07`, `2003` or `20030601-20030611`. */
   name: string;
 }
 
-/** One period, or one for each season or month that holds profiles. */
-export type PeriodChoice = Period | "seasons" | "months";
+/** One period, or one for each month, season or year that holds profiles. */
+export type PeriodChoice = Period | (typeof SERIES)[number];
 
+const SERIES = ["months", "seasons", "years"] as const;
+const DAY = /^\d{4}-\d\d-\d\d$/;
 const SEASONS = ["DJF", "MAM", "JJA", "SON"];
 
 function season(year: number, index: number): Period {
@@ -24,30 +26,43 @@ function month(year: number, number: number): Period {
   return { name: isoDate(startMs).slice(0, 7), startMs, endMs: monthStartMs(year, number + 1) };
 }
 
-function range(text: string): Period {
-  const [startMs, endMs] = text.split("/").map(parseTime);
-  if (Number.isNaN(startMs + endMs)) {
-    throw new ChampclimError("usage", `The period ${text} names a day that does not exist. Check both dates.`);
-  }
+function calendarYear(year: number): Period {
+  return { name: String(year).padStart(4, "0"), startMs: monthStartMs(year, 1), endMs: monthStartMs(year, 13) };
+}
+
+/** A day, month, season or year. */
+function named(text: string): Period | undefined {
+  if (/^(DJF|MAM|JJA|SON)\d{4}$/.test(text)) return season(Number(text.slice(3)), SEASONS.indexOf(text.slice(0, 3)));
+  if (/^\d{4}-(0[1-9]|1[0-2])$/.test(text)) return month(Number(text.slice(0, 4)), Number(text.slice(5)));
+  if (/^\d{4}$/.test(text)) return calendarYear(Number(text));
+  if (!DAY.test(text)) return undefined;
+  const startMs = parseTime(text);
+  if (Number.isNaN(startMs)) throw new ChampclimError("usage", `The day ${text} does not exist. Check the period.`);
+  return { name: text, startMs, endMs: startMs + DAY_MS };
+}
+
+/** A range stops before an end day, and after an end month, season or year: 2003-06/2003-08 is the summer. */
+function range(first: Period, last: Period): Period {
+  const endsOnDay = DAY.test(last.name);
+  const [startMs, endMs] = [first.startMs, endsOnDay ? last.startMs : last.endMs];
   if (endMs <= startMs) {
-    throw new ChampclimError("usage", `The period ${text} is empty. Give a later end day: the end day is excluded.`);
+    const cure = endsOnDay ? "Give a later end day: the end day is excluded" : "Give the earlier end first";
+    throw new ChampclimError("usage", `The period ${first.name}/${last.name} is empty. ${cure}.`);
   }
-  return { name: text.replaceAll("-", "").replace("/", "-"), startMs, endMs };
+  return { name: [startMs, endMs].map((timeMs) => isoDate(timeMs).replaceAll("-", "")).join("-"), startMs, endMs };
 }
 
 export function parsePeriod(spelling: string): PeriodChoice {
   const text = spelling.trim().toUpperCase();
-  if (text === "SEASONS") return "seasons";
-  if (text === "MONTHS") return "months";
-  if (/^(DJF|MAM|JJA|SON)\d{4}$/.test(text)) return season(Number(text.slice(3)), SEASONS.indexOf(text.slice(0, 3)));
-  if (/^\d{4}-(0[1-9]|1[0-2])$/.test(text)) return month(Number(text.slice(0, 4)), Number(text.slice(5)));
-  if (/^\d{4}$/.test(text)) {
-    return { name: text, startMs: monthStartMs(Number(text), 1), endMs: monthStartMs(Number(text), 13) };
-  }
-  if (/^\d{4}-\d\d-\d\d\/\d{4}-\d\d-\d\d$/.test(text)) return range(text);
+  const series = SERIES.find((word) => word === text.toLowerCase());
+  if (series) return series;
+  const ends = text.split("/").map(named);
+  const [first, last] = ends;
+  if (first && ends.length === 1) return first;
+  if (first && last && ends.length === 2) return range(first, last);
   throw new ChampclimError(
     "usage",
-    `"${spelling}" is not a period. Write JJA2003, 2003-07, 2003, 2003-06-01/2003-06-11, seasons or months.`,
+    `"${spelling}" is not a period. Write JJA2003, 2003, 2003-07, 2003-07-02, 2003-06/2003-08, 2003-06-01/2003-06-11, months, seasons or years.`,
   );
 }
 
@@ -58,6 +73,7 @@ export function periodHolding(choice: PeriodChoice, timeMs: number): Period | un
   const date = new Date(timeMs);
   const [year, number] = [date.getUTCFullYear(), date.getUTCMonth() + 1];
   if (choice === "months") return month(year, number);
+  if (choice === "years") return calendarYear(year);
   return number === 12 ? season(year + 1, 0) : season(year, Math.floor(number / 3));
 }
 

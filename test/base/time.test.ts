@@ -9,22 +9,35 @@ test.each([
   ["2003-12", "2003-12", "2003-12-01", "2004-01-01"],
   ["2003", "2003", "2003-01-01", "2004-01-01"],
   ["2003-06-01/2003-06-11", "20030601-20030611", "2003-06-01", "2003-06-11"],
+  ["2003-07-02", "2003-07-02", "2003-07-02", "2003-07-03"],
+  ["2003-06/2003-08", "20030601-20030901", "2003-06-01", "2003-09-01"],
+  ["2003/2005", "20030101-20060101", "2003-01-01", "2006-01-01"],
+  ["jja2003/djf2004", "20030601-20040301", "2003-06-01", "2004-03-01"],
 ])("the period %s", (text, name, start, end) => {
   expect(parsePeriod(text)).toEqual({ name, startMs: Date.parse(start), endMs: Date.parse(end) });
 });
 
-test.each(["JJA03", "2003-13", "2003-02-30/2003-03-05", "2003-06-11/2003-06-11", "summer", ""])(
-  "%j is no period",
-  (text) => {
-    expect(() => parsePeriod(text)).toThrow(expect.objectContaining({ kind: "usage" }));
-  },
-);
+test.each([
+  "JJA03",
+  "2003-13",
+  "2003-02-30/2003-03-05",
+  "2003-06-11/2003-06-11",
+  "2003-02-29",
+  "2003-08/2003-06",
+  "2003/2004/2005",
+  "2003/",
+  "summer",
+  "",
+])("%j is no period", (text) => {
+  expect(() => parsePeriod(text)).toThrow(expect.objectContaining({ kind: "usage" }));
+});
 
 test("a period holds its start but not its end, and December belongs to the next winter", () => {
   const name = (choice, time) => periodHolding(choice, Date.parse(time))?.name;
   expect(name("seasons", "2007-11-30T23:59:59.999Z")).toBe("SON2007");
   expect(name("seasons", "2007-12-01T00:00:00Z")).toBe("DJF2008");
   expect(name("seasons", "2008-02-29T12:00:00Z")).toBe("DJF2008");
+  expect(name("years", "2007-12-31T23:59:59Z")).toBe("2007");
   expect(name("months", "2008-02-29T12:00:00Z")).toBe("2008-02");
   expect(name(parsePeriod("2003-07"), "2003-07-01T00:00:00Z")).toBe("2003-07");
   expect(name(parsePeriod("2003-07"), "2003-08-01T00:00:00Z")).toBeUndefined();

@@ -17,7 +17,10 @@ export const define: Define = (command, { hooks, print }) => {
     .description("bin profiles onto grids, and estimate their errors against a model")
     .argument("<profiles...>", PROFILES)
     .option("--reference <fields...>", REFERENCE)
-    .option("--period <period>", "JJA2003, 2003-07, 2003, 2003-06-01/2003-06-11 (end excluded), seasons or months")
+    .option(
+      "--period <period>",
+      "JJA2003, 2003, 2003-07, 2003-07-02, 2003-06/2003-08, 2003-06-01/2003-06-11 (end day excluded), months, seasons or years",
+    )
     .option("--out <dir>", "folder for the products (default: the current one)")
     .option("--grid <grids>", "names or JSON files (default: zonal-18,equal-area-18x24)", list)
     .option("--format <formats>", "netcdf, zarr or both (default: netcdf,zarr)", list)

@@ -25,7 +25,10 @@ export const define: Define = (command, { hooks, print }) => {
     .argument("<profiles...>", PROFILES)
     .requiredOption("--against <files...>", "model fields, or occultations, IGRA 2, GRUAN, Aura MLS or HARP profiles")
     .requiredOption("--out <dir>", "folder for the tables, figures and report")
-    .option("--period <period>", "JJA2003, 2003-07, 2003 or 2003-06-01/2003-06-11 (default: all profiles)")
+    .option(
+      "--period <period>",
+      "JJA2003, 2003, 2003-07, 2003-07-02 or a range, as 2003-06/2003-08 (default: all profiles)",
+    )
     .addOption(
       new Option("--match <way>", "how to pair (default: identity if any occultation is on both sides)").choices([
         "identity",

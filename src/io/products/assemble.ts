@@ -1,5 +1,5 @@
 import type { Period } from "../../base/period.js";
-import type { Statistics } from "../../science/climatology/statistics.js";
+import type { Statistic, Statistics } from "../../science/climatology/statistics.js";
 import { bandCentresDeg, binCount, binsPerBand, type Grid } from "../../science/grid/grid.js";
 import { type Channel, roughAltitudeM } from "../../science/grid/layout.js";
 import { type GriddedName, griddedQuantity } from "../../science/physics/gridded-quantities.js";
@@ -31,6 +31,8 @@ export function assemble(
   const fields: OutputVariable[] = [];
   const empty: GriddedName[] = [];
 
+  const held = (Object.keys(statistics) as Statistic[]).filter((statistic) => statistics[statistic]);
+
   let offset = 0;
   for (const { quantity, axis, levels } of channels) {
     if (axis !== "none") vertical[axis] = levels.length;
@@ -39,6 +41,7 @@ export function assemble(
       axis,
       weighting,
       convention: recipe.convention,
+      held,
     })) {
       const values = statistics[statistic];
       if (!values) continue;

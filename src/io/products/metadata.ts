@@ -6,6 +6,7 @@ import { someOf } from "../../base/words.js";
 import type { Grid } from "../../science/grid/grid.js";
 import type { Channel } from "../../science/grid/layout.js";
 import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
+import { wrapDegrees } from "../../science/physics/longitude.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import type { OutputAttributes } from "../containers/dataset.js";
 import { VERSION } from "../package.js";
@@ -25,16 +26,25 @@ function isUsual(channels: readonly Channel[]): boolean {
   return channels.map(({ quantity }) => quantity).join() === QUANTITIES.map(({ name }) => name).join();
 }
 
+/** From the western edge of the first bin to the eastern edge of the last, where they are widest. */
+function longitudeExtentDeg({ longitudeCentresDeg: centres = [0], binWidthsDeg }: Grid): number[] {
+  const halfDeg = Math.max(...binWidthsDeg) / 2;
+  const [west, east] = [centres[0] - halfDeg, centres[centres.length - 1] + halfDeg];
+  if (east - west > 360 - 1e-6) return [-180, 180];
+  // ACDD marks a span across the date line by a minimum above its maximum.
+  return [wrapDegrees(west), -wrapDegrees(-east)].map((degrees) => Number(degrees.toFixed(9)));
+}
+
 function extent(grid: Grid, { startMs, endMs }: Period): OutputAttributes {
   const duration = `P${(endMs - startMs) / DAY_MS}D`;
-  const centres = grid.longitudeCentresDeg ?? [-180, 180];
+  const [westDeg, eastDeg] = longitudeExtentDeg(grid);
   const levels = grid.pressuresHPa?.map((pressure) => 100 * pressure) ?? grid.levelsM;
   return {
     geospatial_lat_min: grid.latitudeEdgesDeg[0],
     geospatial_lat_max: Math.max(...grid.latitudeEdgesDeg),
     geospatial_lat_units: "degrees_north",
-    geospatial_lon_min: centres[0],
-    geospatial_lon_max: Math.max(...centres),
+    geospatial_lon_min: westDeg,
+    geospatial_lon_max: eastDeg,
     geospatial_lon_units: "degrees_east",
     geospatial_vertical_min: Math.min(...levels),
     geospatial_vertical_max: Math.max(...levels),

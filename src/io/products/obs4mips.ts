@@ -24,6 +24,16 @@ export const OBS4MIPS_OWN = [
   "further_info_url",
   "contact",
   "tracking_id",
+  "data_specs_version",
+  "has_aux_unc",
+  "nominal_resolution",
+  "processing_code_location",
+  "region",
+  "source_data_url",
+  "source_type",
+  "source_label",
+  "variant_info",
+  "aux_uncertainty_id",
 ];
 
 export function obs4mipsAttributes(

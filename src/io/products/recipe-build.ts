@@ -61,7 +61,7 @@ function checkedPeriod(value: unknown): string {
     parsePeriod(text);
     return text;
   } catch {
-    throw new ContentError(`build.period is "${text}". Write months, seasons, or a period such as JJA2003`);
+    throw new ContentError(`build.period is "${text}". Write months, seasons, years, or a period such as JJA2003`);
   }
 }
 

@@ -15,6 +15,8 @@ interface Description {
   method?: string;
   /** The mean by which it is divided to give its form in percent. */
   relativeTo?: Statistic;
+  /** The statistics that say how good it is (CF 3.4). */
+  ancillaries?: Statistic[];
 }
 
 const ERROR = "qualityInformation";
@@ -25,6 +27,7 @@ const STATISTICS: Record<Statistic, Description> = {
     meaning: "Unweighted mean of the measured profiles.",
     content: "physicalMeasurement",
     method: "mean",
+    ancillaries: ["count", "stddev", "sampling_error", "bias", "random_error", "standard_error", "total_error"],
   },
   stddev: {
     title: "standard deviation of %",
@@ -84,6 +87,14 @@ const STATISTICS: Record<Statistic, Description> = {
     title: "sampling-corrected %",
     meaning: "Measured mean minus sampling error.",
     content: "physicalMeasurement",
+    ancillaries: [
+      "paired_count",
+      "standard_error",
+      "uncertainty",
+      "statistical_uncertainty",
+      "sampling_uncertainty",
+      "systematic_uncertainty",
+    ],
     method: "mean",
   },
   uncertainty: {
@@ -127,6 +138,8 @@ export interface Wording {
   axis?: VerticalAxis;
   weighting?: Weighting;
   convention?: "obs4MIPs";
+  /** The statistics that the product has. */
+  held?: readonly Statistic[];
 }
 
 const LATITUDE_WORDS = {
@@ -152,7 +165,7 @@ function meaningOf(statistic: Statistic, weighting: Weighting | undefined): stri
 function formsOf(
   quantity: GriddedQuantity,
   statistic: Statistic,
-  { axis, weighting, convention }: Wording,
+  { axis, weighting, convention, held }: Wording,
 ): ProductVariable[] {
   const renamed = convention && OBS4MIPS_NAMES[quantity.name];
   const { label, definition, standardName, relative, dry } = quantity;
@@ -164,6 +177,7 @@ function formsOf(
   const longName = (statistic === "mean" && renamed?.label) || title.replace("%", label);
   const levels = axis === "plev" && dry && !quantity.column ? " Its levels are those of dry pressure." : "";
   const common = { coverage_content_type: content, ...(!isCount && { _FillValue: Float32Array.of(Number.NaN) }) };
+  const ancillaries = STATISTICS[statistic].ancillaries?.filter((other) => !held || held.includes(other));
   const attributes = {
     // UDUNITS has no N-units, so the long name carries them.
     long_name: base === "refractivity" && !isCount ? `${longName} (N-units)` : longName,
@@ -172,7 +186,7 @@ function formsOf(
     units: isCount ? "1" : units,
     ...(method && { cell_methods: `area: time: ${method}` }),
     comment: statistic === "mean" ? `${meaning} ${definition}${levels}` : meaning,
-    ...(statistic === "mean" && { ancillary_variables: `${base}_count ${base}_stddev` }),
+    ...(ancillaries && { ancillary_variables: ancillaries.map((other) => `${base}_${other}`).join(" ") }),
     ...common,
   };
   const absolute = { name, statistic, isCount, attributes };

@@ -39,12 +39,17 @@ export function binCentreDeg({ longitudeCentresDeg: centres, binsInBands, binWid
   return -180 + width * (Math.floor((centre + 180) / width + 1e-9) + 0.5);
 }
 
+/**
+ * An edge such as 10.1° has no exact binary form, nor has a place on it. Places are moved this far (0.1 mm) north and
+ * east, which is more than either is rounded by, so one on an edge falls in the bin that holds that edge.
+ */
+const EDGE_MARGIN_DEG = 1e-9;
+
 /** A band holds its southern edge, and the last one holds the North Pole too. −1 outside the grid. */
 function bandHolding({ latitudeEdgesDeg: edges }: Grid, latitudeDeg: number): number {
   const bands = edges.length - 1;
-  if (latitudeDeg === 90 && edges[bands] === 90) return bands - 1;
-  const next = lowerBound(edges, latitudeDeg);
-  const band = edges[next] === latitudeDeg ? next : next - 1;
+  if (latitudeDeg <= 90 && latitudeDeg + EDGE_MARGIN_DEG >= 90 && edges[bands] === 90) return bands - 1;
+  const band = lowerBound(edges, latitudeDeg + EDGE_MARGIN_DEG) - 1;
   return band < bands ? band : -1;
 }
 
@@ -55,12 +60,13 @@ export function binsHolding(grid: Grid, latitudeDeg: number, longitudeDeg: numbe
   const centres = grid.longitudeCentresDeg;
   if (!centres) return [band];
   const half = grid.binWidthsDeg[band] / 2;
+  const placeDeg = wrapDegrees(longitudeDeg + EDGE_MARGIN_DEG);
   // Counting whole widths leaves no crack between two bins, however their edges are rounded.
-  const ownCentre = -180 + 2 * half * (Math.floor((wrapDegrees(longitudeDeg) + 180) / (2 * half)) + 0.5);
+  const ownCentre = -180 + 2 * half * (Math.floor((placeDeg + 180) / (2 * half)) + 0.5);
   const bins: number[] = [];
   for (let i = 0; i < centres.length; i++) {
     const offset = wrapDegrees(
-      grid.binsInBands ? ownCentre - binCentreDeg(grid, band * centres.length + i) : longitudeDeg - centres[i],
+      grid.binsInBands ? ownCentre - binCentreDeg(grid, band * centres.length + i) : placeDeg - centres[i],
     );
     if (offset >= -half && offset < half) bins.push(band * centres.length + i);
   }

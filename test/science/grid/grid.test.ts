@@ -98,3 +98,21 @@ test.each([
   expect(() => loadGrid(path)).toThrow(cause);
   expect(() => loadGrid(path)).toThrow(path);
 });
+
+test.each([
+  [10, 0.1, 20],
+  [-180, 1.2, 300],
+  [0, 1.2, 300],
+  [179, 0.3, 20],
+])("from %d°, a place on each edge of bins of %d° falls in that bin alone", (west, width, count) => {
+  const decimal = (degrees) => Number(degrees.toFixed(6));
+  const centres_deg = { from: decimal(west + width / 2), to: decimal(west + width * (count - 0.5)), step: width };
+  const grid = (content) => loadGrid(textFile("grid.json", JSON.stringify({ altitude_m: [1000], ...content })));
+  const ring = grid({ latitude_edges_deg: [-90, 90], longitude: { centres_deg, width_deg: width } });
+  const bands = grid({ latitude_edges_deg: { from: -12, to: 12, step: width } });
+  const places = (from, n) => range(0, n - 1, 1).map((i) => [i, from + i * width, decimal(from + i * width)]);
+  for (const [i, sum, typed] of places(west, count)) {
+    for (const lon of [sum, typed, decimal(typed - 360)]) expect(binsHolding(ring, 0, lon)).toEqual([i]);
+  }
+  for (const [i, ...lats] of places(-12, 20)) for (const lat of lats) expect(binsHolding(bands, lat, 0)).toEqual([i]);
+});

@@ -59,27 +59,41 @@ function profileVariables(rows: Row[], { rays, diagnostics }: TableContent): Out
       integers(({ qualityFlag }) => qualityFlag),
       {
         long_name: "quality flag",
+        units: "1",
         comment: "0: good. 1: rejected by its provider. Others: Gobiet (2005), tables 5.1 and 5.3.",
       },
     ],
     ["receiver", rows.map(({ receiver }) => receiver), { long_name: "receiving satellite" }],
     ["transmitter", rows.map(({ transmitter }) => transmitter), { long_name: "transmitting satellite" }],
     ["processing", rows.map(({ processing }) => processing), { long_name: "version of the provider's processing" }],
-    ["simulated", integers(({ simulated }) => Number(simulated)), { long_name: "1 if simulated, 0 if measured" }],
+    [
+      "simulated",
+      integers(({ simulated }) => Number(simulated)),
+      { long_name: "1 if simulated, 0 if measured", units: "1" },
+    ],
     ["direction", rows.map(({ direction }) => direction ?? ""), { long_name: "rising or setting, if known" }],
-    ["row_size", integers(({ levels }) => levels), { long_name: "number of levels", sample_dimension: "obs" }],
+    [
+      "row_size",
+      integers(({ levels }) => levels),
+      { long_name: "number of levels", units: "1", sample_dimension: "obs" },
+    ],
   ];
   if (rays.length > 0) {
     const metres = (long_name: string): OutputAttributes => ({ long_name, units: "m", _FillValue });
     columns.push(
-      ["ray_count", integers((row) => row.rays), { long_name: "number of bending angles along the dimension ray" }],
+      [
+        "ray_count",
+        integers((row) => row.rays),
+        { long_name: "number of bending angles along the dimension ray", units: "1" },
+      ],
       ["curvature_radius", numbers(({ radiusM }) => radiusM), metres("radius of curvature of the ellipsoid")],
       ["undulation", numbers(({ undulationM }) => undulationM), metres("height of the geoid above the ellipsoid")],
     );
   }
   for (const name of diagnostics) {
     const long_name = name.replaceAll("_", " ");
-    columns.push([name, numbers((row) => row.diagnostics?.[name] ?? Number.NaN), { long_name, _FillValue }]);
+    const units = /_(m|km|rad|K|hPa|Pa|s|percent)$/.exec(name)?.[1] ?? "1";
+    columns.push([name, numbers((row) => row.diagnostics?.[name] ?? Number.NaN), { long_name, units, _FillValue }]);
   }
   return columns.map(([name, data, attributes]) => ({ name, dimensions: ["profile"], attributes, data }));
 }
