@@ -1,7 +1,7 @@
 // Grids, recipes and products of version 2, and events of version 1. Nothing in stored/ is ever rewritten.
 import { expect, test } from "vitest";
-import { readEvents } from "../src/product/events.js";
-import { readProduct } from "../src/product/read.js";
+import { readEvents } from "../src/io/products/events.js";
+import { readProduct } from "../src/io/products/read.js";
 import { built, inRepository } from "./support/products.js";
 import { csvTable } from "./support/profiles.js";
 import { hours, modelFile } from "./support/reference.js";
