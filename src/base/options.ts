@@ -11,6 +11,8 @@ export interface Progress {
 export interface JobOptions {
   /** Worker threads. The default is the number of cores. Results do not depend on it. */
   jobs?: number;
+  /** Stops the job, which then rejects with the signal's reason. No partial output is left. */
+  signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   onWarning?: (message: string) => void;
 }
@@ -39,12 +41,13 @@ export async function* reported<T>(
   stage: string,
   total: number,
   results: AsyncIterable<T>,
-  { onProgress }: JobOptions,
+  { onProgress, signal }: JobOptions,
 ): AsyncGenerator<T> {
   let done = 0;
   onProgress?.({ stage, done, total });
   for await (const result of results) {
     onProgress?.({ stage, done: ++done, total });
+    signal?.throwIfAborted();
     yield result;
   }
 }

@@ -2,7 +2,7 @@
 import { getHeapStatistics } from "node:v8";
 import { parentPort, workerData } from "node:worker_threads";
 import { ChampclimError, ContentError } from "../../dist/base/errors.js";
-import { hdf5IsWornOut } from "../../dist/io/containers/netcdf/hdf5-library.js";
+import { isWornOut } from "../../dist/base/wear.js";
 import { mutated } from "./mutate.mjs";
 
 /** A fault of the program stays one when it has been given a file's name. */
@@ -37,5 +37,5 @@ for (let index = first; index < end; index++) {
   const taken = getHeapStatistics().external_memory - before;
   if (taken > maxBytes) parentPort.postMessage({ index, fault: `it allocated ${Math.round(taken / 1e6)} MB` });
   Atomics.store(state, 3, index + 1);
-  if (hdf5IsWornOut()) break;
+  if (isWornOut()) break;
 }

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import type { Inputs, JobOptions } from "../../base/options.js";
 import type { Panel, Volume } from "../../display/figures/atlas-contents.js";
 import { ATLAS_PDF, atlasHtml } from "../../display/figures/atlas-page.js";
@@ -18,6 +19,8 @@ export interface AtlasOptions extends JobOptions {
   /** The folder to write. An earlier atlas in it is replaced. */
   out: string;
 }
+
+const ATLAS_OPTIONS: OptionNames<AtlasOptions> = { ...JOB_OPTIONS, products: true, out: true };
 
 export interface AtlasResult {
   /** The paths of the web page and of the PDF. */
@@ -91,7 +94,9 @@ function panelsOf({ chapters }: Volume): Panel[] {
 }
 
 /** Draws the appendix of Gobiet (2005) for each period among some products: a web page, a PDF and one SVG a panel. */
-export async function atlas({ products, out, onProgress, onWarning }: AtlasOptions): Promise<AtlasResult> {
+export async function atlas(options: AtlasOptions): Promise<AtlasResult> {
+  checkOptions("atlas", options, ATLAS_OPTIONS);
+  const { products, out, onProgress, onWarning } = options;
   const periods = await byPeriod(await findProducts(products), onWarning);
   const volumes: Volume[] = [];
   for (const paths of periods) {

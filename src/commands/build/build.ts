@@ -1,21 +1,24 @@
+import { checkOptions } from "../../base/option-names.js";
 import { withStaging } from "../../runtime/staging/staging.js";
 import { withPool } from "../../runtime/threads/pool.js";
-import type { BuildOptions } from "./options.js";
+import { BUILD_OPTIONS, type BuildOptions } from "./options.js";
 import type { BuildResult } from "./result.js";
 import { settle } from "./settings.js";
+import { LEVEL_BATCH } from "./threads.js";
 
 export type { BuildResult };
 
 /** Builds gridded climatologies, with their errors if there is a reference. A build that fails writes no product. */
 export async function build(options: BuildOptions): Promise<BuildResult> {
+  checkOptions("build", options, BUILD_OPTIONS);
   const settings = settle(options);
   if (options.part !== undefined || options.parts !== undefined || options.engine === "slurm") {
     return (await import("./parts/build-parts.js")).buildInParts(options, settings);
   }
   return withStaging(settings.out, (staging) =>
-    withPool(options.jobs, async (pool) => {
+    withPool(options, async (pool) => {
       // The threads start first, and load their modules while this one loads the rest of its own.
-      pool.warm("commands/build/level-batch.js");
+      pool.warm(LEVEL_BATCH);
       return (await import("./whole.js")).buildWhole({ options, settings, pool }, staging);
     }),
   );

@@ -1,7 +1,8 @@
+import { type OptionNames, READ_OPTIONS } from "../../base/option-names.js";
 import type { Inputs, ReadOptions } from "../../base/options.js";
 import type { Format } from "../../io/products/report.js";
-import type { ReferenceChoice } from "../../io/reference/choice.js";
-import type { EngineOptions } from "../../runtime/slurm/options.js";
+import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
+import { ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
 import type { LatitudeWeights } from "../../science/climatology/accumulator.js";
 
 /** An option that a recipe can set too takes precedence over it. */
@@ -39,3 +40,26 @@ export interface BuildOptions extends ReadOptions, ReferenceChoice, EngineOption
   /** `K/N` writes one part of N for `merge`, in place of the products. */
   part?: string;
 }
+
+export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
+  ...READ_OPTIONS,
+  ...REFERENCE_OPTIONS,
+  ...ENGINE_OPTIONS,
+  reference: true,
+  period: true,
+  out: true,
+  grids: true,
+  formats: true,
+  product: true,
+  minCount: true,
+  allowPartialReference: true,
+  externalQc: true,
+  quantities: true,
+  latitudeWeights: true,
+  equalMonths: true,
+  uncertainty: true,
+  missions: true,
+  receivers: true,
+  direction: true,
+  part: true,
+};

@@ -16,6 +16,7 @@ import { LevelStore } from "./level-store.js";
 import type { BuildOptions } from "./options.js";
 import { type BuildSettings, needsDetails } from "./settings.js";
 import { sumSlices } from "./sum-slices.js";
+import { LEVEL_BATCH } from "./threads.js";
 
 const BATCH_BYTES = 32 * 2 ** 20;
 
@@ -42,7 +43,7 @@ export async function levelFiles(
 ): Promise<{ reading: Reading<Census>; store: LevelStore }> {
   const { wanted, externalQc, layout, out } = settings;
   const everything = needsDetails(settings);
-  const worker = pool.module<typeof import("./level-batch.js")>("commands/build/level-batch.js");
+  const worker = pool.module(LEVEL_BATCH);
   let started = 0;
   const reading = emptyReading<Levelled>();
   const batches = readInBatches(

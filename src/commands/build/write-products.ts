@@ -10,6 +10,7 @@ import type { Staging } from "../../runtime/staging/staging.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { Climatology } from "./period.js";
 import type { BuildSettings } from "./settings.js";
+import { MARKER, NETCDF_WRITER, ZARR_WRITER } from "./threads.js";
 
 export interface Writing {
   settings: BuildSettings;
@@ -41,7 +42,7 @@ export async function checkReplaceable(
     eventsName(period.name),
   ]) {
     const path = join(settings.out, name);
-    if (existsSync(path) && !(await pool.run("isOurOutput", path))) {
+    if (existsSync(path) && !(await pool.module(MARKER).isOurOutput(path))) {
       throw fileError(path, "it exists, and is not a product of champclim. Move it, or choose another --out", "output");
     }
   }
@@ -66,7 +67,8 @@ export async function writeProducts(
   const written = pool.inOrder(products, ({ name, g, format }) => {
     const { channels, empty: _, ...content } = climatology.gridded[g];
     const attributes = globalAttributes(report, period, settings.grids[g], channels, settings.recipe);
-    return write(name, (path) => pool.run("writeProduct", { path, format, dataset: { ...content, attributes } }));
+    const writer = format === "zarr" ? pool.module(ZARR_WRITER).writeZarr : pool.module(NETCDF_WRITER).writeNetcdf4;
+    return write(name, (path) => writer(path, { ...content, attributes }));
   });
   const events = new Promise(setImmediate).then(() =>
     write(eventsName(period.name), (path) => {

@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { collect, type Inputs, type JobOptions, reported } from "../../base/options.js";
 import { counted, someOf } from "../../base/words.js";
 import { comparisonPeriod } from "../../io/records/comparison.js";
@@ -10,6 +11,7 @@ import { withPool } from "../../runtime/threads/pool.js";
 import { COMPARISON_VERSION_KEY } from "../../science/trends/names.js";
 import { builtOn } from "../../science/trends/plan.js";
 import { checkDerived, checkMean, findHeaders, inFileName } from "../shared/derived.js";
+import { COMPARISON, FIGURES } from "./threads.js";
 
 export interface CompareOptions extends JobOptions {
   /** A product each, or folders whose products are paired by grid and period. The difference is `a` minus `b`. */
@@ -24,6 +26,16 @@ export interface CompareOptions extends JobOptions {
   /** Both are made from the same occultations, as by two centres, so their sampling adds no uncertainty. */
   sameProfiles?: boolean;
 }
+
+const COMPARE_OPTIONS: OptionNames<CompareOptions> = {
+  ...JOB_OPTIONS,
+  a: true,
+  b: true,
+  out: true,
+  grid: true,
+  mean: true,
+  sameProfiles: true,
+};
 
 export interface Comparison {
   a: string;
@@ -75,15 +87,15 @@ function pairsOf(first: Header[], second: Header[], { onWarning }: JobOptions): 
 
 /** Differences two products, or two folders of them, with the uncertainty of each difference, and draws it. */
 export async function compare(options: CompareOptions): Promise<Comparison[]> {
+  checkOptions("compare", options, COMPARE_OPTIONS);
   const { out = ".", grid, mean, sameProfiles = false } = options;
   checkMean(mean);
-  return withPool(options.jobs, async (pool) => {
+  return withPool(options, async (pool) => {
     const side = async (inputs: Inputs): Promise<Header[]> => builtOn(await findHeaders(inputs, pool, options), grid);
     const pairs = pairsOf(await side(options.a), await side(options.b), options);
     for (const [a, b] of pairs) checkSameGrid(a, b, "Build both with one grid and recipe");
-    const { writeComparison } =
-      pool.module<typeof import("../../io/records/comparison.js")>("io/records/comparison.js");
-    const { drawComparison } = pool.module<typeof import("./figures.js")>("commands/compare/figures.js");
+    const { writeComparison } = pool.module(COMPARISON);
+    const { drawComparison } = pool.module(FIGURES);
     const warnings = new Set<string>();
 
     const comparisons = await withStaging(out, (staging) => {

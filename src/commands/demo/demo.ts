@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { collect, type JobOptions, reported } from "../../base/options.js";
 import { monthsOf, type Period, parsePeriod } from "../../base/period.js";
 import { DAY_MS } from "../../base/time.js";
@@ -10,11 +11,14 @@ import { PLANTED, SIMULATED_ATTRIBUTES } from "../../science/simulation/planted.
 import { atlas } from "../atlas/atlas.js";
 import { type BuildResult, build } from "../build/build.js";
 import { site } from "../site/site.js";
+import { PROFILE_FILES, REFERENCE_FILES } from "./threads.js";
 
 export interface DemoOptions extends JobOptions {
   /** The default is `champclim-demo`. */
   out?: string;
 }
+
+const DEMO_OPTIONS: OptionNames<DemoOptions> = { ...JOB_OPTIONS, out: true };
 
 export interface DemoResult extends BuildResult {
   /** The paths of the atlas's web page and of its PDF. */
@@ -46,13 +50,13 @@ export async function simulateSeason(folder: string, resolution: Resolution, opt
     join(folder, MARKER),
     `${SIMULATED_ATTRIBUTES.source}\n${planted}\nchampclim demo replaces this folder on each run.\n`,
   );
-  await withPool(options.jobs, async (pool) => {
+  await withPool(options, async (pool) => {
     const months = monthsOf(SEASON).map(({ name, startMs, endMs }) => (): Promise<void> => {
       const path = join(folder, "reference", `simulated_reference_${name}.nc`);
-      return pool.run("simulateReference", { path, startMs, endMs, ...steps });
+      return pool.module(REFERENCE_FILES).writeSimulatedReference({ path, startMs, endMs, ...steps });
     });
     const days = Array.from({ length: (SEASON.endMs - SEASON.startMs) / DAY_MS }, (_, day) => (): Promise<void> => {
-      return pool.run("simulateDay", {
+      return pool.module(PROFILE_FILES).writeSimulatedDay({
         folder: join(folder, "profiles"),
         startMs: SEASON.startMs + day * DAY_MS,
         levels,
@@ -72,6 +76,7 @@ export async function simulateSeason(folder: string, resolution: Resolution, opt
 
 /** Simulates a CHAMP-like season in real file formats, builds it as any other input, and draws and publishes it. */
 export async function demo(options: DemoOptions = {}): Promise<DemoResult> {
+  checkOptions("demo", options, DEMO_OPTIONS);
   const { out = "champclim-demo" } = options;
   const input = join(out, INPUT_FOLDER);
   if (existsSync(input) && !existsSync(join(input, MARKER))) {

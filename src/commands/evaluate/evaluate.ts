@@ -1,4 +1,5 @@
 import { ChampclimError, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { asList, checkCount, collect, type Inputs, type JobOptions, reported } from "../../base/options.js";
 import { compareText } from "../../base/words.js";
 import { withPool } from "../../runtime/threads/pool.js";
@@ -6,6 +7,7 @@ import { type Feature, featuresOf, type Section } from "../../science/validation
 import { findProducts } from "../shared/find-products.js";
 import { type Text, writeReport } from "../shared/write-texts.js";
 import { evaluationCsv, featuresCsv } from "../validate/tables.js";
+import { READ } from "./threads.js";
 
 export interface EvaluateOptions extends JobOptions {
   /** Products that were built with the model as their reference. Those on zonal grids are used. */
@@ -14,6 +16,8 @@ export interface EvaluateOptions extends JobOptions {
   /** How many of the largest features to list for each period. The default is 5. */
   features?: number;
 }
+
+const EVALUATE_OPTIONS: OptionNames<EvaluateOptions> = { ...JOB_OPTIONS, products: true, out: true, features: true };
 
 export interface EvaluateResult {
   /** One for each product, in time order. */
@@ -28,8 +32,8 @@ export interface EvaluateResult {
 
 async function readSections(options: EvaluateOptions): Promise<Section[]> {
   const paths = await findProducts(options.products);
-  const read = await withPool(options.jobs, (pool) => {
-    const { readSection } = pool.module<typeof import("./read.js")>("commands/evaluate/read.js");
+  const read = await withPool(options, (pool) => {
+    const { readSection } = pool.module(READ);
     return collect(reported("Reading products", paths.length, pool.inOrder(paths, readSection), options));
   });
   const zonal = read.flatMap((found, i) => (found ? [{ ...found, path: paths[i] }] : []));
@@ -56,6 +60,7 @@ async function readSections(options: EvaluateOptions): Promise<Section[]> {
 
 /** A model judged by the climatology: model minus occultation, period by period (Gobiet 2005, section 7.3). */
 export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult> {
+  checkOptions("evaluate", options, EVALUATE_OPTIONS);
   const { features: listed = 5 } = options;
   if (asList(options.products).length === 0 || !options.out)
     throw new ChampclimError("usage", "Name the products to evaluate, and a folder for the results with --out.");

@@ -1,14 +1,19 @@
 import { fileError } from "../../base/errors.js";
-import { collect, type Inputs } from "../../base/options.js";
+import { checkOptions, JOB_OPTIONS } from "../../base/option-names.js";
+import { collect, type Inputs, type JobOptions } from "../../base/options.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { findFiles } from "../shared/inputs.js";
 import type { Inspection } from "./inspection.js";
+import { INSPECT_FILE } from "./threads.js";
 
 /** Describes each file. One that cannot be read is a result of kind `unreadable`, not an error. */
-export async function inspect(inputs: Inputs): Promise<Inspection[]> {
+export async function inspect(inputs: Inputs, given?: JobOptions | number): Promise<Inspection[]> {
+  // In `paths.map(inspect)` the second argument is an index.
+  const options = typeof given === "object" ? given : {};
+  checkOptions("inspect", options, JOB_OPTIONS);
   const files = await findFiles(inputs);
   if (files.length === 0) {
     throw fileError(inputs, "there are no files here. Check the path");
   }
-  return withPool(undefined, (pool) => collect(pool.inOrder(files, (file) => pool.run("inspect", file))));
+  return withPool(options, (pool) => collect(pool.inOrder(files, pool.module(INSPECT_FILE).inspectFile)));
 }

@@ -1,4 +1,5 @@
 import { blame, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { asList, type Inputs, type JobOptions } from "../../base/options.js";
 import { counted, hyphenated, someOf } from "../../base/words.js";
 import { withPool } from "../../runtime/threads/pool.js";
@@ -15,6 +16,8 @@ export interface MergeOptions extends JobOptions {
   /** The folder for the products. The default is the current one. */
   out?: string;
 }
+
+const MERGE_OPTIONS: OptionNames<MergeOptions> = { ...JOB_OPTIONS, parts: true, out: true };
 
 async function openParts(inputs: Inputs): Promise<Part[]> {
   const given = asList(inputs);
@@ -68,6 +71,7 @@ function checkComplete(parts: Part[], newest: Part): void {
 
 /** Joins the parts of a split build into the products that a single run gives. It needs nothing but the parts. */
 export async function merge(options: MergeOptions): Promise<BuildResult> {
+  checkOptions("merge", options, MERGE_OPTIONS);
   const parts = await openParts(options.parts);
   const newest = newestOf(parts);
   checkComplete(parts, newest);
@@ -75,5 +79,5 @@ export async function merge(options: MergeOptions): Promise<BuildResult> {
   const settings = restoreSettings(newest.header.settings, options.out ?? ".");
   for (const warning of inputs.reference?.warnings ?? []) options.onWarning?.(warning);
   warnOfUnreadable(inputs.unreadable, options);
-  return withPool(options.jobs, (pool) => finishFromParts(parts, inputs, { settings, options, pool }));
+  return withPool(options, (pool) => finishFromParts(parts, inputs, { settings, options, pool }));
 }

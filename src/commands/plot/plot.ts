@@ -1,6 +1,7 @@
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
 import { blame, ChampclimError, ContentError, fileError } from "../../base/errors.js";
+import { checkOptions, type OptionNames } from "../../base/option-names.js";
 import { someOf } from "../../base/words.js";
 import type { Place } from "../../display/figures/place.js";
 import { type Figure, toSvg } from "../../display/figures/svg.js";
@@ -22,6 +23,19 @@ export interface PlotOptions extends Place {
   width?: number;
 }
 
+const PLOT_OPTIONS: OptionNames<PlotOptions> = {
+  product: true,
+  variable: true,
+  out: true,
+  fit: true,
+  width: true,
+  lon: true,
+  lat: true,
+  altitude: true,
+  pressure: true,
+  time: true,
+};
+
 export interface PlotResult {
   title: string;
   svg: string;
@@ -39,7 +53,7 @@ async function png(figure: Figure, zoom?: number): Promise<Uint8Array> {
   return (await import("../../display/figures/node/png.js")).toPng(figure, zoom);
 }
 
-function checkOptions({ out, width }: PlotOptions, variables: string[]): void {
+function checkFigure({ out, width }: PlotOptions, variables: string[]): void {
   if (variables.length === 0) throw new ChampclimError("usage", "No variable is named. Give --variable.");
   if (width !== undefined && !(width >= 320 && width <= 4000)) {
     throw new ChampclimError("usage", `A figure cannot be ${width} pixels wide. Give a --width of 320 to 4000.`);
@@ -72,9 +86,10 @@ async function readVariables(path: string, variables: string[]): Promise<Product
 
 /** Draws a variable of a product: a section, a map, a profile or a series, by which of its directions are fixed. */
 export async function plot(options: PlotOptions): Promise<PlotResult> {
+  checkOptions("plot", options, PLOT_OPTIONS);
   const { out, fit, width } = options;
   const variables = [options.variable ?? []].flat();
-  checkOptions(options, variables);
+  checkFigure(options, variables);
   const paths = await findProducts(options.product);
   if (paths.length > 1) {
     throw fileError(options.product, `it holds several products. Name one, such as ${paths[0]}`, "usage");

@@ -1,7 +1,8 @@
 import { ChampclimError } from "../../base/errors.js";
+import { JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { asList, type Inputs, type JobOptions } from "../../base/options.js";
-import type { ReferenceChoice } from "../../io/reference/choice.js";
-import { checkEngine, type EngineOptions } from "../../runtime/slurm/options.js";
+import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
+import { checkEngine, ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
 import {
   IONOSPHERIC_CORRECTIONS,
   type IonosphericCorrection,
@@ -35,6 +36,23 @@ export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceCho
   /** `K/N`: does only this share of the work, and leaves it beside `out` for a run with `parts` to merge. */
   part?: string;
 }
+
+export const RETRIEVE_OPTIONS: OptionNames<RetrieveOptions> = {
+  ...JOB_OPTIONS,
+  ...ENGINE_OPTIONS,
+  ...REFERENCE_OPTIONS,
+  files: true,
+  out: true,
+  scheme: true,
+  reference: true,
+  background: true,
+  mission: true,
+  ionosphere: true,
+  moist: true,
+  strictQc: true,
+  strict: true,
+  part: true,
+};
 
 export interface RetrieveResult {
   /** False after one part, and after jobs that were submitted without waiting. */

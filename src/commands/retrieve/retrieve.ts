@@ -1,5 +1,6 @@
 import { resolve, sep } from "node:path";
 import { ChampclimError, fileError } from "../../base/errors.js";
+import { checkOptions } from "../../base/option-names.js";
 import { asList } from "../../base/options.js";
 import { counted } from "../../base/words.js";
 import { withPool } from "../../runtime/threads/pool.js";
@@ -8,7 +9,7 @@ import { GIVE_RETRIEVABLE } from "../../science/retrieval/event.js";
 import { BUILT_IN_NAME } from "../../science/retrieval/schemes.js";
 import { findFiles } from "../shared/inputs.js";
 import { checkTableTarget, writeProfileTable } from "../shared/write-table.js";
-import { checkRetrieveOptions, type RetrieveOptions, type RetrieveResult } from "./options.js";
+import { checkRetrieveOptions, RETRIEVE_OPTIONS, type RetrieveOptions, type RetrieveResult } from "./options.js";
 import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally, workOf } from "./stream.js";
 
 export type { RetrieveOptions, RetrieveResult };
@@ -34,6 +35,7 @@ function checkOutcome(tally: Tally, { options, catalogue }: Retrieval): void {
 
 /** Retrieves a profile from each event of the inputs, and writes them to one table. Flagged profiles are kept. */
 export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult> {
+  checkOptions("retrieve", options, RETRIEVE_OPTIONS);
   const scheme = checkRetrieveOptions(options);
   const { out, ionosphere = "smoothed", moist = "1dvar", strictQc = false, onWarning } = options;
   const mission =
@@ -47,7 +49,7 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
   const others = [options.background ?? [], asList(options.reference)].flat();
   checkTableTarget(out, [...files, ...others.map((path) => ({ path }))]);
 
-  return withPool(options.jobs, async (pool) => {
+  return withPool(options, async (pool) => {
     const table =
       options.background === undefined ? undefined : await workOf(pool).readBackgroundFile(options.background);
     const catalogue =

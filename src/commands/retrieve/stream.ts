@@ -9,6 +9,7 @@ import type { Observation } from "../../science/retrieval/bending/observe.js";
 import type { SizedFile } from "../shared/inputs.js";
 import { readInBatches } from "../shared/read-profiles.js";
 import type { RetrieveOptions } from "./options.js";
+import { WORK } from "./threads.js";
 import type { Paired, Plan } from "./work.js";
 
 /** The reference is read once for this many events, which wait in memory with 20 kB each. */
@@ -46,7 +47,7 @@ export function profilesIn({ flags }: Tally): number {
 }
 
 export function workOf(pool: Pool) {
-  return pool.module<typeof import("./work.js")>("commands/retrieve/work.js");
+  return pool.module(WORK);
 }
 
 async function* againstReference(

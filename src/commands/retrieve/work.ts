@@ -1,8 +1,8 @@
 // What the threads do for `retrieve`.
 
 import { blame } from "../../base/errors.js";
+import { isWornOut } from "../../base/wear.js";
 import { fileSource } from "../../io/containers/bytes.js";
-import { hdf5IsWornOut } from "../../io/containers/netcdf/hdf5-library.js";
 import { readEvents } from "../../io/phase/read-events.js";
 import { addReading, emptyReading, type InputFile, readEachFile } from "../../io/profiles/read-files.js";
 import { CONTROL_LEVELS_M, externalControl } from "../../science/climatology/quality-control.js";
@@ -44,7 +44,7 @@ function settingsOf({ scheme, mission, ionosphere, strictQc, table }: Plan): Ret
 async function eventsOf<T>(files: InputFile[], convert: (event: PhaseEvent | BendingEvent) => T): Promise<Batch<T>> {
   const reading = emptyReading<T>();
   for (const [index, file] of files.entries()) {
-    if (index > 0 && hdf5IsWornOut()) return { reading, rest: files.slice(index) };
+    if (index > 0 && isWornOut()) return { reading, rest: files.slice(index) };
     addReading(reading, await readEachFile(file, (source, member) => readEvents(source, member, convert)));
   }
   return { reading, rest: [] };

@@ -3,6 +3,7 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { blame, ChampclimError, causeOf, fileError } from "../../base/errors.js";
+import { checkOptions, type OptionNames } from "../../base/option-names.js";
 import type { JobOptions } from "../../base/options.js";
 
 const DEFAULT_PORT = 8000;
@@ -15,6 +16,8 @@ export interface ServeOptions extends Pick<JobOptions, "onWarning"> {
   /** The default is 8000, or any free port if that is taken. 0 asks for any free port. */
   port?: number;
 }
+
+const SERVE_OPTIONS: OptionNames<ServeOptions> = { folder: true, host: true, port: true, onWarning: true };
 
 export interface Serving {
   url: string;
@@ -31,7 +34,9 @@ function rootOf(folder: string): string {
 }
 
 /** Serves a folder over HTTP until it is closed. */
-export async function serve({ folder, host = "127.0.0.1", port, onWarning }: ServeOptions): Promise<Serving> {
+export async function serve(options: ServeOptions): Promise<Serving> {
+  checkOptions("serve", options, SERVE_OPTIONS);
+  const { folder, host = "127.0.0.1", port, onWarning } = options;
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port <= 65_535)) {
     throw new ChampclimError("usage", `--port is ${port}. Give a whole number from 0 to 65535.`);
   }

@@ -5,9 +5,10 @@ import { collect, type Inputs, type JobOptions, reported } from "../../base/opti
 import type { Header } from "../../io/records/header.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import { findProducts } from "./find-products.js";
+import { HEADER } from "./threads.js";
 
 function headerOf(path: string, pool: Pool): Promise<Header> {
-  return pool.module<typeof import("../../io/records/header.js")>("io/records/header.js").readHeader(path);
+  return pool.module(HEADER).readHeader(path);
 }
 
 export async function findHeaders(inputs: Inputs, pool: Pool, options: JobOptions): Promise<Header[]> {

@@ -11,6 +11,7 @@ import { newStagingName, ownerOf } from "../../runtime/staging/owner.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { BuildSettings } from "../build/settings.js";
 import { findFiles } from "./inputs.js";
+import { FIND_FIELDS } from "./threads.js";
 
 const MIN_COVERAGE = 0.9;
 const UNPACKED = "champclim-reference";
@@ -35,7 +36,7 @@ export async function openReference(inputs: Inputs, pool: Pool, options: Referen
   const choice = choiceOf(options);
   const files = await findFiles(inputs);
   const folder = unpackingFolder(pool);
-  const reader = pool.module<typeof import("../../io/reference/find-fields.js")>("io/reference/find-fields.js");
+  const reader = pool.module(FIND_FIELDS);
   const fields = (
     await collect(pool.inOrder(files, (file) => reader.fieldsOfFile({ ...file, choice, folder })))
   ).flat();

@@ -1,4 +1,4 @@
-import { hdf5IsWornOut } from "../../io/containers/netcdf/hdf5-library.js";
+import { isWornOut } from "../../base/wear.js";
 import {
   addReading,
   emptyReading,
@@ -20,7 +20,7 @@ export async function readUntilWornOut<T>(
 ): Promise<Batch<T>> {
   const reading = emptyReading<T>();
   for (const [index, file] of files.entries()) {
-    if (index > 0 && hdf5IsWornOut()) return { reading, rest: files.slice(index) };
+    if (index > 0 && isWornOut()) return { reading, rest: files.slice(index) };
     addReading(reading, await read(file));
   }
   return { reading, rest: [] };
@@ -28,4 +28,8 @@ export async function readUntilWornOut<T>(
 
 export function readBatch<T>(files: InputFile[], convert: (profile: Profile) => T): Promise<Batch<T>> {
   return readUntilWornOut(files, (file) => readProfileFile(file, convert));
+}
+
+export function readWholeProfiles(files: InputFile[]): Promise<Batch<Profile>> {
+  return readBatch(files, (profile) => profile);
 }

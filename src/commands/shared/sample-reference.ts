@@ -6,6 +6,7 @@ import { type Places, scanReference, type TileRunner } from "../../science/coloc
 import type { Grid } from "../../science/grid/grid.js";
 import { type Channel, layoutOf } from "../../science/grid/layout.js";
 import { QUANTITIES, type QuantityName } from "../../science/physics/quantities.js";
+import { SCAN_TILE } from "./threads.js";
 
 const PHYSICAL = ["temperature", "specific_humidity", "pressure"] as const;
 
@@ -31,7 +32,7 @@ export function tileRunner(stage: string, pool: Pool, options: JobOptions): Tile
     reported(
       stage,
       total,
-      pool.inOrder(jobs, (job) => pool.run("scanTile", job)),
+      pool.inOrder(jobs, (job) => pool.module(SCAN_TILE).scanTile(job)),
       options,
     );
 }

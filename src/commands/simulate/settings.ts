@@ -1,10 +1,11 @@
 // The options that `simulate` and the studies share.
 
 import { ChampclimError } from "../../base/errors.js";
+import type { OptionNames } from "../../base/option-names.js";
 import type { Inputs } from "../../base/options.js";
 import { checkCount } from "../../base/options.js";
 import { type Period, parsePeriod } from "../../base/period.js";
-import type { ReferenceChoice } from "../../io/reference/choice.js";
+import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { RECEIVER_NAMES, type ReceiverName } from "../../science/simulation/receivers.js";
 
 export interface ForwardOptions extends ReferenceChoice {
@@ -20,6 +21,16 @@ export interface ForwardOptions extends ReferenceChoice {
   /** Of the receiver's errors, and of the draw of events. The default is 1. */
   seed?: number;
 }
+
+export const FORWARD_OPTIONS: OptionNames<ForwardOptions> = {
+  ...REFERENCE_OPTIONS,
+  mission: true,
+  period: true,
+  atmosphere: true,
+  f107: true,
+  receiver: true,
+  seed: true,
+};
 
 export function onePeriod(spelling: string): Period {
   const period = parsePeriod(spelling);

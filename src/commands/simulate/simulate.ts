@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame, ChampclimError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import type { JobOptions } from "../../base/options.js";
 import { isoTime } from "../../base/time.js";
 import { counted } from "../../base/words.js";
@@ -13,12 +14,14 @@ import type { SimulatedEvent } from "../../science/simulation/occultations.js";
 import { simulatedCsv } from "../shared/result-csv.js";
 import {
   describeIonosphere,
+  FORWARD_OPTIONS,
   type ForwardOptions,
   onePeriod,
   receiverOption,
   solarFlux,
   wholeOption,
 } from "./settings.js";
+import { WORK } from "./threads.js";
 
 /** By default: CHAMP's orbit on 1 July 2003, F10.7 = 140 and a GRAS-like receiver. */
 export interface SimulateOptions extends JobOptions, ForwardOptions {
@@ -33,6 +36,16 @@ export interface SimulateOptions extends JobOptions, ForwardOptions {
   /** Lists the occultations, and traces no ray. */
   geometryOnly?: boolean;
 }
+
+const SIMULATE_OPTIONS: OptionNames<SimulateOptions> = {
+  ...JOB_OPTIONS,
+  ...FORWARD_OPTIONS,
+  out: true,
+  events: true,
+  gradients: true,
+  truthFormat: true,
+  geometryOnly: true,
+};
 
 export interface SimulateResult {
   /** The number of occultations that were written. */
@@ -65,6 +78,7 @@ function eventList(events: readonly SimulatedEvent[]): string {
 
 /** Simulates occultations from the orbits on, and writes them as atmPhs files beside their true profiles. */
 export async function simulate(options: SimulateOptions = {}): Promise<SimulateResult> {
+  checkOptions("simulate", options, SIMULATE_OPTIONS);
   const { out = "champclim-simulation", gradients = false, truthFormat = "csv" } = options;
   const mission = loadMission(options.mission ?? "champ");
   const period = onePeriod(options.period ?? "2003-07-01/2003-07-02");
@@ -82,7 +96,7 @@ export async function simulate(options: SimulateOptions = {}): Promise<SimulateR
   const names = { list: "events.csv", phase: "phase", truth: `truth.${truthFormat}` };
 
   return withOwnedFolder(out, "simulate", (staging) =>
-    withPool(options.jobs, async (pool): Promise<SimulateResult> => {
+    withPool(options, async (pool): Promise<SimulateResult> => {
       const listPath = staging.pathFor(names.list);
       if (options.geometryOnly) {
         writeFileSync(listPath, eventList(events));
@@ -95,7 +109,7 @@ export async function simulate(options: SimulateOptions = {}): Promise<SimulateR
         simulated_ionosphere: describeIonosphere(f107),
         simulated_receiver: `${receiver}, seed ${seed}`,
       };
-      const { writePhaseFiles } = pool.module<typeof import("./work.js")>("commands/simulate/work.js");
+      const { writePhaseFiles } = pool.module(WORK);
       const written: SimulatedEvent[] = [];
       const lost = new Map<string, number>();
       async function* truths(): AsyncGenerator<Profile[]> {

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { ChampclimError, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { collect, type Inputs, type JobOptions, reported } from "../../base/options.js";
 import { compareText } from "../../base/words.js";
 import {
@@ -19,6 +20,7 @@ import { packagePath } from "../../io/package.js";
 import { withOwnedFolder } from "../../runtime/staging/owned-folder.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { findProducts } from "../shared/find-products.js";
+import { PUBLISH } from "./threads.js";
 
 export interface SiteOptions extends JobOptions {
   /** Products, records and comparisons, in either format. */
@@ -29,6 +31,8 @@ export interface SiteOptions extends JobOptions {
   /** The address at which the site will stand, for its citation and catalogue. It works at any other too. */
   url?: string;
 }
+
+const SITE_OPTIONS: OptionNames<SiteOptions> = { ...JOB_OPTIONS, products: true, out: true, title: true, url: true };
 
 export interface SiteResult {
   /** The path of the first page. */
@@ -93,6 +97,7 @@ function listed(manifests: Omit<Manifest, "arrays">[]): Listed[] {
 
 /** Writes a static site to browse products and download them. It replaces an earlier site in `out` as a whole. */
 export async function site(options: SiteOptions): Promise<SiteResult> {
+  checkOptions("site", options, SITE_OPTIONS);
   const { out } = options;
   const [title, url] = [options.title?.trim() || "Radio-occultation climatologies", addressOf(options.url)];
   const assets = readAssets();
@@ -104,8 +109,8 @@ export async function site(options: SiteOptions): Promise<SiteResult> {
     const folder = staging.pathFor(PRODUCTS_FOLDER);
     mkdirSync(folder);
     const products = listed(
-      await withPool(options.jobs, (pool) => {
-        const { publish } = pool.module<typeof import("./publish.js")>("commands/site/publish.js");
+      await withPool(options, (pool) => {
+        const { publish } = pool.module(PUBLISH);
         const published = pool.inOrder(paths, ([id, path]) => publish({ id, path, folder }));
         return collect(reported("Writing the site", paths.size, published, options));
       }),

@@ -13,6 +13,7 @@ import { type CaseRun, caseOutput } from "./case-report.js";
 import { libraryFor, readLibrary } from "./library.js";
 import type { CaseStudyOptions, StudyResult } from "./options.js";
 import { writeStudy } from "./output.js";
+import { TRIAL } from "./threads.js";
 
 const SCHEMES: Scheme[] = ["exponential", "heuristic", "igam-basic", "igam-search", "igam-enhanced"];
 const FLUXES = [undefined, 70, 140, 210];
@@ -35,12 +36,12 @@ export async function runCaseStudy(options: CaseStudyOptions): Promise<StudyResu
   }
   const seed = wholeOption("--seed", options.seed ?? 1, 0);
   return writeStudy(options.out ?? "champclim-study-case", () =>
-    withPool(options.jobs, async (pool) => {
+    withPool(options, async (pool) => {
       const table = await readLibrary(options.background, pool);
       const library = libraryFor(table);
       const [mission, air] = [loadMission("cosmic"), libraryAir(library)];
       const events = caseEvents(mission);
-      const { runTrials } = pool.module<typeof import("./trial.js")>("commands/study/trial.js");
+      const { runTrials } = pool.module(TRIAL);
       const cases = events.flatMap((one) => FLUXES.map((f107) => ({ ...one, f107 })));
       const results = pool.inOrder(cases, async ({ name, event, f107 }): Promise<CaseRun[]> => {
         const scenario = scenarioOf(mission, event, false);

@@ -15,6 +15,7 @@ import { STUDY_LEVELS_M } from "./levels.js";
 import { libraryFor, readLibrary } from "./library.js";
 import type { EnsembleStudyOptions, StudyResult } from "./options.js";
 import { writeStudy } from "./output.js";
+import { TRIAL } from "./threads.js";
 import type { TrialResult } from "./trial.js";
 
 const SCHEMES: Scheme[] = ["exponential", "igam-search", "igam-enhanced"];
@@ -67,11 +68,11 @@ export async function runEnsembleStudy(options: EnsembleStudyOptions): Promise<S
   const perBand = Math.round(wholeOption("--events", options.events ?? 1000, LEAST_IN_BAND * bands) / bands);
 
   return writeStudy(options.out ?? "champclim-study-ensemble", () =>
-    withPool(options.jobs, async (pool) => {
+    withPool(options, async (pool) => {
       const model = options.atmosphere === undefined ? undefined : await openModel(options.atmosphere, pool, options);
       const table = await readLibrary(options.background, pool);
       const events = drawSlice(mission, period, perBand, seed);
-      const { runTrials } = pool.module<typeof import("./trial.js")>("commands/study/trial.js");
+      const { runTrials } = pool.module(TRIAL);
       const batches = overScenarios({ mission, events, gradients: true, model }, pool, options, (scenarios) =>
         runTrials({ mission, scenarios, f107, receivers: [receiver], schemes: SCHEMES, seed, table }),
       );

@@ -1,6 +1,7 @@
+import { JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import type { Inputs, JobOptions } from "../../base/options.js";
-import type { ReferenceChoice } from "../../io/reference/choice.js";
-import type { ForwardOptions } from "../simulate/settings.js";
+import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
+import { FORWARD_OPTIONS, type ForwardOptions } from "../simulate/settings.js";
 
 export interface StudyOptions extends JobOptions {
   /** The default is `champclim-study-` and the study's name. An earlier study in it is replaced. */
@@ -9,21 +10,33 @@ export interface StudyOptions extends JobOptions {
   seed?: number;
 }
 
+const STUDY_OPTIONS: OptionNames<StudyOptions> = { ...JOB_OPTIONS, out: true, seed: true };
+
 export interface RetrievalStudyOptions extends StudyOptions {
   /** A climatology as `retrieve` takes it, in place of the built-in library of backgrounds. */
   background?: string;
 }
+
+const RETRIEVAL_STUDY_OPTIONS: OptionNames<RetrievalStudyOptions> = { ...STUDY_OPTIONS, background: true };
 
 export interface CaseStudyOptions extends RetrievalStudyOptions {
   /** The one that is set against the ideal receiver. The default is `gras`. */
   receiver?: "gras" | "champ";
 }
 
+export const CASE_STUDY_OPTIONS: OptionNames<CaseStudyOptions> = { ...RETRIEVAL_STUDY_OPTIONS, receiver: true };
+
 /** By default as in the thesis: six GRAS-like receivers in JJA1997, when F10.7 was about 75. */
 export interface EnsembleStudyOptions extends RetrievalStudyOptions, ForwardOptions {
   /** Shared equally among 17 bands. The default is 1,000. */
   events?: number;
 }
+
+export const ENSEMBLE_STUDY_OPTIONS: OptionNames<EnsembleStudyOptions> = {
+  ...RETRIEVAL_STUDY_OPTIONS,
+  ...FORWARD_OPTIONS,
+  events: true,
+};
 
 export interface SamplingStudyOptions extends StudyOptions, ReferenceChoice {
   /** Model files that cover the period. */
@@ -39,6 +52,18 @@ export interface SamplingStudyOptions extends StudyOptions, ReferenceChoice {
   tolerance?: number;
   allowPartialReference?: boolean;
 }
+
+export const SAMPLING_STUDY_OPTIONS: OptionNames<SamplingStudyOptions> = {
+  ...STUDY_OPTIONS,
+  ...REFERENCE_OPTIONS,
+  reference: true,
+  period: true,
+  mission: true,
+  grid: true,
+  events: true,
+  tolerance: true,
+  allowPartialReference: true,
+};
 
 /** One result, in words, beside what Gobiet (2005) says of it. */
 export interface Finding {

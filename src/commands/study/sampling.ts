@@ -40,7 +40,7 @@ export async function runSamplingStudy(options: SamplingStudyOptions): Promise<S
   grids.sort((a, b) => binCount(a) - binCount(b));
 
   return writeStudy(options.out ?? "champclim-study-sampling", () =>
-    withPool(options.jobs, async (pool) => {
+    withPool(options, async (pool) => {
       const model = await openModel(options.reference, pool, options);
       checkCoverage(model, period, { period, allowPartialReference });
       const events = missions.map((mission) => chooseEvents(mission, period, seed, options.events));

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
+import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { collect, type Inputs, type JobOptions, reported } from "../../base/options.js";
 import { elementCount } from "../../io/containers/dataset.js";
 import { emptyFits, type Fits, listsOf, type Stored } from "../../io/records/series.js";
@@ -10,6 +11,7 @@ import { SIGNIFICANT } from "../../science/trends/fit.js";
 import { RECORD_VERSION_KEY } from "../../science/trends/names.js";
 import { type Plan, planRecord, sourceOf } from "../../science/trends/plan.js";
 import { checkDerived, checkMean, findHeaders, inFileName } from "../shared/derived.js";
+import { RECORD_WRITER, SERIES } from "./threads.js";
 
 export interface TrendsOptions extends JobOptions {
   /** Products of months, of seasons or of years. */
@@ -25,6 +27,16 @@ export interface TrendsOptions extends JobOptions {
   autocorrelation?: boolean;
 }
 
+const TRENDS_OPTIONS: OptionNames<TrendsOptions> = {
+  ...JOB_OPTIONS,
+  products: true,
+  out: true,
+  grid: true,
+  mean: true,
+  regressors: true,
+  autocorrelation: true,
+};
+
 export interface TrendsResult {
   file: string;
   /** The steps are months, seasons or years. Those between `first` and `last` that have no product are gaps. */
@@ -37,9 +49,6 @@ export interface TrendsResult {
 
 /** The cells that a thread fits at once. With 240 steps their values take 2 MB. */
 const BLOCK = 2048;
-
-const SERIES = "io/records/series.js";
-type Series = typeof import("../../io/records/series.js");
 
 function joinStored({ joined, timeline, headers }: Plan, stored: Map<string, Stored>[]): Map<string, Joined> {
   const entries = joined.map((name): [string, Joined] => {
@@ -76,7 +85,7 @@ async function fitAll(
     }));
   });
   const done = pool.inOrder(blocks, async ({ whole, task }) => {
-    const parts = listsOf(await pool.module<Series>(SERIES).fitCells(task));
+    const parts = listsOf(await pool.module(SERIES).fitCells(task));
     for (const [i, list] of listsOf(whole).entries()) list.set(parts[i], task.first);
   });
   await collect(reported("Fitting trends", blocks.length, done, options));
@@ -85,9 +94,10 @@ async function fitAll(
 
 /** Joins products into one record with a time axis, and fits each cell's annual cycle and trend. */
 export async function trends(options: TrendsOptions): Promise<TrendsResult> {
+  checkOptions("trends", options, TRENDS_OPTIONS);
   checkMean(options.mean);
-  return withPool(options.jobs, async (pool) => {
-    const { store } = pool.module<Series>(SERIES);
+  return withPool(options, async (pool) => {
+    const { store } = pool.module(SERIES);
     const plan = planRecord(await findHeaders(options.products, pool, options), options);
     const { headers, timeline } = plan;
     const name = `champclim_${inFileName(headers[0].gridName)}_record.nc`;
@@ -110,7 +120,7 @@ export async function trends(options: TrendsOptions): Promise<TrendsResult> {
         );
       }
       options.onProgress?.({ stage: "Writing the record", done: 0, total: 1 });
-      const { writeRecord } = pool.module<typeof import("../../io/records/write.js")>("io/records/write.js");
+      const { writeRecord } = pool.module(RECORD_WRITER);
       await writeRecord({ path: staging.pathFor(name), plan, joined, fits }).catch((error: unknown) => {
         throw blame(file, error, "output");
       });

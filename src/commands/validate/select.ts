@@ -12,6 +12,7 @@ import type { SizedFile } from "../shared/inputs.js";
 import { impossibleValuesWarning, readInBatches } from "../shared/read-profiles.js";
 import type { ValidateOptions, ValidateSettings } from "./settings.js";
 import type { MemberStore, StoredMember } from "./store.js";
+import { READ } from "./threads.js";
 
 export interface Context {
   options: ValidateOptions;
@@ -39,7 +40,7 @@ interface SideRequest {
 export async function readSide({ files, span, others }: SideRequest, context: Context): Promise<Side> {
   const { options, settings, pool, store } = context;
   const { smoothing, externalQc } = settings;
-  const { readMemberBatch } = pool.module<typeof import("./read.js")>("commands/validate/read.js");
+  const { readMemberBatch } = pool.module(READ);
   const stage = others ? "Reading the other profiles" : "Reading profiles";
   const hooks: ValidateOptions = { ...options, onProgress: (progress) => options.onProgress?.({ ...progress, stage }) };
   const batches = readInBatches(files, pool, hooks, (batch) =>

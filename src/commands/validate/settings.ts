@@ -1,8 +1,9 @@
 import { ChampclimError } from "../../base/errors.js";
+import { type OptionNames, READ_OPTIONS } from "../../base/option-names.js";
 import { asList, checkCount, type Inputs, type ReadOptions } from "../../base/options.js";
 import { type Period, parsePeriod } from "../../base/period.js";
 import { HOUR_MS } from "../../base/time.js";
-import type { ReferenceChoice } from "../../io/reference/choice.js";
+import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { MAX_RESOLUTION_M, type Smoothing } from "../../science/validation/compared.js";
 import type { Window } from "../../science/validation/place-index.js";
 
@@ -30,6 +31,21 @@ export interface ValidateOptions extends ReadOptions, ReferenceChoice {
   /** `false` keeps the profiles that are far from a model. */
   externalQc?: boolean;
 }
+
+export const VALIDATE_OPTIONS: OptionNames<ValidateOptions> = {
+  ...READ_OPTIONS,
+  ...REFERENCE_OPTIONS,
+  against: true,
+  out: true,
+  period: true,
+  match: true,
+  maxDistanceKm: true,
+  maxTimeHours: true,
+  smooth: true,
+  resolutionKm: true,
+  minCount: true,
+  externalQc: true,
+};
 
 export interface ValidateSettings {
   period?: Period;

@@ -1,4 +1,5 @@
 import { fileError } from "../../base/errors.js";
+import { checkOptions } from "../../base/option-names.js";
 import { DAY_MS, isoTime } from "../../base/time.js";
 import { choiceOf } from "../../io/reference/choice.js";
 import { withPool } from "../../runtime/threads/pool.js";
@@ -11,9 +12,10 @@ import { type Text, writeReport } from "../shared/write-texts.js";
 import { type Comparison, checkModelSettings, compareWithModel } from "./model.js";
 import { compareWithProfiles, readOthers } from "./profiles.js";
 import { type Context, readSide, type Side, whyLeftOut } from "./select.js";
-import { GIVE_OTHERS, settleValidation, type ValidateOptions } from "./settings.js";
+import { GIVE_OTHERS, settleValidation, VALIDATE_OPTIONS, type ValidateOptions } from "./settings.js";
 import { MemberStore } from "./store.js";
 import { pairsCsv, validationCsv } from "./tables.js";
+import { PROBE } from "./threads.js";
 
 export interface ValidateResult extends Validation {
   /** The paths of everything written. */
@@ -25,7 +27,7 @@ async function probeForModel(
   files: SizedFile[],
   { options, pool }: Context,
 ): Promise<{ found: boolean; doubtful: SizedFile[] }> {
-  const { holdsFields } = pool.module<typeof import("./probe.js")>("commands/validate/probe.js");
+  const { holdsFields } = pool.module(PROBE);
   const choice = choiceOf(options);
   const size = ({ isStore, bytes }: SizedFile): number => (isStore ? Number.MAX_SAFE_INTEGER : bytes);
   const doubtful: SizedFile[] = [];
@@ -86,10 +88,11 @@ async function compare(context: Context): Promise<[Side, Comparison]> {
 
 /** Bias and spread of occultations against a model or other profiles (Gobiet 2005, chapter 6). */
 export async function validate(options: ValidateOptions): Promise<ValidateResult> {
+  checkOptions("validate", options, VALIDATE_OPTIONS);
   const settings = settleValidation(options);
   return writeReport(options.out, "validate", async (scratch) => {
     const store = new MemberStore(scratch, workingLevelsM(settings.smoothing).length);
-    const [ours, { differences, pairs, ...comparison }] = await withPool(options.jobs, (pool) =>
+    const [ours, { differences, pairs, ...comparison }] = await withPool(options, (pool) =>
       compare({ options, settings, pool, store }),
     ).finally(() => store.close());
     const validation: Validation = {

@@ -1,3 +1,5 @@
+import type { OptionNames } from "../../base/option-names.js";
+
 /** Settles what reference files leave open. Each key is named after its flag, so a job's options can extend this. */
 export interface ReferenceChoice {
   /** One member of an ensemble: its number, or its label, such as `r1i1p1f1`. */
@@ -15,6 +17,16 @@ export interface ReferenceChoice {
   /** One position along any other dimension, each as `dimension=index`, counted from 0. */
   pick?: readonly string[];
 }
+
+export const REFERENCE_OPTIONS: OptionNames<ReferenceChoice> = {
+  member: true,
+  expver: true,
+  forecastHour: true,
+  levelType: true,
+  hybridLevels: true,
+  fieldNames: true,
+  pick: true,
+};
 
 /** The choice alone, out of options that may hold functions, which cannot be sent to a thread. */
 export function choiceOf(options: ReferenceChoice): ReferenceChoice {

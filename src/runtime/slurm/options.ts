@@ -1,4 +1,5 @@
 import { ChampclimError } from "../../base/errors.js";
+import type { OptionNames } from "../../base/option-names.js";
 import { checkCount } from "../../base/options.js";
 
 /** Where a job that can be cut into parts runs. */
@@ -12,6 +13,8 @@ export interface EngineOptions {
   /** False returns once the jobs are submitted. */
   wait?: boolean;
 }
+
+export const ENGINE_OPTIONS: OptionNames<EngineOptions> = { engine: true, parts: true, sbatch: true, wait: true };
 
 export interface SbatchOptions {
   options: string[];

@@ -1,17 +1,18 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { ChampclimError } from "../../base/errors.js";
-import { checkCount } from "../../base/options.js";
-import type { TaskInput, TaskName, TaskOutput } from "../../commands/shared/tasks.js";
+import { blameMachine } from "../../base/errors.js";
+import { checkCount, type JobOptions } from "../../base/options.js";
+import { unpackFailure } from "./failures.js";
+import type { ThreadModule } from "./modules.js";
 import type { Reply, Request } from "./worker.js";
 
 /** V8 would let it grow to four times this in a long run, which gains no speed here. */
 const LIMITS = { maxYoungGenerationSizeMb: 12 };
 
-type Remote<Module> = {
-  [Name in keyof Module]: Module[Name] extends (input: infer Input) => infer Output
-    ? (input: Input) => Promise<Awaited<Output>>
+export type Remote<Module> = {
+  [Name in keyof Module]: Module[Name] extends (...inputs: infer Inputs) => infer Output
+    ? (...inputs: Inputs) => Promise<Awaited<Output>>
     : never;
 };
 
@@ -26,16 +27,12 @@ export class Pool {
 
   constructor(readonly size: number) {}
 
-  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
-    return this.perform({ name, input }) as Promise<TaskOutput<Name>>;
-  }
-
-  /**
-   * The functions that a module exports, as they run in the threads. The path counts from `src`:
-   * `pool.module<typeof import("./work.js")>("./work.js").doIt(input)`.
-   */
-  module<Module>(path: string): Remote<Module> {
-    const get = (_: object, name: string) => (input: unknown) => this.perform({ module: path, name, input });
+  /** The functions that a module exports, as they run in the threads. Their inputs and results are copied. */
+  module<Module extends object>({ address }: ThreadModule<Module>): Remote<Module> {
+    const get =
+      (_: object, name: string) =>
+      (...inputs: unknown[]) =>
+        this.perform({ address, call: { name, inputs } });
     return new Proxy({}, { get }) as Remote<Module>;
   }
 
@@ -45,7 +42,7 @@ export class Pool {
     try {
       const { output, failure } = await this.ask(request);
       if (!failure) return output;
-      throw failure.kind ? new ChampclimError(failure.kind, failure.message, failure.file) : new Error(failure.message);
+      throw unpackFailure(failure);
     } finally {
       const next = this.waiting.shift();
       if (next) next();
@@ -73,22 +70,26 @@ export class Pool {
     this.cleanUps.push(cleanUp);
   }
 
-  /** Starts every thread now, to load some modules while the caller does something else. */
-  warm(...preload: string[]): void {
-    while (this.workers.size < this.size) this.idle.push(this.start(preload));
+  /** Starts the first two threads, to load a module while the caller does something else. */
+  warm({ address }: ThreadModule<object>): void {
+    // If it fails, so will the task that needs it.
+    for (let i = 0; i < Math.min(2, this.size); i++) this.perform({ address }).catch(() => {});
+  }
+
+  async stop(): Promise<void> {
+    this.closed = true;
+    await Promise.all([...this.workers].map((worker) => worker.terminate()));
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    await Promise.all([...this.workers].map((worker) => worker.terminate()));
+    await this.stop();
     for (const cleanUp of this.cleanUps.splice(0)) cleanUp();
   }
 
-  private start(preload: string[] = []): Worker {
+  private start(): Worker {
     // The caller's Node options, such as --input-type or a loader, are not meant for our script.
     const worker = new Worker(new URL("./worker.js", import.meta.url), {
       execArgv: [],
-      workerData: { preload },
       resourceLimits: LIMITS,
     });
     this.workers.add(worker);
@@ -116,12 +117,21 @@ export class Pool {
   }
 }
 
-export async function withPool<T>(jobs: number | undefined, use: (pool: Pool) => Promise<T>): Promise<T> {
+/** An abort ends the threads at once, which fails whatever waits for them. */
+export async function withPool<T>({ jobs, signal }: JobOptions, use: (pool: Pool) => Promise<T>): Promise<T> {
   checkCount("--jobs", jobs);
+  signal?.throwIfAborted();
   const pool = new Pool(jobs ?? availableParallelism());
+  const stop = (): void => void pool.stop();
+  signal?.addEventListener("abort", stop);
   try {
-    return await use(pool);
+    const result = await use(pool);
+    signal?.throwIfAborted();
+    return result;
+  } catch (error) {
+    throw signal?.aborted ? signal.reason : blameMachine(error);
   } finally {
+    signal?.removeEventListener("abort", stop);
     await pool.close();
   }
 }

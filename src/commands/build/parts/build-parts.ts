@@ -141,7 +141,7 @@ export async function buildInParts(options: BuildOptions, settings: BuildSetting
   const folder = only ? settings.out : join(settings.out, `${stemOf(settings)}_${count}-parts`);
   const numbers = only ? [only.number] : Array.from({ length: count }, (_, i) => i + 1);
 
-  return withPool(options.jobs, async (pool) => {
+  return withPool(options, async (pool) => {
     const context = { options, settings, pool };
     const files = await findFiles(options.profiles);
     const catalogue = await openBuildReference(context);

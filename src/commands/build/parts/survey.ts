@@ -10,6 +10,7 @@ import { readInBatches } from "../../shared/read-profiles.js";
 import type { Surveyed } from "../level-batch.js";
 import type { BuildContext } from "../reading.js";
 import { needsDetails } from "../settings.js";
+import { LEVEL_BATCH } from "../threads.js";
 
 const FOLDER = ".champclim_survey";
 const [GROUP_FILES, GROUP_BYTES] = [2048, 2 ** 29];
@@ -88,7 +89,7 @@ export class Survey {
   /** What each file holds. Each `seed` takes the groups in another order. */
   async complete(seed: number, scratch: string): Promise<Surveyed[]> {
     const { pool, settings, options } = this.context;
-    const worker = pool.module<typeof import("../level-batch.js")>("commands/build/level-batch.js");
+    const worker = pool.module(LEVEL_BATCH);
     // Files are read as the build will read them: one with only bending angles has profiles only if those are wanted.
     const everything = needsDetails(settings);
     const groups = this.groups()

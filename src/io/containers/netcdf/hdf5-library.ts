@@ -1,10 +1,12 @@
 import type * as H5 from "h5wasm";
+import { wearOut } from "../../../base/wear.js";
 
 export type Hdf5 = typeof H5;
 
 /** How netCDF marks the dataset that stands for a dimension with no coordinate variable. */
 export const BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable.";
 
+/** Each failure leaks a file descriptor and some of the library's stack, which only the end of the thread frees. */
 const MAX_FAILURES = 16;
 
 let loading: Promise<Hdf5> | undefined;
@@ -26,13 +28,9 @@ export function callHdf5<T>(call: () => T, explain: (detail: string) => Error): 
   } catch (error) {
     // After a trap in WebAssembly nothing in the module can be trusted.
     failures += error instanceof Error && /^(Runtime|Range)Error$/.test(error.name) ? MAX_FAILURES : 1;
+    if (failures >= MAX_FAILURES) wearOut();
     const message = error instanceof Error ? error.message : String(error);
     const lines = [...message.matchAll(/#\d+: .* in \w+\(\): (.*)/g)];
     throw explain(lines.at(-1)?.[1] ?? message.split("\n")[0]);
   }
-}
-
-/** Each failure leaks a file descriptor and some of the library's stack, which only the end of the thread frees. */
-export function hdf5IsWornOut(): boolean {
-  return failures >= MAX_FAILURES;
 }

@@ -1,0 +1,3 @@
+import { inThreads } from "../../runtime/threads/modules.js";
+
+export const TRIAL = inThreads(import.meta.url, () => import("./trial.js"));
