@@ -8,7 +8,9 @@ import { coreErrors } from "../../io/products/core-errors.js";
 import type { Events } from "../../io/products/events.js";
 import { REPORT_FORMAT_VERSION, type Report } from "../../io/products/report.js";
 import { addLeftOut } from "../../science/climatology/reasons.js";
+import { dayOf } from "../../science/climatology/slices.js";
 import { finalize } from "../../science/climatology/statistics.js";
+import { timeCoverage, unevenDaysWarning } from "../../science/climatology/time-coverage.js";
 import { IDENTITY_LENGTH, type PeriodTotal } from "../../science/climatology/totals.js";
 import { withUncertainty } from "../../science/climatology/uncertainty.js";
 import { meansOf } from "../../science/colocation/field-sums.js";
@@ -34,18 +36,23 @@ function creationTime(): string {
   return isoTime(1000 * (Number.parseInt(process.env.SOURCE_DATE_EPOCH ?? "", 10) || Math.floor(Date.now() / 1000)));
 }
 
-function warningsOf({ period, profiles, reference }: Report, { findings }: PeriodTotal, gridded: Gridded[]): string[] {
+function warningsOf({ period, profiles, reference }: Report, total: PeriodTotal, gridded: Gridded[]): string[] {
   const warnings = impossibleValuesWarning(profiles.impossible_values, `the profiles of ${period.name}`);
   const months = period.months_with_profiles;
   if (months.length < period.months) {
     warnings.push(
       `${period.name} has profiles in only ${months.length} of ${period.months} months (${months.join(", ")}).`,
     );
+  } else {
+    const days = new Set<number>();
+    for (const { timeMs } of eventsOf(total)) for (const time of timeMs) days.add(dayOf(time));
+    const uneven = unevenDaysWarning(total.period, days, profiles.used);
+    if (uneven) warnings.push(uneven);
   }
   if (reference && reference.coverage < 1 - 1e-9)
     warnings.push(`The reference covers ${percentOf(reference.coverage)} of ${period.name}.`);
   warnings.push(...impossibleValuesWarning(reference?.impossible_values ?? 0, `the reference for ${period.name}`));
-  for (const receiver of findings.unmatchableReceivers) {
+  for (const receiver of total.findings.unmatchableReceivers) {
     warnings.push(
       `${receiver} has two processings of the same day in ${period.name}, and one names no transmitter, so its occultations may count twice. Give one processing.`,
     );
@@ -72,6 +79,8 @@ function griddedOf(total: PeriodTotal, settings: BuildSettings, reference: Refer
         fullField[i] = means[Math.floor(i / cells.length) * layout.width + cells[i % cells.length]];
     }
     const statistics = finalize(total.sums.accumulators[g], fullField, minCount);
+    if (total.countsInTime && statistics.count)
+      statistics.time_coverage = timeCoverage(total.period, total.countsInTime[g], statistics.count);
     const all = uncertainty ? withUncertainty(statistics, channels, uncertainty) : statistics;
     return assemble(all, channels, grid, total.period, { recipe, weighting: settings.weighting });
   });

@@ -5,6 +5,7 @@ import { type ColourScale, fittedScale, logEdges, type Palette, scaleOver, stepp
 export type Kind =
   | "mean"
   | "count"
+  | "coverage"
   | "error"
   | "anomaly"
   | "trend"
@@ -17,6 +18,7 @@ export type Kind =
 /** The first that matches a name, less any `_relative`. */
 const KINDS: [RegExp, Kind][] = [
   [/_count$/, "count"],
+  [/_time_coverage$/, "coverage"],
   [/_(trend|response)_error$/, "trend error"],
   [/_(trend|response)$/, "trend"],
   [/_autocorrelation$/, "correlation"],
@@ -30,6 +32,7 @@ const KINDS: [RegExp, Kind][] = [
 const PALETTES: Record<Kind, Palette> = {
   mean: "sequential",
   count: "count",
+  coverage: "count",
   error: "diverging",
   anomaly: "diverging",
   trend: "diverging",
@@ -55,7 +58,7 @@ const STEPS: Record<string, Partial<Record<Kind, Steps>>> = {
     deviation: [0, 12, 1],
     uncertainty: [0, 1.6, 0.1],
   },
-  "": { correlation: [-1, 1, 0.2] },
+  "": { correlation: [-1, 1, 0.2], coverage: [0, 1, 0.1] },
   "%": { error: [-2, 2, 0.25], random: [0, 4, 0.25], uncertainty: [0, 0.8, 0.05] },
 };
 
@@ -82,14 +85,14 @@ export function kindOf(name: string): Kind {
 
 /** Whether a variable spans decades with height, as refractivity and its absolute errors do. */
 export function isLogarithmic(name: string, units: string): boolean {
-  const plain = ["count", "correlation"].includes(kindOf(name)) || /^(percent|%)/.test(units);
+  const plain = ["count", "coverage", "correlation"].includes(kindOf(name)) || /^(percent|%)/.test(units);
   return !plain && LOGARITHMIC.some(([start]) => start.test(name));
 }
 
 /** The `units` attribute as a reader expects it. */
 export function unitLabel(name: string, units: string): string {
   if (kindOf(name) === "count") return name.endsWith("_trend_count") ? "periods" : "profiles";
-  if (kindOf(name) === "correlation") return "";
+  if (["coverage", "correlation"].includes(kindOf(name))) return "";
   const perDecade = /^(.*) \(10 year\)-1$/.exec(units);
   if (perDecade) return `${unitLabel(name, perDecade[1])} per decade`;
   if (/^refractivity/.test(name) && /^1?$/.test(units)) return "N-units";

@@ -13,6 +13,8 @@ interface Description {
   /** ISO 19115, as ACDD asks. */
   content: "physicalMeasurement" | "modelResult" | "qualityInformation" | "auxiliaryInformation";
   method?: string;
+  /** If it is not the quantity's. */
+  units?: string;
   /** The mean by which it is divided to give its form in percent. */
   relativeTo?: Statistic;
   /** The statistics that say how good it is (CF 3.4). */
@@ -36,6 +38,12 @@ const STATISTICS: Record<Statistic, Description> = {
     method: "standard_deviation",
   },
   count: { title: "number of % values", meaning: "Profiles with a measured value.", content: "auxiliaryInformation" },
+  time_coverage: {
+    title: "time coverage of %",
+    meaning: "Share of the period in which the cell has its values, judged by thirds of months.",
+    content: ERROR,
+    units: "1",
+  },
   paired_count: {
     title: "number of paired % values",
     meaning: "Profiles with both a measured and a co-located value.",
@@ -170,7 +178,7 @@ function formsOf(
   const renamed = convention && OBS4MIPS_NAMES[quantity.name];
   const { label, definition, standardName, relative, dry } = quantity;
   const [base, units] = [renamed?.name ?? quantity.name, renamed?.units ?? quantity.units];
-  const { title, content, method, relativeTo } = STATISTICS[statistic];
+  const { title, content, method, relativeTo, units: ownUnits } = STATISTICS[statistic];
   const meaning = meaningOf(statistic, weighting);
   const name = statistic === "mean" ? base : `${base}_${statistic}`;
   const isCount = statistic === "count" || statistic === "paired_count";
@@ -180,10 +188,10 @@ function formsOf(
   const ancillaries = STATISTICS[statistic].ancillaries?.filter((other) => !held || held.includes(other));
   const attributes = {
     // UDUNITS has no N-units, so the long name carries them.
-    long_name: base === "refractivity" && !isCount ? `${longName} (N-units)` : longName,
+    long_name: base === "refractivity" && !isCount && !ownUnits ? `${longName} (N-units)` : longName,
     ...(isCount && { standard_name: "number_of_observations" }),
     ...(statistic === "mean" && standardName && { standard_name: standardName }),
-    units: isCount ? "1" : units,
+    units: isCount ? "1" : (ownUnits ?? units),
     ...(method && { cell_methods: `area: time: ${method}` }),
     comment: statistic === "mean" ? `${meaning} ${definition}${levels}` : meaning,
     ...(ancillaries && { ancillary_variables: ancillaries.map((other) => `${base}_${other}`).join(" ") }),

@@ -77,6 +77,17 @@ export class Accumulator {
     for (const kind of KINDS) this.moments[kind].merge(other.moments[kind], totalWeight);
   }
 
+  /** The number of measured values, by bin. */
+  counts(): Uint32Array {
+    const { count } = this.moments.measured;
+    if (this.halves === 1) return new Uint32Array(count);
+    const width = this.cells.length;
+    return new Uint32Array(count.length / 2).map((_, cell) => {
+      const south = 2 * cell - (cell % width);
+      return count[south] + count[south + width];
+    });
+  }
+
   /** By bin. The halves of a band count by their areas, and one without values leaves the mean to the other. */
   byBin(): BinMoments {
     if (this.halves === 1) return this.moments;

@@ -4,6 +4,7 @@ export type Statistic =
   | "mean"
   | "stddev"
   | "count"
+  | "time_coverage"
   | "paired_count"
   | "collocated"
   | "reference"

@@ -8,6 +8,7 @@ import type { Grid } from "../grid/grid.js";
 import { type Channel, cellsOf, type Layout } from "../grid/layout.js";
 import { Accumulator, type Weighting } from "./accumulator.js";
 import { addLeftOut, type LeftOut, noneLeftOut } from "./reasons.js";
+import { type CountsInTime, recordUnitOf } from "./time-coverage.js";
 
 export interface Binning {
   grids: Grid[];
@@ -65,6 +66,8 @@ export class PeriodTotal {
   readonly months: string[] = [];
   readonly reference = { filledMs: new Set<number>(), impossibleValues: 0 };
   readonly slices: Pick<SliceSums, "identities" | "used">[] = [];
+  /** For each grid, if the period can be a step of a record. */
+  readonly countsInTime?: CountsInTime[][];
   private readonly checksums: number[] = [];
   /** With equal months, the month under way. */
   private month?: Sums;
@@ -75,6 +78,7 @@ export class PeriodTotal {
     private readonly paired: boolean,
   ) {
     this.sums = this.fresh();
+    if (recordUnitOf(period)) this.countsInTime = binning.grids.map(() => []);
   }
 
   private fresh(): Sums {
@@ -98,6 +102,10 @@ export class PeriodTotal {
     for (const timeMs of field?.filledMs ?? []) this.reference.filledMs.add(timeMs);
     for (const checksum of field?.checksums ?? []) this.checksums.push(checksum);
     this.reference.impossibleValues += field?.impossibleValues ?? 0;
+
+    for (const [g, accumulator] of slice.accumulators.entries()) {
+      this.countsInTime?.[g].push({ startMs: slice.startMs, endMs: slice.endMs, counts: accumulator.counts() });
+    }
 
     if (this.binning.weighting.equalMonths) this.month ??= this.fresh();
     const { accumulators, fields } = this.month ?? this.sums;
