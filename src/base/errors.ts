@@ -89,6 +89,11 @@ export function asDamage(error: unknown, message: string): unknown {
   return isMachineFault(error) || isDamage(error) ? error : new ContentError(message, { cause: error });
 }
 
+/** For a `catch` that goes on without a file: `.catch(onlyDamage)`. It throws whatever is not damage. */
+export function onlyDamage(error: unknown): undefined {
+  if (!isDamage(error)) throw error;
+}
+
 /** The cause of any failure, as words that can follow a file's name and a colon. */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);

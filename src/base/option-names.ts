@@ -4,7 +4,13 @@ import type { JobOptions, ReadOptions } from "./options.js";
 /** Every key of a type of options, for `checkOptions`. The compiler refuses a list that lacks one or has one too many. */
 export type OptionNames<Options> = Record<keyof Options, true>;
 
-export const JOB_OPTIONS: OptionNames<JobOptions> = { jobs: true, signal: true, onProgress: true, onWarning: true };
+export const JOB_OPTIONS: OptionNames<JobOptions> = {
+  jobs: true,
+  signal: true,
+  onProgress: true,
+  onWarning: true,
+  onNotice: true,
+};
 export const READ_OPTIONS: OptionNames<ReadOptions> = { ...JOB_OPTIONS, profiles: true, strict: true };
 
 /** How many letters must be added, dropped, changed or swapped with a neighbour to turn one word into the other. */

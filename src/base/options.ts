@@ -4,7 +4,10 @@ export interface Progress {
   /** What is being done, such as "Reading profiles". */
   stage: string;
   done: number;
+  /** It may grow as the stage goes on. */
   total: number;
+  /** What is counted, if not files or tasks. */
+  unit?: "bytes";
 }
 
 /** What every job takes. */
@@ -15,6 +18,8 @@ export interface JobOptions {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
   onWarning?: (message: string) => void;
+  /** For what is worth knowing and is no fault, such as the size of a download. */
+  onNotice?: (message: string) => void;
 }
 
 /** Each is a file, a folder, a glob or a tar archive. */

@@ -1,12 +1,13 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { ChampclimError, causeOf } from "../base/errors.js";
+import { blameMachine, ChampclimError, causeOf } from "../base/errors.js";
 import { Messages, printable } from "./messages.js";
 import { createProgram } from "./program.js";
 
 const messages = new Messages();
 
-function exitStatusOf(error: unknown): number {
+function exitStatusOf(failure: unknown): number {
+  const error = blameMachine(failure);
   messages.clear();
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -9,7 +9,7 @@ const COMMANDS = new URL("./commands/", import.meta.url);
 /** If the first argument names a command, only that command's module is loaded. */
 export async function createProgram(messages: Messages, firstArgument = ""): Promise<Command> {
   const terminal: Terminal = {
-    hooks: { onProgress: messages.onProgress, onWarning: messages.onWarning },
+    hooks: { onProgress: messages.onProgress, onWarning: messages.onWarning, onNotice: messages.onNotice },
     print(lines: string[]): void {
       messages.clear();
       process.stdout.write(`${printable(lines.join("\n"))}\n`);

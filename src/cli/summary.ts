@@ -11,6 +11,21 @@ export function filesLine(read: number, unreadable: number, passedOver: number):
   return `Profile files: ${grouped(read)} read${skipped}${strays}`;
 }
 
+const NOTABLE_LOSS = 0.01;
+const ARCHIVE = /\.(tar|tar\.gz|tgz|zip)$/i;
+
+/** The last line of a run that skipped more than 1 % of its files, or an archive, which may have held thousands. */
+export function lossLines(read: number, skipped: number, names: readonly { file: string }[] = []): string[] {
+  const archives = names.filter(({ file }) => ARCHIVE.test(file)).length;
+  const share = skipped / (read + skipped);
+  if (!(share > NOTABLE_LOSS) && archives === 0) return [];
+  const amount = archives > 0 ? `including ${counted(archives, "whole archive")}` : `${(100 * share).toFixed(1)} %`;
+  const count = `${grouped(skipped)} of ${counted(read + skipped, "file")} (${amount})`;
+  return [
+    `Warning: ${count} ${skipped === 1 ? "was" : "were"} skipped as unreadable, and the results lack their profiles.`,
+  ];
+}
+
 function errorTable(errors: Report["core_errors"]): string[] {
   const grids = Object.entries(errors);
   if (grids.length === 0) return ["  No reference, so no error fields."];
@@ -71,5 +86,6 @@ export function buildSummary(result: BuildResult): string[] {
     filesLine(read, unreadable.length, passed_over.length),
     "Wrote",
     ...files.map((file) => `  ${file}`),
+    ...lossLines(read, unreadable.length, unreadable),
   ];
 }

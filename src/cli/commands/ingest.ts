@@ -1,12 +1,13 @@
 import { counted, grouped } from "../../base/words.js";
 import type { IngestResult } from "../../commands/ingest/ingest.js";
 import { type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
-import { filesLine } from "../summary.js";
+import { filesLine, lossLines } from "../summary.js";
 
 function ingestSummary({ profiles, flagged, filesRead, unreadable, passedOver }: IngestResult, out: string): string[] {
   return [
     filesLine(filesRead, unreadable.length, passedOver.length),
     `Wrote ${counted(profiles, "profile")} (${grouped(flagged)} flagged) to ${out}`,
+    ...lossLines(filesRead, unreadable.length, unreadable),
   ];
 }
 

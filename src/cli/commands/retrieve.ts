@@ -11,7 +11,7 @@ import {
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 import { addEngineOptions } from "../engine-options.js";
 import { addReferenceOptions, REFERENCE } from "../reference-options.js";
-import { filesLine } from "../summary.js";
+import { filesLine, lossLines } from "../summary.js";
 
 function flagLines(flags: RetrieveResult["flags"]): string[] {
   return Object.entries(flags).flatMap(([flag, count]) => {
@@ -39,6 +39,7 @@ function retrieveSummary(result: RetrieveResult, { out, part }: Omit<RetrieveOpt
       : [`Background: ${background === "reference" ? "the reference, and above it " : ""}${result.background}`]),
     result.written ? `Wrote ${counts} to ${out}` : `Part ${part} holds ${counts}, in ${parts?.folder}`,
     ...flagLines(flags),
+    ...lossLines(result.filesRead, result.unreadable.length, result.unreadable),
   ];
 }
 

@@ -3,6 +3,7 @@ import type { ValidateOptions } from "../../commands/validate/settings.js";
 import { anyNumber, type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { aligned } from "../columns.js";
 import { addReferenceOptions } from "../reference-options.js";
+import { lossLines } from "../summary.js";
 
 type Flags = Omit<ValidateOptions, "profiles"> & { maxDistance?: number; maxTime?: number; resolution?: number };
 
@@ -56,6 +57,9 @@ export const define: Define = (command, { hooks, print }) => {
         ...result.notes,
         "Wrote",
         ...result.files.map((file) => `  ${file}`),
+        ...[result.profiles, result.others].flatMap((side) =>
+          side ? lossLines(side.filesRead, side.filesUnreadable) : [],
+        ),
       ]);
     },
   );

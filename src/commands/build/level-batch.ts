@@ -50,23 +50,20 @@ export async function levelBatch({
     spans?.some(({ startMs, endMs }) => timeMs >= startMs - COPY_MARGIN_MS && timeMs < endMs + COPY_MARGIN_MS) ??
     !Number.isNaN(timeMs);
   let serials = 0;
-  // The reader would take a failure to write for damage in the file that it is reading.
-  let failure: unknown;
   const { reading, rest } = await readBatch(files, (profile) => {
     const seen = { timeMs: profile.timeMs, fault: faultOf(profile), serial: serials++ };
-    if (failure || !isNear(seen.timeMs)) return seen;
+    if (!isNear(seen.timeMs)) return seen;
     const levelled = toLevels(profile, layout);
     try {
       writer.add({ profile: levelled, fault: seen.fault ?? ownFault(levelled, externalQc), serial: seen.serial });
     } catch (error) {
-      failure = error;
+      throw blame(out, error, "output");
     }
     return seen;
   });
   const standing = new Uint8Array(serials);
   for (const { serial } of reading.items) standing[serial] = 1;
   try {
-    if (failure) throw failure;
     const runs = writer.finish((serial) => standing[serial] === 1);
     return { reading: { ...reading, items: [{ census: censusOf(reading.items), runs }] }, rest };
   } catch (error) {

@@ -47,7 +47,7 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
       }
       if (profiles === 0) throw noProfiles(total, options);
     }
-    return writeProfileTable(out, batches(), options.onWarning);
+    return writeProfileTable(out, batches(), total.unreadable, options);
   });
   for (const warning of impossibleValuesWarning(impossible, "the profiles")) options.onWarning?.(warning);
   return { profiles, flagged, filesRead: total.filesRead, unreadable: total.unreadable, passedOver: total.passedOver };

@@ -1,4 +1,4 @@
-import { causeOf } from "../../base/errors.js";
+import { blame, causeOf, codeOf, isMachineFault } from "../../base/errors.js";
 import { calendarOf, readTimes } from "../../io/containers/cf-time.js";
 import {
   type Dataset,
@@ -48,6 +48,7 @@ async function describeGridded({ path, named }: InputFile): Promise<Findings> {
     if (!/\.(json|csv)$/.test(path)) return await withDataset(path, describeProduct);
     return { kind: "other", format: `champclim ${path.endsWith(".csv") ? "list of events" : "report"}`, problems: [] };
   } catch (error) {
+    if (isMachineFault(error)) throw error;
     if (!(error instanceof NotADataset)) return unreadable(causeOf(error));
     return named ? unreadable("its content is in no known format") : { kind: "other", problems: [] };
   }
@@ -65,5 +66,11 @@ async function describe(input: InputFile): Promise<Findings> {
 }
 
 export async function inspectFile(input: InputFile): Promise<Inspection> {
-  return { file: input.path, ...(await describe(input)) };
+  const findings = await describe(input).catch((error: unknown) => {
+    // That a file may not be opened is a finding about it. A shortage of the machine is not.
+    const failure = blame(input.path, error);
+    if (!/^(EACCES|EPERM)$/.test(codeOf(failure.cause))) throw failure;
+    return unreadable(causeOf(failure.cause));
+  });
+  return { file: input.path, ...findings };
 }

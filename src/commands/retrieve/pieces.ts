@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { blame, causeOf, fileError } from "../../base/errors.js";
+import { blame, causeOf, codeOf, fileError, isDamage, isMachineFault } from "../../base/errors.js";
 import { fileSource } from "../../io/containers/bytes.js";
 import { writeTable } from "../../io/profiles/tables/write.js";
 import { choiceOf } from "../../io/reference/choice.js";
@@ -31,6 +31,8 @@ interface PieceRecord {
   /** The first and last time of its profiles, and a digest of the reference between them. */
   spanMs: number[];
   reference: string;
+  /** Every file that the tally calls unreadable is damaged. */
+  onlyDamage?: true;
 }
 
 export function piecesOf(files: SizedFile[], parts: number, { plan, options, catalogue }: Retrieval): Piece[] {
@@ -86,8 +88,11 @@ export class PieceStore {
     try {
       const record = JSON.parse(readFileSync(join(this.folder, `${name}.json`), "utf8")) as PieceRecord;
       const whole = statSync(join(this.folder, `${name}.arrow`)).size === record.tableBytes;
-      return whole && record.reference === this.referenceDigest(record.spanMs) ? record.tally : undefined;
-    } catch {
+      // Earlier releases kept the machine's faults among the damaged files, so theirs are tried again.
+      const sure = record.onlyDamage || record.tally.unreadable.length === 0;
+      return whole && sure && record.reference === this.referenceDigest(record.spanMs) ? record.tally : undefined;
+    } catch (error) {
+      if (isMachineFault(error) && codeOf(error) !== "ENOENT") throw blame(this.folder, error);
       return undefined;
     }
   }
@@ -108,7 +113,7 @@ export class PieceStore {
       const table = staging.pathFor(`${name}.arrow`);
       await writeTable(table, batches());
       const reference = this.referenceDigest(spanMs);
-      const record: PieceRecord = { tally, tableBytes: statSync(table).size, spanMs, reference };
+      const record: PieceRecord = { tally, tableBytes: statSync(table).size, spanMs, reference, onlyDamage: true };
       writeFileSync(staging.pathFor(`${name}.json`), JSON.stringify(record));
     }).catch((error: unknown) => {
       throw blame(this.folder, error, "output");
@@ -130,7 +135,13 @@ export class PieceStore {
       }
       yield batch;
     } catch (error) {
-      throw fileError(path, `it is damaged (${causeOf(error)}). Delete it, and run the same command again`);
+      if (!isDamage(error)) throw blame(path, error);
+      throw fileError(
+        path,
+        `it is damaged (${causeOf(error)}). Delete it, and run the same command again`,
+        "input",
+        error,
+      );
     } finally {
       source.close();
     }

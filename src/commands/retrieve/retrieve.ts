@@ -65,7 +65,7 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
         yield* batches;
         checkOutcome(tally, retrieval);
       }
-      return writeProfileTable(out, checked(), onWarning);
+      return writeProfileTable(out, checked(), tally.unreadable, options);
     };
     const outcome = inParts
       ? await (await import("./parts.js")).retrieveInParts(files, folder, retrieval, tally, write)

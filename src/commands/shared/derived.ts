@@ -1,6 +1,6 @@
 // What the jobs share that make new files from products.
 import { existsSync } from "node:fs";
-import { ChampclimError, fileError } from "../../base/errors.js";
+import { ChampclimError, fileError, isMachineFault } from "../../base/errors.js";
 import { collect, type Inputs, type JobOptions, reported } from "../../base/options.js";
 import type { Header } from "../../io/records/header.js";
 import type { Pool } from "../../runtime/threads/pool.js";
@@ -20,7 +20,9 @@ export async function findHeaders(inputs: Inputs, pool: Pool, options: JobOption
 /** Refuses to replace a file unless it has the attribute `key`. */
 export async function checkDerived(path: string, key: string, what: string, pool: Pool): Promise<void> {
   if (!existsSync(path)) return;
-  const header = await headerOf(path, pool).catch(() => undefined);
+  const header = await headerOf(path, pool).catch((error: unknown) => {
+    if (isMachineFault(error)) throw error;
+  });
   if (header && key in header.attributes) return;
   throw fileError(path, `it exists, and is not ${what} of champclim. Move it, or choose another --out`, "output");
 }

@@ -1,7 +1,9 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
+import type { JobOptions } from "../../base/options.js";
 import { counted } from "../../base/words.js";
+import type { SkippedFile } from "../../io/profiles/read-files.js";
 import { namesTableFormat, type ProfileBatches, writeTable } from "../../io/profiles/tables/write.js";
 import { withStaging } from "../../runtime/staging/staging.js";
 
@@ -21,10 +23,11 @@ export function checkTableTarget(out: string, inputs: readonly { path: string }[
 export async function writeProfileTable(
   out: string,
   batches: ProfileBatches,
-  onWarning?: (warning: string) => void,
+  skipped: readonly SkippedFile[],
+  { onWarning }: JobOptions,
 ): Promise<void> {
   const { bendingLeftOut } = await withStaging(dirname(out), (staging) =>
-    writeTable(staging.pathFor(basename(out)), batches).catch((error: unknown) => {
+    writeTable(staging.pathFor(basename(out)), batches, skipped).catch((error: unknown) => {
       throw blame(out, error, "output");
     }),
   );

@@ -1,4 +1,6 @@
 // Tells model fields from profiles, in a worker thread.
+
+import { onlyDamage } from "../../base/errors.js";
 import { isArchive, membersOf } from "../../io/containers/archives/archive.js";
 import { Expansion } from "../../io/containers/archives/expansion.js";
 import { fileSource } from "../../io/containers/bytes.js";
@@ -14,7 +16,7 @@ async function isArchiveOfProfiles(path: string): Promise<boolean> {
     if (!isArchive(source)) return false;
     let tried = 0;
     for await (const member of membersOf(source, new Expansion(source.size).deeper())) {
-      const file = await openProfiles(member.source, member.name ?? "").catch(() => undefined);
+      const file = await openProfiles(member.source, member.name ?? "").catch(onlyDamage);
       file?.close();
       if (file || ++tried === MEMBERS_TRIED) return Boolean(file);
     }

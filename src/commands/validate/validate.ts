@@ -1,4 +1,4 @@
-import { fileError } from "../../base/errors.js";
+import { fileError, isMachineFault } from "../../base/errors.js";
 import { checkOptions } from "../../base/option-names.js";
 import { DAY_MS, isoTime } from "../../base/time.js";
 import { choiceOf } from "../../io/reference/choice.js";
@@ -34,7 +34,8 @@ async function probeForModel(
   for (const file of files.toSorted((a, b) => size(b) - size(a)).slice(0, 4)) {
     try {
       if (await holdsFields({ ...file, choice })) return { found: true, doubtful };
-    } catch {
+    } catch (error) {
+      if (isMachineFault(error)) throw error;
       doubtful.push(file);
     }
   }

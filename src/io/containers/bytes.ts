@@ -1,5 +1,5 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { ContentError } from "../../base/errors.js";
+import { closeSync, fstatSync, lstatSync, openSync, readSync } from "node:fs";
+import { ContentError, codeOf } from "../../base/errors.js";
 import { kernelsFor } from "./workspace.js";
 
 /** Random access to a file on disk, or to a member of an archive in memory. */
@@ -18,8 +18,8 @@ export function cutShort(size: number, needed?: number): ContentError {
   return new ContentError(`it is cut short ${sizes}. Download or copy it again`);
 }
 
-export function damaged(detail: string): ContentError {
-  return new ContentError(`it is damaged (${detail}). Download or copy it again`);
+export function damaged(detail: string, cause?: unknown): ContentError {
+  return new ContentError(`it is damaged (${detail}). Download or copy it again`, cause ? { cause } : {});
 }
 
 /** The signature and most headers lie within this, so they cost one read between them. */
@@ -39,8 +39,19 @@ function fill(descriptor: number, target: Uint8Array, length: number, position: 
   }
 }
 
+function openToRead(path: string): number {
+  try {
+    return openSync(path, "r");
+  } catch (error) {
+    const isBrokenLink = codeOf(error) === "ENOENT" && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    throw isBrokenLink
+      ? new ContentError("it is a link to no such file or folder. Mend or remove it", { cause: error })
+      : error;
+  }
+}
+
 export function fileSource(path: string): ByteSource {
-  const descriptor = openSync(path, "r");
+  const descriptor = openToRead(path);
   const { size, ino, mtimeMs, ctimeMs } = fstatSync(descriptor);
   const headBytes = Math.min(size, HEAD_BYTES);
   let head: Buffer | undefined;

@@ -2,10 +2,19 @@
 import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { causeOf, fileError } from "../../base/errors.js";
 import { type ByteSource, readBytes } from "./bytes.js";
 
+export function cannotUnpack(error: unknown): Error {
+  return fileError(tmpdir(), `an archive cannot be unpacked here: ${causeOf(error)}, or set TMPDIR`, "output", error);
+}
+
 export function temporaryFolder(): string {
-  return mkdtempSync(join(tmpdir(), "champclim-"));
+  try {
+    return mkdtempSync(join(tmpdir(), "champclim-"));
+  } catch (error) {
+    throw cannotUnpack(error);
+  }
 }
 
 export function removeFolder(folder: string): void {
@@ -22,6 +31,6 @@ export function asFile(source: ByteSource): { path: string; release(): void } {
     return { path, release: () => removeFolder(folder) };
   } catch (error) {
     removeFolder(folder);
-    throw error;
+    throw cannotUnpack(error);
   }
 }

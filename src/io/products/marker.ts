@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { blame, codeOf, isMachineFault } from "../../base/errors.js";
 import { withDataset } from "../containers/open.js";
 import { EVENTS_MARK } from "./events.js";
 import { PRODUCT_VERSION_KEY } from "./metadata.js";
@@ -13,7 +14,8 @@ export async function isOurOutput(path: string): Promise<boolean> {
     if (path.endsWith(".csv")) return readFileSync(path, "utf8").startsWith(EVENTS_MARK);
     if (statSync(path).isDirectory()) return PRODUCT_VERSION_KEY in json(join(path, ".zattrs"));
     return await withDataset(path, async ({ attributes }) => PRODUCT_VERSION_KEY in attributes);
-  } catch {
+  } catch (error) {
+    if (isMachineFault(error) && !/^(ENOENT|EISDIR)$/.test(codeOf(error))) throw blame(path, error);
     return false;
   }
 }

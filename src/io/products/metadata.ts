@@ -69,6 +69,8 @@ function provenance(report: Report, grid: Grid, period: Period, channels: readon
     input_digest: report.input_digest,
     simulated: String(report.simulated),
     profiles_used: Int32Array.of(profiles.used),
+    files_read: Int32Array.of(report.files.read),
+    files_skipped: Int32Array.of(report.files.unreadable.length),
     months_with_profiles: `${report.period.months_with_profiles.length} of ${report.period.months}`,
     reference_files: reference ? someOf(reference.files, 12) : "none",
     ...(reference && {

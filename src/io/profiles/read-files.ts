@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { causeOf } from "../../base/errors.js";
+import { blame, causeOf, isDamage } from "../../base/errors.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import { isArchive, membersOf } from "../containers/archives/archive.js";
 import { Expansion } from "../containers/archives/expansion.js";
@@ -46,12 +46,13 @@ export function addReading<T>(total: Reading<T>, part: Reading<T>): void {
   total.formats = { ...part.formats, ...total.formats };
 }
 
-/** A file counts whole or not at all. */
+/** A file counts whole or not at all. Only damage skips it: any other failure would not come again, and stops the job. */
 async function orSkipped<T>({ path, named }: InputFile, read: () => Promise<Reading<T>>): Promise<Reading<T>> {
   try {
     return await read();
   } catch (error) {
     if (error instanceof NotProfiles && !named) return { ...emptyReading<T>(), passedOver: [path] };
+    if (!isDamage(error)) throw blame(path, error);
     return { ...emptyReading<T>(), unreadable: [{ file: path, cause: causeOf(error) }] };
   }
 }
@@ -89,7 +90,7 @@ async function readWithin<T>(
 
 /**
  * Gives `read` the file, or each plain file within it if it is an archive. A member's path is the archive's, a slash
- * and its own. It does not throw: what fails is listed, and a damaged archive gives nothing.
+ * and its own. What is damaged is listed, and a damaged archive gives nothing.
  */
 export function readEachFile<T>(input: InputFile, read: PlainReader<T>): Promise<Reading<T>> {
   return orSkipped(input, async () => {
@@ -122,7 +123,7 @@ export async function readPlainProfiles<T>(
   }
 }
 
-/** Reads every profile of a file or archive, keeping only what `convert` makes of each. It does not throw. */
+/** Reads every profile of a file or archive, keeping only what `convert` makes of each. */
 export function readProfileFile<T>(input: InputFile, convert: (profile: Profile) => T): Promise<Reading<T>> {
   const read: PlainReader<T> = (source, file) => readPlainProfiles(source, file, convert);
   return readEachFile(input, input.fleeting ? (source, file) => inWorkspace(() => read(source, file)) : read);

@@ -11,7 +11,7 @@ import type { Header } from "./header.js";
 
 /** True of one product, and not of what is made from several even if they happen to agree. */
 const NOT_INHERITED =
-  /^(profiles_used|months_with_profiles|reference_coverage|time_coverage_.*|metadata_link|tracking_id|variable_id|creation_date)$/;
+  /^(profiles_used|files_read|months_with_profiles|reference_coverage|time_coverage_.*|metadata_link|tracking_id|variable_id|creation_date)$/;
 
 export interface Derivation {
   command: string;
@@ -52,6 +52,10 @@ export function derivedAttributes(
     champclim_period: periodName,
     input_digest: createHash("sha256").update(all("input_digest").join("\n")).digest("hex"),
     simulated: String(simulated),
+    // The periods of one build share their skipped files, so a sum would count each many times.
+    ...(all("files_skipped").some(Boolean) && {
+      files_skipped: Int32Array.of(Math.max(...all("files_skipped").map(Number))),
+    }),
   };
 }
 

@@ -1,5 +1,5 @@
 // What `inspect` says of a file of model fields.
-import { causeOf } from "../../base/errors.js";
+import { ChampclimError, causeOf, isDamage, isMachineFault } from "../../base/errors.js";
 import { isoTime } from "../../base/time.js";
 import { describeMesh, meshOf } from "../../science/colocation/mesh.js";
 import { assembleCatalogue, type Catalogue } from "./catalogue.js";
@@ -49,6 +49,7 @@ export async function describeReferenceFile(path: string, choice: ReferenceChoic
     catalogue = assembleCatalogue(fields, choice);
     problems = catalogue.warnings;
   } catch (error) {
+    if (!(error instanceof ChampclimError || isDamage(error)) || isMachineFault(error)) throw error;
     problems = [causeOf(error).replace(`${path}: `, "Alone it cannot serve: ")];
   }
   const types = (["pressure", "model"] as const).filter((type) => fields.some(({ levelType }) => levelType === type));

@@ -34,7 +34,7 @@ function writeOut(member: ByteSource, folder: string): string {
     for (const block of blocksOf(member)) appendFileSync(path, block);
     return path;
   } catch (error) {
-    throw fileError(folder, `the reference cannot be unpacked here: ${causeOf(error)}, or set TMPDIR`, "output");
+    throw fileError(folder, `the reference cannot be unpacked here: ${causeOf(error)}, or set TMPDIR`, "output", error);
   }
 }
 
@@ -46,7 +46,9 @@ async function surveyArchive(source: ByteSource, choice: ReferenceChoice, folder
     if (signatureOf(member) === "unknown" && !DATA_NAME.test(name)) continue;
     const unpackedPath = writeOut(member, folder);
     const { fields, ...rest } = await surveyFile(unpackedPath, choice, folder, expansion).catch((error: unknown) => {
-      throw error instanceof ContentError && name ? new ContentError(`in ${name}, ${error.message}`) : error;
+      throw error instanceof ContentError && name
+        ? new ContentError(`in ${name}, ${error.message}`, { cause: error })
+        : error;
     });
     surveys.push({ ...rest, fields: fields.map((field) => ({ unpackedPath, ...field, path: source.path ?? "" })) });
     if (fields.length === 0) rmSync(unpackedPath);

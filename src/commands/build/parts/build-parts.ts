@@ -1,7 +1,7 @@
 // A build in parts: one of them, all of them here, or all of them on Slurm. A part that is up to date is kept.
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { blame, ChampclimError, fileError } from "../../../base/errors.js";
+import { blame, ChampclimError, fileError, isMachineFault } from "../../../base/errors.js";
 import { VERSION } from "../../../io/package.js";
 import type { Catalogue } from "../../../io/reference/catalogue.js";
 import { MAX_PARTS, parsePart } from "../../../runtime/parts/part-identity.js";
@@ -58,6 +58,7 @@ class Parts {
     } catch (error) {
       if (error instanceof NotAPart)
         throw fileError(path, "it exists, and is not a part of a build. Move it, or choose another --out", "output");
+      if (isMachineFault(error)) throw blame(path, error);
       return undefined;
     }
   }

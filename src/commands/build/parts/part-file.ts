@@ -3,7 +3,7 @@
 // slice that starts at its time: the length of some JSON (uint32), the JSON, and the arrays whose lengths it gives.
 import { appendFileSync, writeFileSync } from "node:fs";
 import { deflateSync, inflateSync } from "node:zlib";
-import { blame, ContentError } from "../../../base/errors.js";
+import { asDamage, blame, ContentError, onlyDamage } from "../../../base/errors.js";
 import { type ByteSource, cutShort, damaged, fileSource, readBytes } from "../../../io/containers/bytes.js";
 import { bytesOf } from "../../../io/containers/dataset.js";
 import { checkFormatVersion } from "../../../io/definitions/definition-file.js";
@@ -77,8 +77,8 @@ function withSource<T>(path: string, use: (source: ByteSource) => T): T {
 function inflated(stream: Buffer): Buffer {
   try {
     return inflateSync(stream, { maxOutputLength: 2 ** 31 - 1 });
-  } catch {
-    throw new ContentError("it is damaged. Delete it, and build that part again");
+  } catch (error) {
+    throw asDamage(error, "it is damaged. Delete it, and build that part again");
   }
 }
 
@@ -118,7 +118,8 @@ export function isSound(part: Part): boolean {
   try {
     for (const startMs of part.records.keys()) inflated(recordOf(part, startMs));
     return true;
-  } catch {
+  } catch (error) {
+    onlyDamage(error);
     return false;
   }
 }

@@ -72,7 +72,7 @@ export class Survey {
   }
 
   private keep(entries: [string, Surveyed][], scratch: string): void {
-    // A file that could not be opened at all may be mended without a change of its time, so it is tried every time.
+    // A file that gave nothing, such as a broken link, may be mended without a change of its time, so it is tried again.
     const lasting = entries.filter(([, { filesRead, unreadable }]) => filesRead > 0 || unreadable.length === 0);
     if (lasting.length === 0) return;
     const name = `${randomUUID()}.json`;

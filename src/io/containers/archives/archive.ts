@@ -1,7 +1,7 @@
 // gzip, tar and zip files, read as streams. No member is written to disk under its own name.
 import { Readable } from "node:stream";
 import { createGunzip, gunzipSync } from "node:zlib";
-import { ContentError } from "../../../base/errors.js";
+import { ContentError, isMachineFault } from "../../../base/errors.js";
 import { type ByteSource, blocksOf, cutShort, damaged, memorySource, readBytes } from "../bytes.js";
 import { SIGNATURE_BYTES, signatureOf, signatureOfBytes } from "../signature.js";
 import { checkRatio, type Expansion } from "./expansion.js";
@@ -106,8 +106,8 @@ export async function* membersOf(source: ByteSource, expansion: Expansion): Asyn
       }
     }
   } catch (error) {
-    if (error instanceof ContentError || !(error instanceof Error)) throw error;
+    if (error instanceof ContentError || !(error instanceof Error) || isMachineFault(error)) throw error;
     const isShort = /unexpected end|end of central directory record signature not found/i.test(error.message);
-    throw isShort ? cutShort(source.size) : damaged(error.message);
+    throw isShort ? cutShort(source.size) : damaged(error.message, error);
   }
 }

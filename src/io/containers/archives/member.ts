@@ -1,10 +1,8 @@
 // Where a member of an archive is kept while it is read.
 import { appendFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ContentError, causeOf } from "../../../base/errors.js";
 import { type ByteSource, fileSource, memorySource } from "../bytes.js";
-import { removeFolder, temporaryFolder } from "../temporary.js";
+import { cannotUnpack, removeFolder, temporaryFolder } from "../temporary.js";
 
 /** What expands to no more than this is expanded in one call, which costs much less than a stream. */
 export const SMALL_BYTES = 4 * 2 ** 20;
@@ -31,11 +29,11 @@ export async function hold(
     if (folder) removeFolder(folder);
   };
   const writeOut = (): void => {
+    folder ??= temporaryFolder();
     try {
-      folder ??= temporaryFolder();
       for (const part of parts.splice(0)) appendFileSync(join(folder, "member"), part);
     } catch (error) {
-      throw new ContentError(`it cannot be unpacked into ${tmpdir()}: ${causeOf(error)} (TMPDIR)`);
+      throw cannotUnpack(error);
     }
   };
   try {

@@ -1,5 +1,5 @@
 // Reads a slab of a dataset. Node's zlib inflates several times as fast as the library does in WebAssembly.
-import { causeOf } from "../../../base/errors.js";
+import { causeOf, isMachineFault } from "../../../base/errors.js";
 import { type ByteSource, damaged, memorySource } from "../bytes.js";
 import { elementCount, type Slab } from "../dataset.js";
 import { inflateInOnePiece } from "../inflate.js";
@@ -17,8 +17,9 @@ function inflated(bytes: Buffer, expected: number, name: string, room?: Buffer):
   try {
     return inflateInOnePiece(bytes, expected + CHECKSUM_ROOM, room);
   } catch (error) {
+    if (isMachineFault(error)) throw error;
     const excess = (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE";
-    throw damaged(`a chunk of ${name} does not inflate: ${excess ? "it is too long" : causeOf(error)}`);
+    throw damaged(`a chunk of ${name} does not inflate: ${excess ? "it is too long" : causeOf(error)}`, error);
   }
 }
 

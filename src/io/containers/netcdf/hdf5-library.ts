@@ -1,4 +1,5 @@
 import type * as H5 from "h5wasm";
+import { isMachineFault } from "../../../base/errors.js";
 import { wearOut } from "../../../base/wear.js";
 
 export type Hdf5 = typeof H5;
@@ -8,6 +9,16 @@ export const BARE_DIMENSION = "This is a netCDF dimension but not a netCDF varia
 
 /** Each failure leaks a file descriptor and some of the library's stack, which only the end of the thread frees. */
 const MAX_FAILURES = 16;
+
+/** The library quotes the system's errors by WASI's numbers. These say nothing about a file's content. */
+const SYSTEM_ERRORS: Record<number, string> = {
+  2: "EACCES",
+  29: "EIO",
+  33: "EMFILE",
+  41: "ENFILE",
+  48: "ENOMEM",
+  72: "ESTALE",
+};
 
 let loading: Promise<Hdf5> | undefined;
 let failures = 0;
@@ -31,6 +42,10 @@ export function callHdf5<T>(call: () => T, explain: (detail: string) => Error): 
     if (failures >= MAX_FAILURES) wearOut();
     const message = error instanceof Error ? error.message : String(error);
     const lines = [...message.matchAll(/#\d+: .* in \w+\(\): (.*)/g)];
-    throw explain(lines.at(-1)?.[1] ?? message.split("\n")[0]);
+    if (isMachineFault(error)) throw error;
+    const errno = Number(/errno = (\d+), error message/.exec(message)?.[1]);
+    if (errno in SYSTEM_ERRORS)
+      throw Object.assign(new Error(message), { code: SYSTEM_ERRORS[errno], syscall: "read" });
+    throw Object.assign(explain(lines.at(-1)?.[1] ?? message.split("\n")[0]), { cause: error });
   }
 }

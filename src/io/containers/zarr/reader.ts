@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as zarr from "zarrita";
-import { ContentError, causeOf } from "../../../base/errors.js";
+import { ContentError, causeOf, isMachineFault } from "../../../base/errors.js";
 import { damaged, fileSource } from "../bytes.js";
 import {
   ARRAY_TYPES,
@@ -127,11 +127,14 @@ function describe(folder: string, name: string, stored: Json, attributes: Json):
       opening ??= openArray(folder, stored, metadata);
       return await use(await opening);
     } catch (error) {
-      if (error instanceof ContentError) throw error;
+      if (error instanceof ContentError || isMachineFault(error)) throw error;
       const cause = (error instanceof Error && error.cause) || error;
       // This is how the library fails on a key that is absent or of the wrong kind.
       const isMisdescribed = cause instanceof TypeError || cause instanceof RangeError;
-      throw damaged(`${name}: ${isMisdescribed ? "its chunks are not as its metadata describe them" : causeOf(cause)}`);
+      throw damaged(
+        `${name}: ${isMisdescribed ? "its chunks are not as its metadata describe them" : causeOf(cause)}`,
+        error,
+      );
     }
   }
   return {

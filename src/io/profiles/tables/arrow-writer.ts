@@ -108,6 +108,7 @@ export async function writeArrow(path: string, content: TableContent): Promise<v
   const columns = columnsOf(content);
   const fields = columns.map(({ field }) => field);
   const schema = new Schema(fields, new Map([[TABLE_VERSION_KEY, String(TABLE_FORMAT_VERSION)]]));
+  if (content.filesSkipped) schema.metadata.set("files_skipped", String(content.filesSkipped));
   const descriptor = openSync(path, "w");
   try {
     const writer = new RecordBatchFileWriter().reset(new FileSink(descriptor), schema);

@@ -73,6 +73,8 @@ export interface TableContent {
   extras: ExtraColumn[];
   rays: RayColumn[];
   diagnostics: string[];
+  /** How many input files were skipped as unreadable. The formats that have attributes record any. */
+  filesSkipped?: number;
   /** It may be called more than once. */
   batches(): Iterable<Profile[]>;
 }

@@ -40,9 +40,14 @@ async function* evenly(batches: ProfileBatches): AsyncGenerator<Profile[]> {
 
 /**
  * Writes a table in the format that the ending of `path` names, holding one batch of profiles at a time. It returns
- * the number of profiles whose bending angles the format cannot hold.
+ * the number of profiles whose bending angles the format cannot hold. The `skipped` files are counted once the
+ * batches have ended.
  */
-export async function writeTable(path: string, batches: ProfileBatches): Promise<{ bendingLeftOut: number }> {
+export async function writeTable(
+  path: string,
+  batches: ProfileBatches,
+  skipped: readonly unknown[] = [],
+): Promise<{ bendingLeftOut: number }> {
   const ending = extname(path).toLowerCase();
   const write = await WRITERS.get(ending)?.();
   if (!write) throw new ContentError("its ending names no table format. Use .arrow, .nc or .csv");
@@ -73,6 +78,7 @@ export async function writeTable(path: string, batches: ProfileBatches): Promise
       extras: EXTRAS.map(({ column }) => column).filter((name) => members.has(name)),
       rays: RAY_COLUMNS.filter(({ member }) => members.has(member)),
       diagnostics: [...diagnostics],
+      filesSkipped: skipped.length,
       *batches(): Generator<Profile[]> {
         let position = 0;
         for (const size of sizes) {
