@@ -1,6 +1,7 @@
 import { buffer } from "node:stream/consumers";
-import { type Figure, toSvg } from "../svg.js";
+import type { Figure } from "../svg.js";
 import { fontFile } from "./assets.js";
+import { paintSvg } from "./paint.js";
 
 const POINTS_PER_PIXEL = 0.75;
 
@@ -14,13 +15,11 @@ export interface Pdf {
 
 /** `SOURCE_DATE_EPOCH` fixes its date, as it does that of a product. */
 export async function openPdf(title: string): Promise<Pdf> {
-  const [{ default: Document }, { default: drawSvg }] = await Promise.all([import("pdfkit"), import("svg-to-pdfkit")]);
+  const { default: Document } = await import("pdfkit");
   const epoch = process.env.SOURCE_DATE_EPOCH ?? "";
   const CreationDate = /^\d{1,11}$/.test(epoch) ? new Date(1000 * Number(epoch)) : new Date();
   const info = { Title: title, Creator: "champclim", CreationDate };
-  // Under a second name, PDFKit would parse the font anew for every piece of text.
-  const font = fontFile();
-  const document = new Document({ autoFirstPage: false, font, info, lang: "en" });
+  const document = new Document({ autoFirstPage: false, font: fontFile(), info, lang: "en" });
   const bytes = buffer(document);
   return {
     document,
@@ -29,8 +28,7 @@ export async function openPdf(title: string): Promise<Pdf> {
         .save()
         .translate(x, y)
         .scale(width / figure.width);
-      const size = { width: figure.width, height: figure.height };
-      drawSvg(document, toSvg(figure), 0, 0, { ...size, assumePt: true, fontCallback: () => font });
+      paintSvg(document, figure.body);
       document.restore();
     },
     finish(): Promise<Uint8Array> {
