@@ -1,9 +1,9 @@
 // These start from a clone, so they test what is committed.
-import { existsSync, readdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { run } from "../support/external.js";
+import { condaProgram, run } from "../support/external.js";
 import { inRepository } from "../support/products.js";
 import { scratch } from "../support/scratch.js";
 
@@ -30,9 +30,12 @@ console.log(name);
 export const incomplete = () => build({ period: "months" });
 `;
 
-test("npm run demo works alone on a fresh clone, and leaves it clean", () => {
+test("on the newest long-term Node, npm run demo works alone on a fresh clone, and leaves it clean", () => {
   const cwd = clone();
-  run("npm", ["run", "demo"], { cwd });
+  const env = { ...process.env, PATH: dirname(condaProgram("node")) + delimiter + process.env.PATH };
+  expect(run("node", ["--version"], { env }).stdout).toMatch(/^v26\./);
+  // Node warns in this form of what it has deprecated, and so does the guard of the fast way into zlib.
+  expect(run("npm", ["run", "demo"], { cwd, env }).stderr).not.toMatch(/\(node:\d+\)/);
   expect(existsSync(join(cwd, "champclim-demo", "champclim_zonal-18_JJA2003.nc"))).toBe(true);
   expect(run("git", ["status", "--porcelain"], { cwd }).stdout).toBe("");
 });
@@ -58,4 +61,11 @@ test("installed from a tarball, the demo runs and a strictly typed program build
 test("installed from git, the demo runs", () => {
   const cwd = projectWith(`git+${pathToFileURL(clone())}`);
   expect(existsSync(join(cwd, "node_modules", "champclim", "products", "general-user.json"))).toBe(true);
+});
+
+test("the README names the oldest Node that package.json allows, and CITATION.cff its version", () => {
+  const text = (name) => readFileSync(inRepository(name), "utf8");
+  const { engines, version } = JSON.parse(text("package.json"));
+  expect(text("README.md")).toContain(`${engines.node.replace(">=", "")} or later`);
+  expect(text("CITATION.cff")).toContain(`\nversion: ${version}\n`);
 });

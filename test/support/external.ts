@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { join } from "node:path";
 import { inRepository } from "./products.js";
 
@@ -10,6 +11,15 @@ const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
 export function shared(path) {
   if (!existsSync(join(SHARED, path))) throw new Error(`${join(SHARED, path)} is missing: set CHAMPCLIM_SHARED`);
   return join(SHARED, path);
+}
+
+const TOOLS = process.env.CHAMPCLIM_TOOLS ?? join(homedir(), ".cache", "champclim-ci");
+
+/** A program that `.ci/run` installs from conda-forge. */
+export function condaProgram(name) {
+  const path = join(TOOLS, "bin", name);
+  if (!existsSync(path)) throw new Error(`${path} is missing: .ci/run installs it`);
+  return path;
 }
 
 /** Runs a program that must succeed. */
