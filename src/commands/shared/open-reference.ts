@@ -7,6 +7,7 @@ import type { Period } from "../../base/period.js";
 import { counted, someOf } from "../../base/words.js";
 import { assembleCatalogue, type Catalogue } from "../../io/reference/catalogue.js";
 import { choiceOf, type ReferenceChoice } from "../../io/reference/choice.js";
+import type { Field } from "../../io/reference/fields.js";
 import { newStagingName, ownerOf } from "../../runtime/staging/owner.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { BuildSettings } from "../build/settings.js";
@@ -31,9 +32,12 @@ function unpackingFolder(pool: Pool): string {
   return folder;
 }
 
-/** Reads the coordinates of all reference files, and none of their values. */
-export async function openReference(inputs: Inputs, pool: Pool, options: ReferenceChoice = {}): Promise<Catalogue> {
-  const choice = choiceOf(options);
+/** The model fields in some inputs, and the paths of all files that were looked at. */
+export async function findModelFields(
+  inputs: Inputs,
+  pool: Pool,
+  choice: ReferenceChoice,
+): Promise<{ fields: Field[]; paths: string[] }> {
   const files = await findFiles(inputs);
   const folder = unpackingFolder(pool);
   const reader = pool.module(FIND_FIELDS);
@@ -46,9 +50,16 @@ export async function openReference(inputs: Inputs, pool: Pool, options: Referen
       "there are no model fields here. Give NetCDF, GRIB or Zarr with temperature and geopotential",
     );
   }
+  return { fields, paths: files.map(({ path }) => path) };
+}
+
+/** Reads the coordinates of all reference files, and none of their values. */
+export async function openReference(inputs: Inputs, pool: Pool, options: ReferenceChoice = {}): Promise<Catalogue> {
+  const choice = choiceOf(options);
+  const { fields, paths } = await findModelFields(inputs, pool, choice);
   const catalogue = assembleCatalogue(fields, choice);
   const used = new Set(catalogue.files);
-  const strays = files.map(({ path }) => path).filter((path) => !used.has(path));
+  const strays = paths.filter((path) => !used.has(path));
   if (strays.length > 0) {
     const others = fields.some(({ path }) => !used.has(path)) ? " that are used" : "";
     catalogue.warnings.push(

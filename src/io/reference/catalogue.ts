@@ -98,13 +98,18 @@ function timeWarnings(fields: Field[], timeline: Timeline, steps: Step[], repeat
   ].filter((warning) => warning !== false);
 }
 
-export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}): Catalogue {
+/** With `heightsOptional`, pressure levels need no geopotential. Without it, they serve for nothing on altitudes. */
+export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}, heightsOptional = false): Catalogue {
   const selection = selectFields(
     found.toSorted((a, b) => compareText(a.path, b.path)),
     choice,
   );
   const { fields } = selection;
-  checkRoles(found, fields, choice);
+  const byPressureAlone =
+    heightsOptional &&
+    fields.some(({ role, levelType }) => role === "temperature" && levelType === "pressure") &&
+    fields.every(({ role }) => role !== "geopotential");
+  if (!byPressureAlone) checkRoles(found, fields, choice);
   const files = pathsOf(fields);
   const { mesh, steps: all } = gatherSteps(selection);
   const has = ({ sources }: Step, roles: Role[]): boolean => roles.every((role) => sources[role].length > 0);
@@ -112,7 +117,7 @@ export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}):
   const onModelLevels = fields[0].levelType !== "pressure";
   const typical =
     all.find((step) => ways.some((roles) => has(step, ["temperature", ...roles]))) ??
-    all.find((step) => onModelLevels && has(step, ["temperature"]));
+    all.find((step) => (onModelLevels || byPressureAlone) && has(step, ["temperature"]));
   if (!typical)
     throw fileError(files, "no time has both temperature and geopotential. Download them for the same times");
   const vertical = verticalOf(typical, choice);

@@ -149,6 +149,7 @@ async function describeFields(context: Context, wanted: Role, variable: Variable
     hybrid: needsHybrid ? await readHybrid(dataset, variable, coordinate, vertical.levels) : undefined,
     modelLevelCount: (needsHybrid && numberAttribute(variable, "GRIB_NV") / 2 - 1) || undefined,
     calendar: dating?.calendar ?? "standard",
+    model: textAttribute(dataset, "source_id") || textAttribute(dataset, "model_id") || undefined,
   };
   const members = await readMembers(dataset, variable, along("member"));
   const valueBytes = Number(/\d+/.exec(type)?.[0] ?? 32) / 8;

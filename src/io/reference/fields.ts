@@ -85,6 +85,8 @@ export interface Field {
   times: FieldTime[];
   calendar: string;
   member?: string;
+  /** The name of the model, where a file gives it as CMIP's do. */
+  model?: string;
   simulated: boolean;
 }
 

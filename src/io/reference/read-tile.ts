@@ -39,12 +39,16 @@ export class TileValues {
   private readonly surfaceM: Float64Array;
   private readonly single: ModelRow;
   private whole?: ModelRow;
+  /** Of pressure levels without a geopotential. They only put the levels in order. */
+  private readonly nominalHeightsM?: number[];
+  private readonly levels: number;
 
   constructor(
     private readonly tile: Tile,
-    private readonly levels: number,
+    pressuresHPa: number[],
     found: Map<Read, Layer[]>,
   ) {
+    this.levels = pressuresHPa.length;
     const layersOf = (role: Role): Layers | undefined => {
       const layers = tile.reads.flatMap((read) => (read.role === role && found.get(read)) || []);
       return layers.length > 0 ? new Layers(layers) : undefined;
@@ -54,9 +58,11 @@ export class TileValues {
       return layers ? { key, layers } : [];
     });
     const humidTop = this.aloft.find(({ key }) => key === "humidity")?.layers.top;
-    this.humidTop = humidTop ?? levels;
+    this.humidTop = humidTop ?? this.levels;
     this.hasHumidity = humidTop !== undefined;
     this.hasPressure = tile.hybrid !== undefined || this.aloft.some(({ key }) => key === "pressureHPa");
+    if (!this.hasPressure && !this.aloft.some(({ key }) => key === "geopotentialHeightM"))
+      this.nominalHeightsM = pressuresHPa.map((hPa) => 7000 * Math.log(1013.25 / hPa));
     this.surface = layersOf("surfacePressure");
     this.orography = layersOf("surfaceGeopotential");
     this.isLogarithm = tile.reads.some((read) => read.isLogarithm);
@@ -78,6 +84,8 @@ export class TileValues {
   planes(step: number, row: number, target: ModelPlanes, stride: number): void {
     const columns = columnsOf(this.tile, row).length;
     for (const { key, layers } of this.aloft) layers.planes(step, row, columns, target[key], stride);
+    for (const [k, heightM] of this.nominalHeightsM?.entries() ?? [])
+      target.geopotentialHeightM.fill(heightM, k * stride, k * stride + columns);
     if (this.tile.hybrid) this.complete(target, step, row, 0, { columns, levelStride: stride, columnStride: 1 });
   }
 
@@ -93,6 +101,8 @@ export class TileValues {
 
   private fill(values: ModelRow, step: number, row: number, first: number, columns: number): ModelRow {
     for (const { key, layers } of this.aloft) layers.columns(step, row, first, columns, values[key] as Float64Array);
+    for (let i = 0; this.nominalHeightsM && i < columns; i++)
+      values.geopotentialHeightM.set(this.nominalHeightsM, i * this.levels);
     if (this.tile.hybrid)
       this.complete(values, step, row, first, { columns, levelStride: 1, columnStride: this.levels });
     return values;
@@ -125,5 +135,5 @@ export class TileValues {
 }
 
 export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<TileValues> {
-  return new TileValues(tile, pressuresHPa.length, await readLayers(tile));
+  return new TileValues(tile, pressuresHPa, await readLayers(tile));
 }

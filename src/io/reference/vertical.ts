@@ -23,7 +23,7 @@ const CHOOSE_TABLE = "Give --hybrid-levels 60, 91 or 137 for ECMWF's models, or 
 /** The levels of a step that could serve. */
 export function usableLevels({ sources }: Step): number[] {
   const levels = levelsOf(sources.temperature);
-  if (sources.temperature[0].field.levelType === "model") return levels;
+  if (sources.temperature[0].field.levelType === "model" || sources.geopotential.length === 0) return levels;
   const heights = levelsOf(sources.geopotential);
   return levels.filter((pressure) => heights.includes(pressure));
 }
@@ -129,5 +129,6 @@ export function verticalOf(step: Step, choice: ReferenceChoice): Vertical {
     throw fileError(path, `fewer than two levels have ${what}. Download all ${levelType} levels`);
   }
   if (levelType === "model") return modelVertical(step, levels, choice);
-  return { levels, pressuresHPa: levels, roles: ["temperature", "geopotential"], warnings: [] };
+  const roles: Role[] = step.sources.geopotential.length > 0 ? ["temperature", "geopotential"] : ["temperature"];
+  return { levels, pressuresHPa: levels, roles, warnings: [] };
 }
