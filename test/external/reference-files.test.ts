@@ -7,7 +7,7 @@ import { coordinatesOf } from "../../src/io/containers/grib/coordinates.js";
 import { readable } from "../../src/io/containers/grib/field.js";
 import { messagesOf } from "../../src/io/containers/grib/messages.js";
 import { readGribValues } from "../../src/io/containers/grib/values.js";
-import { ECMWF_HALF_LEVELS } from "../../src/io/reference/hybrid-tables.js";
+import { ECMWF_HALF_LEVELS } from "../../src/io/reference/levels/hybrid-tables.js";
 import { run, shared, tool } from "../support/external.js";
 import { catalogueOf, columnsIn, columnsOfFiles, worst } from "../support/model-values.js";
 import { scratch } from "../support/scratch.js";

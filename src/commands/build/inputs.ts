@@ -3,11 +3,11 @@
 import { type Period, periodHolding } from "../../base/period.js";
 import { DAY_MS } from "../../base/time.js";
 import type { Reading } from "../../io/profiles/read-files.js";
-import type { StepTime } from "../../io/reference/axes.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import { type Census, joinCensuses } from "../../science/climatology/census.js";
 import { dayOf } from "../../science/climatology/slices.js";
 import { extentOf } from "../../science/colocation/mesh.js";
+import type { StepTime } from "../../science/colocation/timeline.js";
 import { Timeline } from "../../science/colocation/timeline.js";
 import type { Box } from "../../science/grid/shared-area.js";
 import { checkCoverage } from "../shared/open-reference.js";

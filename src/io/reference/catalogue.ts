@@ -8,9 +8,9 @@ import { Timeline } from "../../science/colocation/timeline.js";
 import { MODEL_CALENDARS } from "../containers/model-calendars.js";
 import type { ReferenceChoice } from "./choice.js";
 import { type Field, ROLE_WORDS, ROLES, type Role } from "./fields.js";
+import { carriedHybrid, isSameHybrid, usableLevels, type Vertical, verticalOf } from "./levels/vertical.js";
 import { pathsOf, selectFields } from "./select.js";
 import { dropRepeats, gatherSteps, levelsOf, type Step } from "./steps.js";
-import { carriedHybrid, isSameHybrid, usableLevels, type Vertical, verticalOf } from "./vertical.js";
 
 export interface Catalogue {
   files: string[];

@@ -1,6 +1,8 @@
 // One model variable of one file, whatever its format: all that is known of it before its values are read.
+
+import type { StepTime } from "../../science/colocation/timeline.js";
 import type { Packing } from "../containers/packing.js";
-import type { Axis, StepTime } from "./axes.js";
+import type { Axis } from "./cf/axes.js";
 
 /** The last three serve model levels only. */
 export const ROLES = [

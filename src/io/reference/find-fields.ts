@@ -11,7 +11,7 @@ import { NotADataset, withDataset } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
 import { removeFolder, temporaryFolder } from "../containers/temporary.js";
 import type { InputFile } from "../profiles/read-files.js";
-import { findFields } from "./cf-fields.js";
+import { findFields } from "./cf/fields.js";
 import type { ReferenceChoice } from "./choice.js";
 import type { Field } from "./fields.js";
 

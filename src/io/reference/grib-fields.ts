@@ -7,9 +7,9 @@ import { coordinatesOf, type GribCoordinates } from "../containers/grib/coordina
 import type { GribField, GribTime, GridSpec } from "../containers/grib/field.js";
 import { messagesOf } from "../containers/grib/messages.js";
 import { isSeekable } from "../containers/grib/values.js";
-import { MAX_LEVELS, roundedLevel } from "./axes.js";
+import { MAX_LEVELS, roundedLevel } from "./cf/axes.js";
 import { type Field, type LevelType, type Role, versionName } from "./fields.js";
-import { halvesOfPv, numberedLevels } from "./hybrid.js";
+import { halvesOfPv, numberedLevels } from "./levels/hybrid.js";
 
 const PER_GRAVITY = 1 / STANDARD_GRAVITY_M_S2;
 /** By short name: the role on levels, the role at the surface, and the scale to our unit. */

@@ -9,7 +9,7 @@ import { readMessage } from "../containers/grib/messages.js";
 import { readGribValues } from "../containers/grib/values.js";
 import { withDataset } from "../containers/open.js";
 import { readStored } from "../containers/packing.js";
-import type { Axis } from "./axes.js";
+import type { Axis } from "./cf/axes.js";
 import type { ArrayStorage, GribStorage } from "./fields.js";
 import type { Layer } from "./unpack.js";
 

@@ -2,7 +2,7 @@
 import type { ModelRow } from "../../science/colocation/column.js";
 import { columnsOf, type Read, type Tile } from "../../science/colocation/tiles.js";
 import type { Role } from "./fields.js";
-import { type Block, fillHeights, fillPressures, type Shape } from "./hybrid.js";
+import { type Block, fillHeights, fillPressures, type Shape } from "./levels/hybrid.js";
 import { readLayers } from "./read-layers.js";
 import { type Layer, Layers } from "./unpack.js";
 

@@ -1,7 +1,7 @@
 // Settles which of the fields that were found make up the reference, or names the option that would.
 import { ChampclimError, fileError } from "../../base/errors.js";
 import { compareText, someOf } from "../../base/words.js";
-import { parseFieldNames } from "./cf-variables.js";
+import { parseFieldNames } from "./cf/variables.js";
 import type { ReferenceChoice } from "./choice.js";
 import { type Field, type FieldTime, type Role, versionName } from "./fields.js";
 

@@ -2,7 +2,7 @@
 import { blame, fileError } from "../../base/errors.js";
 import { isoTime } from "../../base/time.js";
 import { describeMesh, isSameMesh, type Mesh, type MeshOrder, meshOf } from "../../science/colocation/mesh.js";
-import type { StepTime } from "./axes.js";
+import type { StepTime } from "../../science/colocation/timeline.js";
 import { type Field, ROLES, type Role } from "./fields.js";
 import type { Selection } from "./select.js";
 

@@ -1,7 +1,7 @@
 // Cuts a period of the reference into the pieces that are read at once. The cuts follow the files, never `--jobs`.
 import type { TimeSpan } from "../../base/time.js";
-import type { Axis } from "../../io/reference/axes.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
+import type { Axis } from "../../io/reference/cf/axes.js";
 import { type Field, type HybridLevel, ROLES, type Role } from "../../io/reference/fields.js";
 import type { Source, Step } from "../../io/reference/steps.js";
 import type { MeshOrder } from "./mesh.js";

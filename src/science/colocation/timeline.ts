@@ -1,16 +1,23 @@
 import { DAY_MS, HOUR_MS, isoTime, type TimeSpan } from "../../base/time.js";
 import { someOf } from "../../base/words.js";
-import type { StepTime } from "../../io/reference/axes.js";
 import { lowerBound } from "../physics/interpolation.js";
 
 const LONE_STEP_MS = 6 * HOUR_MS;
 const SHORTEST_MONTH_MS = 28 * DAY_MS;
 const LONGEST_STEP_MS = 31 * DAY_MS;
 
+/** A state at an instant or, with bounds, a mean over them. */
+export interface StepTime {
+  timeMs: number;
+  bounds?: TimeSpan;
+}
+
 /** The steps of a reference in time order, and which of them serves a profile or a period. */
 export class Timeline {
   /** The usual distance between steps: their lower median, so that gaps do not stretch it. */
   readonly stepMs: number;
+  /** The longest time over which a step is a mean. 0 if all are instants. */
+  readonly meanLengthMs: number;
   private readonly timesMs: number[];
   /** The furthest that any step's bounds lie from its time. */
   private readonly reachMs: number;
@@ -19,6 +26,10 @@ export class Timeline {
     this.timesMs = steps.map(({ timeMs }) => timeMs);
     const gaps = this.timesMs.slice(1).map((timeMs, i) => timeMs - this.timesMs[i]);
     this.stepMs = Math.min(gaps.sort((a, b) => a - b)[(gaps.length - 1) >> 1] ?? LONE_STEP_MS, LONGEST_STEP_MS);
+    this.meanLengthMs = steps.reduce(
+      (most, { bounds }) => Math.max(most, bounds ? bounds.endMs - bounds.startMs : 0),
+      0,
+    );
     this.reachMs = steps.reduce(
       (most, { timeMs, bounds }) => (bounds ? Math.max(most, timeMs - bounds.startMs, bounds.endMs - timeMs) : most),
       0,

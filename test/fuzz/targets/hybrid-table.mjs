@@ -1,4 +1,4 @@
-import { parseHalfLevels } from "../../../dist/io/reference/hybrid.js";
+import { parseHalfLevels } from "../../../dist/io/reference/levels/hybrid.js";
 
 export const fixtures = () => [
   "n,a [Pa],b\n0,0,0\n1,20000,0\n2,10000,0.5\n3,0,1\n",

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseHalfLevels } from "../../../src/io/reference/hybrid.js";
+import { parseHalfLevels } from "../../../src/io/reference/levels/hybrid.js";
 import { catalogueOf, columnsOfFiles, worst } from "../../support/model-values.js";
 import { range, textFile, variable } from "../../support/profiles.js";
 import { hours, modelFile } from "../../support/reference.js";

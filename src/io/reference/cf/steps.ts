@@ -1,11 +1,12 @@
 // Dates the steps of a NetCDF or Zarr variable.
 
-import { ContentError } from "../../base/errors.js";
-import { DAY_MS, HOUR_MS, monthStartMs, parseTime } from "../../base/time.js";
-import { calendarOf, hasTimeUnits, readModelTimes, unitLengthMs } from "../containers/cf-time.js";
-import { type Dataset, elementCount, textAttribute, type Variable } from "../containers/dataset.js";
-import { type Dimension, listedScalar, readCoordinate, type StepTime } from "./axes.js";
-import type { FieldTime } from "./fields.js";
+import { ContentError } from "../../../base/errors.js";
+import { DAY_MS, HOUR_MS, monthStartMs, parseTime } from "../../../base/time.js";
+import type { StepTime } from "../../../science/colocation/timeline.js";
+import { calendarOf, hasTimeUnits, readModelTimes, unitLengthMs } from "../../containers/cf-time.js";
+import { type Dataset, elementCount, textAttribute, type Variable } from "../../containers/dataset.js";
+import type { FieldTime } from "../fields.js";
+import { type Dimension, listedScalar, readCoordinate } from "./axes.js";
 
 /** ERA5, hourly from 1900 to 2050, has 1.3 million. */
 const MAX_STEPS = 2 ** 22;

@@ -1,11 +1,11 @@
 // Tells which variable of a NetCDF file or Zarr store plays which role.
 
-import { ChampclimError, ContentError } from "../../base/errors.js";
-import { someOf } from "../../base/words.js";
-import { type Dataset, textAttribute, type Variable } from "../containers/dataset.js";
-import type { Unit } from "../containers/units.js";
+import { ChampclimError, ContentError } from "../../../base/errors.js";
+import { someOf } from "../../../base/words.js";
+import { type Dataset, textAttribute, type Variable } from "../../containers/dataset.js";
+import type { Unit } from "../../containers/units.js";
+import { ROLE_WORDS, ROLES, type Role } from "../fields.js";
 import { dimensionsOf, listedScalar } from "./axes.js";
-import { ROLE_WORDS, ROLES, type Role } from "./fields.js";
 
 interface Signs {
   /** In order of preference. */

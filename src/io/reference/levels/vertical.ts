@@ -1,10 +1,10 @@
 // The levels of a reference, and how each gets its pressure and height.
-import { fileError } from "../../base/errors.js";
-import { someOf } from "../../base/words.js";
-import type { ReferenceChoice } from "./choice.js";
-import type { HybridLevel, Role } from "./fields.js";
+import { fileError } from "../../../base/errors.js";
+import { someOf } from "../../../base/words.js";
+import type { ReferenceChoice } from "../choice.js";
+import type { HybridLevel, Role } from "../fields.js";
+import { levelsOf, type Source, type Step } from "../steps.js";
 import { ecmwfHalves, loadHalfLevels, nominalHPa, numberedLevels } from "./hybrid.js";
-import { levelsOf, type Source, type Step } from "./steps.js";
 
 export interface Vertical {
   /** From the top down, as `Field.levels` names them. */

@@ -1,9 +1,9 @@
 // The coefficients of hybrid levels, where a NetCDF file or Zarr store carries them.
-import { type Dataset, elementCount, textAttribute, type Variable } from "../containers/dataset.js";
-import { conversionOf } from "../containers/units.js";
+import { type Dataset, elementCount, textAttribute, type Variable } from "../../containers/dataset.js";
+import { conversionOf } from "../../containers/units.js";
+import type { HybridLevel, Term } from "../fields.js";
+import { between, halvesOfPv, numberedLevels } from "../levels/hybrid.js";
 import { MAX_LEVELS, readCoordinate } from "./axes.js";
-import type { HybridLevel, Term } from "./fields.js";
-import { between, halvesOfPv, numberedLevels } from "./hybrid.js";
 
 /** The names of a and b on half levels: of CDO, ECHAM and CAM, and of the finite-volume models. */
 const HALF_LEVEL_NAMES = [

@@ -1,9 +1,9 @@
 // Hybrid model levels: their coefficients, and the pressure and geopotential that follow from them.
 import { readFileSync } from "node:fs";
-import { blame, ChampclimError, ContentError } from "../../base/errors.js";
-import { STANDARD_GRAVITY_M_S2 } from "../../science/physics/constants.js";
-import { decodeText } from "../containers/text.js";
-import type { HybridLevel, Term } from "./fields.js";
+import { blame, ChampclimError, ContentError } from "../../../base/errors.js";
+import { STANDARD_GRAVITY_M_S2 } from "../../../science/physics/constants.js";
+import { decodeText } from "../../containers/text.js";
+import type { HybridLevel, Term } from "../fields.js";
 import { ECMWF_HALF_LEVELS } from "./hybrid-tables.js";
 
 /** The constants of ECMWF's own model, so that heights are those that it has. */

@@ -1,19 +1,13 @@
 // Finds out what each dimension of a NetCDF or Zarr variable is, and reads the spatial ones.
 
-import { ContentError } from "../../base/errors.js";
-import type { TimeSpan } from "../../base/time.js";
-import { type Dataset, elementCount, textAttribute, type Variable } from "../containers/dataset.js";
-import { readValues } from "../containers/packing.js";
-import { conversionOf } from "../containers/units.js";
+import { ContentError } from "../../../base/errors.js";
+import { type Dataset, elementCount, textAttribute, type Variable } from "../../containers/dataset.js";
+import { readValues } from "../../containers/packing.js";
+import { conversionOf } from "../../containers/units.js";
 
 export type Axis = "time" | "level" | "latitude" | "longitude" | "expver" | "other";
 /** A field lies at one place along these two, as along any other dimension. */
 export type Meaning = Axis | "member" | "forecast";
-
-export interface StepTime {
-  timeMs: number;
-  bounds?: TimeSpan;
-}
 
 const SIGNS: [Meaning, { name: RegExp; standardName: RegExp; units?: RegExp }][] = [
   ["latitude", { name: /^lat(itude)?s?$/i, standardName: /^latitude$/, units: /^degrees?[_ ]?n(orth)?$/i }],

@@ -1,9 +1,11 @@
 // Finds the model variables that a reference needs in a NetCDF file or Zarr store, without reading their values.
 
-import { ChampclimError, ContentError } from "../../base/errors.js";
-import { type Dataset, isSimulated, numberAttribute, textAttribute, type Variable } from "../containers/dataset.js";
-import { packingOf, readValues } from "../containers/packing.js";
-import { conversionOf } from "../containers/units.js";
+import { ChampclimError, ContentError } from "../../../base/errors.js";
+import { type Dataset, isSimulated, numberAttribute, textAttribute, type Variable } from "../../containers/dataset.js";
+import { packingOf, readValues } from "../../containers/packing.js";
+import { conversionOf } from "../../containers/units.js";
+import type { ReferenceChoice } from "../choice.js";
+import { type Field, type Role, versionName } from "../fields.js";
 import {
   type Axis,
   type Dimension,
@@ -14,11 +16,9 @@ import {
   readLabels,
   readLevels,
 } from "./axes.js";
-import { readHybrid } from "./cf-hybrid.js";
-import { readDating } from "./cf-steps.js";
-import { findVariable, isLogarithm, parseFieldNames, SIGNS } from "./cf-variables.js";
-import type { ReferenceChoice } from "./choice.js";
-import { type Field, type Role, versionName } from "./fields.js";
+import { readHybrid } from "./hybrid.js";
+import { readDating } from "./steps.js";
+import { findVariable, isLogarithm, parseFieldNames, SIGNS } from "./variables.js";
 
 const MAX_AXIS_POINTS = 2 ** 16;
 const MAX_MEMBERS = 1000;
