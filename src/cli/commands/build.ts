@@ -36,6 +36,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--no-equal-months", "do not, although the recipe does")
     .option("--uncertainty", "add the uncertainty of the corrected mean, and its parts")
     .option("--no-uncertainty", "do not, although the recipe does")
+    .option("--match-resolution", "split each bias into what the reference's levels cannot resolve, and the rest")
     .option("--mission <names>", "use only these missions, such as CHAMP,Metop", list)
     .option("--receiver <names>", "use only these receivers, such as MTPA,C2E3", list)
     .option("--direction <direction>", "use only rising or setting occultations")

@@ -65,7 +65,8 @@ export async function finishBuild(inputs: BuildInputs, source: SliceSource, writ
       continue;
     }
     const climatology = climatologyOf(total, settings, inputs);
-    for (const warning of climatology.report.warnings) options.onWarning?.(warning);
+    for (const warning of climatology.report.warnings)
+      if (!reports.some(({ warnings }) => warnings.includes(warning))) options.onWarning?.(warning);
     climatology.report.warnings.unshift(...(reference?.warnings ?? []));
     reports.push(await writeProducts(climatology, period, writing));
   }
@@ -77,5 +78,7 @@ export async function finishBuild(inputs: BuildInputs, source: SliceSource, writ
     );
   }
   for (const cause of skipped) options.onWarning?.(`One period has no product: ${cause}.`);
+  for (const warning of new Set(reports.flatMap(({ absent_fields }) => absent_fields ?? [])))
+    options.onWarning?.(warning);
   return resultOf(reports, settings.out);
 }

@@ -6,11 +6,12 @@ import { emptyReading, type InputFile, type Reading, readProfileFile } from "../
 import { type Census, censusOf } from "../../science/climatology/census.js";
 import type { Reason } from "../../science/climatology/reasons.js";
 import { COPY_MARGIN_MS, ownFault, statedFault, type Wanted, wantedTest } from "../../science/climatology/selection.js";
+import { measuredColumnOf } from "../../science/colocation/thinning.js";
 import type { Layout } from "../../science/grid/layout.js";
 import { toLevels } from "../../science/profiles/levelled.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import { type Batch, readBatch, readUntilWornOut } from "../shared/read-batch.js";
-import { LevelWriter, type StoredRun } from "./level-store.js";
+import { LevelWriter, packMeasured, type StoredRun } from "./level-store.js";
 
 function faultFinder(wanted: Wanted): (profile: Profile) => Reason | undefined {
   const isWanted = wantedTest(wanted);
@@ -22,6 +23,8 @@ export interface LevelJob {
   wanted: Wanted;
   externalQc: boolean;
   layout: Layout;
+  /** Keeps each profile on its own altitudes too. */
+  matchResolution?: boolean;
   /** Profiles far from these are only counted. Those just outside may be the better copy of one inside. */
   spans?: TimeSpan[];
   /** The scratch file, and the folder to name if it cannot be written. */
@@ -40,6 +43,7 @@ export async function levelBatch({
   wanted,
   externalQc,
   layout,
+  matchResolution,
   spans,
   path,
   out,
@@ -55,7 +59,13 @@ export async function levelBatch({
     if (!isNear(seen.timeMs)) return seen;
     const levelled = toLevels(profile, layout);
     try {
-      writer.add({ profile: levelled, fault: seen.fault ?? ownFault(levelled, externalQc), serial: seen.serial });
+      const measured = matchResolution ? packMeasured(measuredColumnOf(profile)) : undefined;
+      writer.add({
+        profile: levelled,
+        measured,
+        fault: seen.fault ?? ownFault(levelled, externalQc),
+        serial: seen.serial,
+      });
     } catch (error) {
       throw blame(out, error, "output");
     }

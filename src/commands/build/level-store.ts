@@ -4,13 +4,23 @@ import { fileSource, readBytes } from "../../io/containers/bytes.js";
 import { bytesOf } from "../../io/containers/dataset.js";
 import type { Reason } from "../../science/climatology/reasons.js";
 import { dayOf } from "../../science/climatology/slices.js";
+import type { MeasuredColumn } from "../../science/colocation/thinning.js";
+import type { ColumnName } from "../../science/physics/gridded-quantities.js";
 import type { LevelledProfile } from "../../science/profiles/levelled.js";
 import type { Copy } from "../../science/profiles/second-copies.js";
 
 const HELD_BYTES = 4 * 2 ** 20;
-const [NUMBERS, TEXTS] = [8, 5];
+const [NUMBERS, TEXTS] = [10, 5];
+const MEASURED: ColumnName[] = [
+  "dry_temperature",
+  "refractivity",
+  "dry_pressure",
+  "temperature",
+  "specific_humidity",
+  "pressure",
+];
 
-/** Some profiles of one day in a scratch file: their numbers, their values, and their texts as JSON. */
+/** Some profiles of one day in a scratch file: their numbers, their values, their texts as JSON, and any measured columns. */
 export interface StoredRun {
   path: string;
   day: number;
@@ -26,12 +36,32 @@ export interface StoredProfile extends Copy {
   impossibleValues: number;
   run: StoredRun;
   row: number;
+  /** Where its measured column lies after the run's texts, in floats. */
+  measuredAt: number;
+  measuredLength: number;
 }
 
 interface Entry {
   profile: LevelledProfile;
   fault?: Reason;
   serial: number;
+  measured?: Float32Array;
+}
+
+/** A copy: a bit for each of `MEASURED` that it has, the altitudes, and those columns. */
+export function packMeasured({ altitudeM, columns }: MeasuredColumn): Float32Array {
+  const arrays = [altitudeM, ...MEASURED.flatMap((name) => columns[name] ?? [])];
+  const packed = new Float32Array(1 + arrays.length * altitudeM.length);
+  packed[0] = MEASURED.reduce((bits, name, i) => (columns[name] ? bits | (1 << i) : bits), 0);
+  for (const [i, array] of arrays.entries()) packed.set(array, 1 + i * altitudeM.length);
+  return packed;
+}
+
+function unpackMeasured(packed: Float32Array): MeasuredColumn {
+  const names = MEASURED.filter((_, i) => packed[0] & (1 << i));
+  const length = (packed.length - 1) / (1 + names.length);
+  const array = (i: number): Float32Array => packed.subarray(1 + i * length, 1 + (i + 1) * length);
+  return { altitudeM: array(0), columns: Object.fromEntries(names.map((name, i) => [name, array(i + 1)])) };
 }
 
 let spare = new Float64Array(0);
@@ -50,7 +80,7 @@ export class LevelWriter {
   add(entry: Entry): void {
     const day = dayOf(entry.profile.timeMs);
     if (!this.held.get(day)?.push(entry)) this.held.set(day, [entry]);
-    this.heldBytes += 8 * this.width;
+    this.heldBytes += 8 * this.width + (entry.measured?.byteLength ?? 0);
     if (this.heldBytes > HELD_BYTES) this.flush();
   }
 
@@ -71,7 +101,8 @@ export class LevelWriter {
       if (spare.length < count * (NUMBERS + width)) spare = new Float64Array(2 * count * (NUMBERS + width));
       const numbers = spare.subarray(0, count * (NUMBERS + width));
       const texts: string[] = [];
-      for (const [row, { profile: p, fault, serial }] of entries.entries()) {
+      let measuredAt = 0;
+      for (const [row, { profile: p, fault, serial, measured }] of entries.entries()) {
         numbers.set(
           [
             p.timeMs,
@@ -82,14 +113,18 @@ export class LevelWriter {
             p.impossibleValues,
             Number(p.simulated),
             serial,
+            measuredAt,
+            measured?.length ?? 0,
           ],
           row * NUMBERS,
         );
+        measuredAt += measured?.length ?? 0;
         numbers.set(p.values, count * NUMBERS + row * width);
         texts.push(p.id, p.receiver, p.transmitter, p.processing, fault ?? "");
       }
       const text = Buffer.from(JSON.stringify(texts));
       for (const bytes of [bytesOf(numbers), text]) appendFileSync(file, bytes);
+      for (const { measured } of entries) if (measured) appendFileSync(file, bytesOf(measured));
       this.runs.push({
         path,
         day,
@@ -98,7 +133,7 @@ export class LevelWriter {
         textBytes: text.length,
         serials: entries.map(({ serial }) => serial),
       });
-      this.position += numbers.byteLength + text.length;
+      this.position += numbers.byteLength + text.length + 4 * measuredAt;
     }
     this.held.clear();
     this.heldBytes = 0;
@@ -156,10 +191,26 @@ export class LevelStore {
           fault: (texts[t + 4] || undefined) as Reason | undefined,
           run,
           row,
+          measuredAt: numbers[n + 8],
+          measuredLength: numbers[n + 9],
         });
       }
     }
     return profiles;
+  }
+
+  measuredOf({ run, measuredAt, measuredLength }: StoredProfile): MeasuredColumn {
+    const packed = new Float32Array(measuredLength);
+    const source = fileSource(run.path);
+    try {
+      source.readInto(
+        bytesOf(packed),
+        run.position + 8 * run.count * (NUMBERS + this.width) + run.textBytes + 4 * measuredAt,
+      );
+    } finally {
+      source.close();
+    }
+    return unpackMeasured(packed);
   }
 
   /** Makes the function that gives the values of a profile of one day. It serves until the next call. */

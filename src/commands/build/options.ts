@@ -33,6 +33,8 @@ export interface BuildOptions extends ReadOptions, ReferenceChoice, EngineOption
   equalMonths?: boolean;
   /** Adds the uncertainty of the corrected mean, and its parts. */
   uncertainty?: boolean;
+  /** Splits each bias into what the reference's levels cannot resolve, and the rest. */
+  matchResolution?: boolean;
   /** These three keep only some of the profiles. */
   missions?: readonly string[];
   receivers?: readonly string[];
@@ -58,6 +60,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   latitudeWeights: true,
   equalMonths: true,
   uncertainty: true,
+  matchResolution: true,
   missions: true,
   receivers: true,
   direction: true,

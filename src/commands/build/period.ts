@@ -7,6 +7,7 @@ import { assemble, type Gridded } from "../../io/products/assemble.js";
 import { coreErrors } from "../../io/products/core-errors.js";
 import type { Events } from "../../io/products/events.js";
 import { REPORT_FORMAT_VERSION, type Report } from "../../io/products/report.js";
+import { heavyLosses, lossWarning } from "../../science/climatology/control-losses.js";
 import { addLeftOut } from "../../science/climatology/reasons.js";
 import { dayOf } from "../../science/climatology/slices.js";
 import { finalize } from "../../science/climatology/statistics.js";
@@ -21,7 +22,7 @@ import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
 import { checkCoverage, percentOf } from "../shared/open-reference.js";
 import { impossibleValuesWarning } from "../shared/read-profiles.js";
 import { type BuildInputs, coverOf, type ReferenceSummary } from "./inputs.js";
-import { type BuildSettings, reportedSettings } from "./settings.js";
+import { type BuildSettings, reportedSettings, uncorrectedWarning } from "./settings.js";
 
 export interface Climatology {
   /** One for each grid. */
@@ -36,7 +37,13 @@ function creationTime(): string {
   return isoTime(1000 * (Number.parseInt(process.env.SOURCE_DATE_EPOCH ?? "", 10) || Math.floor(Date.now() / 1000)));
 }
 
-function warningsOf({ period, profiles, reference }: Report, total: PeriodTotal, gridded: Gridded[]): string[] {
+const FINE_SPACING_M = 1500;
+
+function warningsOf(
+  { period, profiles, reference, settings, quality_control_losses: losses }: Report,
+  total: PeriodTotal,
+  gridded: Gridded[],
+): string[] {
   const warnings = impossibleValuesWarning(profiles.impossible_values, `the profiles of ${period.name}`);
   const months = period.months_with_profiles;
   if (months.length < period.months) {
@@ -52,6 +59,15 @@ function warningsOf({ period, profiles, reference }: Report, total: PeriodTotal,
   if (reference && reference.coverage < 1 - 1e-9)
     warnings.push(`The reference covers ${percentOf(reference.coverage)} of ${period.name}.`);
   warnings.push(...impossibleValuesWarning(reference?.impossible_values ?? 0, `the reference for ${period.name}`));
+  warnings.push(
+    ...new Set(Object.values(losses ?? {}).map((bands) => lossWarning(bands, `the profiles of ${period.name}`))),
+  );
+  if (total.findings.levelSpacingM > FINE_SPACING_M && !settings.match_resolution) {
+    warnings.push(
+      "The reference's levels are more than 1.5 km apart between 15 and 20 km, so what it cannot resolve shows as bias: " +
+        "about 2 K at the tropical tropopause with ERA5's pressure levels. Add --match-resolution to tell the two apart.",
+    );
+  }
   for (const receiver of total.findings.unmatchableReceivers) {
     warnings.push(
       `${receiver} has two processings of the same day in ${period.name}, and one names no transmitter, so its occultations may count twice. Give one processing.`,
@@ -81,7 +97,9 @@ function griddedOf(total: PeriodTotal, settings: BuildSettings, reference: Refer
     const statistics = finalize(total.sums.accumulators[g], fullField, minCount);
     if (total.countsInTime && statistics.count)
       statistics.time_coverage = timeCoverage(total.period, total.countsInTime[g], statistics.count);
-    const all = uncertainty ? withUncertainty(statistics, channels, uncertainty) : statistics;
+    const all = uncertainty
+      ? withUncertainty(statistics, { channels, grid, period: total.period }, uncertainty)
+      : statistics;
     return assemble(all, channels, grid, total.period, { recipe, weighting: settings.weighting });
   });
 }
@@ -93,6 +111,33 @@ function* eventsOf({ slices }: PeriodTotal): Generator<Events> {
       new Float64Array(rows.map((row) => identities[row * IDENTITY_LENGTH + index]));
     yield { timeMs: column(0), latitudeDeg: column(1), longitudeDeg: column(2) };
   }
+}
+
+function lossesOf(total: PeriodTotal, { grids }: BuildSettings): Pick<Report, "quality_control_losses"> {
+  const { rejectedDeg } = total.findings;
+  const keptDeg = rejectedDeg.length > 0 ? [...eventsOf(total)].flatMap(({ latitudeDeg }) => [...latitudeDeg]) : [];
+  const losses = grids
+    .map(({ name, latitudeEdgesDeg }) => [name, heavyLosses(latitudeEdgesDeg, keptDeg, rejectedDeg)] as const)
+    .filter(([, bands]) => bands.length > 0);
+  return losses.length > 0 ? { quality_control_losses: Object.fromEntries(losses) } : {};
+}
+
+function absentFields(
+  gridded: Gridded[],
+  settings: BuildSettings,
+  hasReference: boolean,
+): Pick<Report, "absent_fields"> {
+  const absent = uncorrectedWarning(settings, hasReference);
+  if (gridded.every(({ channels, empty }) => empty.length === channels.length)) {
+    const lacking = [...new Set(gridded.flatMap(({ empty }) => empty))].map(griddedQuantity);
+    const advice = lacking.some(({ dry, axes }) => !dry && axes.includes("plev"))
+      ? " They need moist profiles, such as wetPf2."
+      : "";
+    absent.unshift(
+      `The main fields are empty: no profile gives ${lacking.map(({ label }) => label).join(", ")}.${advice}`,
+    );
+  }
+  return absent.length > 0 ? { absent_fields: absent } : {};
 }
 
 export function profilesOf({ findings, slices }: PeriodTotal, { census }: BuildInputs): Report["profiles"] {
@@ -151,6 +196,8 @@ export function climatologyOf(total: PeriodTotal, settings: BuildSettings, input
     core_errors: reference
       ? Object.fromEntries(settings.grids.map(({ name }, g) => [name, coreErrors(gridded[g])]))
       : {},
+    ...lossesOf(total, settings),
+    ...absentFields(gridded, settings, reference !== undefined),
     products: [],
     warnings: [],
   };

@@ -41,7 +41,7 @@ export async function levelFiles(
   scratch: string,
   { options, settings, pool }: BuildContext,
 ): Promise<{ reading: Reading<Census>; store: LevelStore }> {
-  const { wanted, externalQc, layout, out } = settings;
+  const { wanted, externalQc, layout, matchResolution, out } = settings;
   const everything = needsDetails(settings);
   const worker = pool.module(LEVEL_BATCH);
   let started = 0;
@@ -54,7 +54,7 @@ export async function levelFiles(
       worker.levelBatch({
         files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
         path: join(scratch, `levels-${started++}`),
-        ...{ wanted, externalQc, layout, spans, out },
+        ...{ wanted, externalQc, layout, matchResolution, spans, out },
       }),
     BATCH_BYTES,
   );

@@ -34,6 +34,7 @@ export interface StoredSettings {
   externalQc: boolean;
   weighting: Binning["weighting"];
   uncertainty?: UncertaintyModel;
+  matchResolution?: boolean;
   wanted: Wanted;
   /** As they were asked for, if they were. */
   quantities?: GriddedName[];
@@ -123,6 +124,9 @@ export function settle(options: BuildOptions): BuildSettings {
   if (options.uncertainty && asList(options.reference).length === 0) {
     throw usage("--uncertainty is that of the sampling-corrected mean, which needs a model. Add --reference.");
   }
+  if (options.matchResolution && asList(options.reference).length === 0) {
+    throw usage("--match-resolution thins the profiles to the levels of a model. Add --reference.");
+  }
   const grids = settleGrids(asList(options.grids ?? recipe.build.grids ?? ["zonal-18", "equal-area-18x24"]), recipe);
   const quantities = options.quantities ? settleQuantities(asList(options.quantities)) : recipe.build.quantities;
   const uncertain = options.uncertainty ?? recipe.build.uncertainty !== undefined;
@@ -143,6 +147,7 @@ export function settle(options: BuildOptions): BuildSettings {
       equalMonths: options.equalMonths ?? recipe.build.equalMonths ?? false,
     },
     uncertainty: uncertain ? (recipe.build.uncertainty ?? USUAL_UNCERTAINTY) : undefined,
+    matchResolution: options.matchResolution || undefined,
     wanted: {
       missions: asList(options.missions).sort(),
       receivers: asList(options.receivers).sort(),
@@ -151,6 +156,15 @@ export function settle(options: BuildOptions): BuildSettings {
     quantities,
   };
   return restoreSettings(stored, options.out ?? ".");
+}
+
+/** What to say if the recipe is one of corrected means, and there is no reference to correct them with. */
+export function uncorrectedWarning({ uncertainty, recipe }: StoredSettings, hasReference: boolean): string[] {
+  return uncertainty && !hasReference
+    ? [
+        `The main fields of the recipe ${recipe.name} are absent: corrected means and their uncertainties need a model. Add --reference.`,
+      ]
+    : [];
 }
 
 /** Whether the profiles' physical variables or bending angles must be read. */
@@ -174,6 +188,7 @@ export function reportedSettings(settings: StoredSettings): Report["settings"] {
     ...(uncertainty && {
       uncertainty: { residual_sampling: uncertainty.residualSampling, systematic: uncertainty.systematic },
     }),
+    ...(settings.matchResolution && { match_resolution: true }),
     ...(wanted.missions.length > 0 && { missions: wanted.missions }),
     ...(wanted.receivers.length > 0 && { receivers: wanted.receivers }),
     ...(wanted.direction && { direction: wanted.direction }),

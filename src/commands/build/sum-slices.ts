@@ -2,26 +2,35 @@
 
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { Accumulator } from "../../science/climatology/accumulator.js";
-import { externalControl, externalReason } from "../../science/climatology/quality-control.js";
-import type { LeftOut } from "../../science/climatology/reasons.js";
-import { noneLeftOut } from "../../science/climatology/reasons.js";
+import { isVerdict } from "../../science/climatology/control-losses.js";
+import {
+  externalControl,
+  externalReason,
+  type ReferenceSkill,
+  skillOf,
+} from "../../science/climatology/quality-control.js";
 import { selectDay } from "../../science/climatology/selection.js";
 import { daysOf, type Slice } from "../../science/climatology/slices.js";
-import { newAccumulators, noFindings, type SliceSums, union } from "../../science/climatology/totals.js";
+import { type Findings, newAccumulators, noFindings, type SliceSums, union } from "../../science/climatology/totals.js";
+import type { ModelLevels } from "../../science/colocation/model-levels.js";
 import { type Places, scanSpans, type TileRunner } from "../../science/colocation/scan.js";
+import { thinner } from "../../science/colocation/thinning.js";
 import { receiversOf } from "../../science/profiles/profile.js";
 import { findUnmatchableReceivers } from "../../science/profiles/second-copies.js";
 import type { LevelStore, StoredProfile } from "./level-store.js";
 import type { BuildSettings } from "./settings.js";
 
 /** Makes the function that selects a day's profiles. Taken in order, each day is read once. */
-function daySelector(store: LevelStore): (day: number, leftOut: LeftOut) => StoredProfile[] {
+function daySelector(store: LevelStore): (day: number, findings: Findings) => StoredProfile[] {
   let read = new Map<number, StoredProfile[]>();
-  return (day, leftOut) => {
+  return (day, { leftOut, rejectedDeg }) => {
     read = new Map([day - 1, day, day + 1].map((other) => [other, read.get(other) ?? store.profilesOf(other)]));
+    for (const { fault, latitudeDeg } of read.get(day) ?? []) if (isVerdict(fault)) rejectedDeg.push(latitudeDeg);
     return selectDay(day, ([] as StoredProfile[]).concat(...read.values()), leftOut);
   };
 }
+
+type Sample = { row: Float64Array; levels?: ModelLevels } | undefined;
 
 /** One slice under way. */
 class SliceBinner {
@@ -34,31 +43,37 @@ class SliceBinner {
     private readonly slice: Slice,
     private readonly settings: BuildSettings,
     private readonly empty: () => Accumulator[],
+    private readonly skill?: ReferenceSkill,
   ) {}
 
   /** Stops at each selected profile, to be given its pseudo-sample. */
-  *bin(store: LevelStore, select: ReturnType<typeof daySelector>): Generator<void, void, Float64Array | undefined> {
+  *bin(store: LevelStore, select: ReturnType<typeof daySelector>): Generator<void, void, Sample> {
     const { settings, findings } = this;
-    const control = externalControl(settings.layout.levelsM);
+    const control = externalControl(settings.layout.levelsM, this.skill);
+    const thin = settings.matchResolution ? thinner(settings.layout) : undefined;
     for (const day of daysOf(this.slice)) {
-      const profiles = select(day, findings.leftOut);
+      const profiles = select(day, findings);
       const valuesOf = store.valuesOf(day);
       const used: StoredProfile[] = [];
       for (const profile of profiles) {
-        const sample = yield;
+        const { row: sample, levels } = (yield) ?? {};
         const values = valuesOf(profile);
         const { timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum } = profile;
-        const verdict = sample && externalReason(control(values, sample), settings.externalQc);
+        const verdict = sample && externalReason(control(values, sample, latitudeDeg), settings.externalQc);
         this.identities.push(timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum);
         this.used.push(verdict ? 0 : 1);
         findings.impossibleValues += profile.impossibleValues;
         if (verdict) {
           findings.leftOut[verdict]++;
+          if (isVerdict(verdict)) findings.rejectedDeg.push(latitudeDeg);
           continue;
         }
         used.push(profile);
         if (this.accumulators.length === 0) this.accumulators = this.empty();
-        for (const accumulator of this.accumulators) accumulator.add(latitudeDeg, longitudeDeg, values, sample);
+        findings.levelSpacingM = Math.max(findings.levelSpacingM, levels?.spacingM ?? 0);
+        const thinned = levels && thin?.(store.measuredOf(profile), levels, latitudeDeg);
+        for (const accumulator of this.accumulators)
+          accumulator.add(latitudeDeg, longitudeDeg, values, sample, thinned);
       }
       findings.receivers = union(findings.receivers, receiversOf(used));
       findings.unmatchableReceivers = union(findings.unmatchableReceivers, findUnmatchableReceivers(used));
@@ -78,7 +93,7 @@ function placesOf(slices: Slice[], store: LevelStore): Places {
   const select = daySelector(store);
   const columns: [number[], number[], number[]] = [[], [], []];
   for (const day of slices.flatMap(daysOf)) {
-    for (const { timeMs, latitudeDeg, longitudeDeg } of select(day, noneLeftOut())) {
+    for (const { timeMs, latitudeDeg, longitudeDeg } of select(day, noFindings())) {
       columns[0].push(timeMs);
       columns[1].push(latitudeDeg);
       columns[2].push(longitudeDeg);
@@ -113,10 +128,10 @@ export async function sumSlices(
       if (sums.accumulators.length > 0) spare.push(sums.accumulators);
     }
   };
-  function* binAll(): Generator<void, void, Float64Array | undefined> {
+  function* binAll(): Generator<void, void, Sample> {
     const select = daySelector(store);
     for (const slice of slices) {
-      const binner = new SliceBinner(slice, settings, empty);
+      const binner = new SliceBinner(slice, settings, empty, reference && skillOf(reference.catalogue));
       yield* binner.bin(store, select);
       binned.push(binner.sums());
       handOn();
@@ -128,11 +143,11 @@ export async function sumSlices(
     for (const _ of binning);
     return;
   }
-  const { grids, layout } = settings;
+  const { grids, layout, matchResolution: withLevels } = settings;
   const places = placesOf(slices, store);
   binning.next();
-  await scanSpans({ catalogue: reference.catalogue, spans: slices, places, grids, layout }, reference.run, {
-    sample: (_, row) => binning.next(row),
+  await scanSpans({ catalogue: reference.catalogue, spans: slices, places, grids, layout, withLevels }, reference.run, {
+    sample: (_, row, levels) => binning.next({ row, levels }),
     field(_, field) {
       fields.push(field);
       handOn();

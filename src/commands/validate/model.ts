@@ -4,7 +4,8 @@ import { basename } from "node:path";
 import { ChampclimError, fileError } from "../../base/errors.js";
 import { someOf } from "../../base/words.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
-import { externalControl, externalReason } from "../../science/climatology/quality-control.js";
+import { heavyLosses, isVerdict, lossWarning } from "../../science/climatology/control-losses.js";
+import { externalControl, externalReason, skillOf } from "../../science/climatology/quality-control.js";
 import { comparedValues, REPORTED_LEVELS_M, workingLevelsM } from "../../science/validation/compared.js";
 import { kernelWidthM, OCCULTATION_RESOLUTION_M } from "../../science/validation/smoothing.js";
 import { Differences } from "../../science/validation/statistics.js";
@@ -16,6 +17,7 @@ import type { Pair } from "./tables.js";
 
 /** The model's samples for this many profiles take about 100 MB. */
 const PROFILES_AT_ONCE = 50_000;
+const BAND_EDGES_DEG = Array.from({ length: 19 }, (_, i) => 10 * i - 90);
 
 export interface Comparison
   extends Pick<Validation, "match" | "against" | "pairing" | "simulated" | "others" | "notes"> {
@@ -40,12 +42,13 @@ export function checkModelSettings({ match, smoothing }: ValidateSettings): void
 export async function compareWithModel(ours: Side, catalogue: Catalogue, context: Context): Promise<Comparison> {
   const { options, settings, pool, store } = context;
   const levelsM = workingLevelsM(settings.smoothing);
-  const control = externalControl(levelsM);
+  const control = externalControl(levelsM, skillOf(catalogue));
   const resolutionM = settings.smoothing?.resolutionM ?? OCCULTATION_RESOLUTION_M;
   const ourWidthM = kernelWidthM(OCCULTATION_RESOLUTION_M, resolutionM);
   const modelWidthM = kernelWidthM(resolutionM, OCCULTATION_RESOLUTION_M);
   const differences = new Differences(REPORTED_LEVELS_M.length);
   const pairs: Pair[] = [];
+  const rejectedDeg: number[] = [];
 
   for (let first = 0; first < ours.members.length; first += PROFILES_AT_ONCE) {
     const members = ours.members.slice(first, first + PROFILES_AT_ONCE);
@@ -57,10 +60,11 @@ export async function compareWithModel(ours: Side, catalogue: Catalogue, context
     for (const [row, member] of members.entries()) {
       const values = samples.dry(row);
       const own = store.valuesOf(member);
-      const reason = externalReason(control(own.values, values), settings.externalQc);
+      const reason = externalReason(control(own.values, values, member.latitudeDeg), settings.externalQc);
       if (reason) {
         ours.tally.leftOut[reason]++;
         ours.tally.usable--;
+        if (isVerdict(reason)) rejectedDeg.push(member.latitudeDeg);
       } else if (
         differences.add(member.latitudeDeg, comparedValues(own, ourWidthM), comparedValues({ values }, modelWidthM))
       ) {
@@ -75,6 +79,13 @@ export async function compareWithModel(ours: Side, catalogue: Catalogue, context
         `Its dates are ${catalogue.timeline.describe()}, and the profiles ${ours.dates}`,
     );
   }
+  const losses = heavyLosses(
+    BAND_EDGES_DEG,
+    pairs.map(({ ours }) => ours.latitudeDeg),
+    rejectedDeg,
+  );
+  const lost = losses.length > 0 ? [lossWarning(losses, "the profiles")] : [];
+  for (const warning of lost) options.onWarning?.(warning);
   const dry =
     "The model has no humidity, so its dry temperature is too warm, and its refractivity too low, in moist air.";
   return {
@@ -82,7 +93,11 @@ export async function compareWithModel(ours: Side, catalogue: Catalogue, context
     against: "the model",
     pairing: `${someOf(catalogue.files.map((path) => basename(path)))} at each profile's time and place, ${settings.externalQc ? "after" : "without"} external quality control`,
     simulated: catalogue.simulated,
-    notes: [...(catalogue.hasHumidity ? [] : [dry]), ...(settings.smoothing ? [smoothingNote([resolutionM])] : [])],
+    notes: [
+      ...lost,
+      ...(catalogue.hasHumidity ? [] : [dry]),
+      ...(settings.smoothing ? [smoothingNote([resolutionM])] : []),
+    ],
     differences,
     pairs,
   };

@@ -26,7 +26,7 @@ const KINDS: [RegExp, Kind][] = [
   [/_(standard_error|uncertainty)$/, "uncertainty"],
   [/_random_error$/, "random"],
   [/_stddev$/, "deviation"],
-  [/_(sampling_error|bias|total_error|difference)$/, "error"],
+  [/_(sampling_error|resolution_error|bias|bias_matched|total_error|difference)$/, "error"],
 ];
 
 const PALETTES: Record<Kind, Palette> = {

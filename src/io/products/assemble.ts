@@ -46,7 +46,8 @@ export function assemble(
       const values = statistics[statistic];
       if (!values) continue;
       const divisor = relativeTo && statistics[relativeTo];
-      const alwaysGiven = isCount || statistic === "reference" || axis === "none" || recipe.floor.length === 0;
+      const alwaysGiven =
+        statistic.endsWith("count") || statistic === "reference" || axis === "none" || recipe.floor.length === 0;
       const data = new (isCount ? Int32Array : Float32Array)(levels.length * bins);
       for (const [m, level] of levels.entries()) {
         const levelM = roughAltitudeM(axis, level);

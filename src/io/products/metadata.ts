@@ -3,6 +3,7 @@
 import type { Period } from "../../base/period.js";
 import { DAY_MS, isoTime } from "../../base/time.js";
 import { someOf } from "../../base/words.js";
+import { describeLosses } from "../../science/climatology/control-losses.js";
 import type { Grid } from "../../science/grid/grid.js";
 import type { Channel } from "../../science/grid/layout.js";
 import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
@@ -60,6 +61,7 @@ function extent(grid: Grid, { startMs, endMs }: Period): OutputAttributes {
 function provenance(report: Report, grid: Grid, period: Period, channels: readonly Channel[]): OutputAttributes {
   const { reference, settings, profiles } = report;
   const { grids: _, formats: __, ...shared } = settings;
+  const losses = report.quality_control_losses?.[grid.name];
   return {
     [PRODUCT_VERSION_KEY]: Int32Array.of(isUsual(channels) && !grid.binsInBands ? 1 : PRODUCT_FORMAT_VERSION),
     champclim_version: VERSION,
@@ -72,6 +74,7 @@ function provenance(report: Report, grid: Grid, period: Period, channels: readon
     files_read: Int32Array.of(report.files.read),
     files_skipped: Int32Array.of(report.files.unreadable.length),
     months_with_profiles: `${report.period.months_with_profiles.length} of ${report.period.months}`,
+    ...(losses && { quality_control_losses: describeLosses(losses) }),
     reference_files: reference ? someOf(reference.files, 12) : "none",
     ...(reference && {
       reference_coverage: reference.coverage,

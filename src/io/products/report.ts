@@ -1,3 +1,4 @@
+import type { BandLoss } from "../../science/climatology/control-losses.js";
 import type { LeftOut } from "../../science/climatology/reasons.js";
 
 export const REPORT_VERSION_KEY = "champclim_report_version";
@@ -39,6 +40,7 @@ export interface Report {
     latitude_weights?: string;
     equal_months?: boolean;
     uncertainty?: { residual_sampling: number; systematic: Record<string, number | undefined> };
+    match_resolution?: boolean;
     missions?: string[];
     receivers?: string[];
     direction?: string;
@@ -50,6 +52,10 @@ export interface Report {
   reference: { files: string[]; steps: number; coverage: number; humidity: boolean; impossible_values: number } | null;
   /** By grid. Empty without a reference. */
   core_errors: Record<string, CoreErrors>;
+  /** By grid, the bands of which external quality control took more than a tenth. Only if there are any. */
+  quality_control_losses?: Record<string, BandLoss[]>;
+  /** Why the products lack their main fields. Only if they do. */
+  absent_fields?: string[];
   /** The names of the products, which lie beside the report. */
   products: string[];
   warnings: string[];

@@ -29,7 +29,16 @@ const STATISTICS: Record<Statistic, Description> = {
     meaning: "Unweighted mean of the measured profiles.",
     content: "physicalMeasurement",
     method: "mean",
-    ancillaries: ["count", "stddev", "sampling_error", "bias", "random_error", "standard_error", "total_error"],
+    ancillaries: [
+      "count",
+      "effective_count",
+      "stddev",
+      "sampling_error",
+      "bias",
+      "random_error",
+      "standard_error",
+      "total_error",
+    ],
   },
   stddev: {
     title: "standard deviation of %",
@@ -38,6 +47,12 @@ const STATISTICS: Record<Statistic, Description> = {
     method: "standard_deviation",
   },
   count: { title: "number of % values", meaning: "Profiles with a measured value.", content: "auxiliaryInformation" },
+  effective_count: {
+    title: "effective number of % values",
+    meaning: "(sum w)^2 / sum w^2 of the measured values: the count that goes with the weighted mean's error.",
+    content: "auxiliaryInformation",
+    units: "1",
+  },
   time_coverage: {
     title: "time coverage of %",
     meaning: "Share of the period in which the cell has its values, judged by thirds of months.",
@@ -93,7 +108,7 @@ const STATISTICS: Record<Statistic, Description> = {
   },
   corrected: {
     title: "sampling-corrected %",
-    meaning: "Measured mean minus sampling error.",
+    meaning: "Measured mean of the paired profiles minus their sampling error.",
     content: "physicalMeasurement",
     ancillaries: [
       "paired_count",
@@ -104,6 +119,16 @@ const STATISTICS: Record<Statistic, Description> = {
       "systematic_uncertainty",
     ],
     method: "mean",
+  },
+  resolution_error: {
+    title: "resolution error of %",
+    meaning: "Mean of measured minus measured thinned to the reference's levels: what the reference cannot resolve.",
+    content: ERROR,
+  },
+  bias_matched: {
+    title: "bias of % at the reference's resolution",
+    meaning: "Mean of measured, thinned to the reference's levels, minus co-located reference.",
+    content: ERROR,
   },
   uncertainty: {
     title: "uncertainty of the sampling-corrected %",
@@ -120,7 +145,7 @@ const STATISTICS: Record<Statistic, Description> = {
   },
   sampling_uncertainty: {
     title: "residual sampling uncertainty of the sampling-corrected %",
-    meaning: "A stated fraction of the size of the sampling error.",
+    meaning: "A stated fraction of the size of the sampling error, or of its usual size if that is larger.",
     content: ERROR,
     relativeTo: "corrected",
   },

@@ -3,6 +3,7 @@ import { isoTime } from "../../base/time.js";
 import { ColumnConverter } from "../../science/colocation/column.js";
 import { addScaled, type BinSums, ShareFinder } from "../../science/colocation/field-sums.js";
 import { type Corner, cornerFinder, type Mesh, ringOf } from "../../science/colocation/mesh.js";
+import { modelLevelsWidth } from "../../science/colocation/model-levels.js";
 import { PlainSums, type RowSums } from "../../science/colocation/row-sums.js";
 import { columnsOf, originOf, type Tile } from "../../science/colocation/tiles.js";
 import type { Grid } from "../../science/grid/grid.js";
@@ -29,6 +30,8 @@ export interface TileJob {
   pressuresHPa: number[];
   layout: Layout;
   grids: Grid[];
+  /** Each pseudo-sample tells the altitudes of the model's levels, and not only their spacing. */
+  withLevels?: boolean;
   /** Keeps to the plain version, against which the kernel is tested. */
   plain?: boolean;
 }
@@ -47,6 +50,8 @@ export interface TileResult {
   /** The targets that have a corner in this tile, and for each the weighted sum of those, as a model's row. */
   targets: number[];
   samples: Float64Array;
+  /** The same sums of the numbers of `modelLevelsOf`. */
+  modelLevels: Float64Array;
 }
 
 let kept: { key: string; converter: ColumnConverter; plain: PlainSums; finders: ShareFinder[] } | undefined;
@@ -140,13 +145,16 @@ function sample(
   values: TileValues,
   taps: Tap[],
   converter: ColumnConverter,
-  samples: Float64Array,
+  { targets, samples, modelLevels }: TileResult,
 ): void {
   const width = converter.values.length;
+  const levels = new Float64Array(modelLevels.length / targets.length || 0);
   for (const { step, row, column, weight, slot } of taps) {
     const latitudeDeg = job.mesh.latitudesDeg[job.tile.rows[row]];
-    if (!converter.convert(values.column(step, row, column), 0, latitudeDeg)) throw disordered(job, step, row, column);
+    if (!converter.convert(values.column(step, row, column), 0, latitudeDeg, levels))
+      throw disordered(job, step, row, column);
     addScaled(samples, slot * width, converter.values, 0, width, weight);
+    addScaled(modelLevels, slot * levels.length, levels, 0, levels.length, weight);
   }
 }
 
@@ -156,7 +164,8 @@ async function scan(job: TileJob): Promise<TileResult> {
   const width = converter.values.length;
   const { taps, reached } = tapsOf(job);
   const samples = new Float64Array(reached.length * width);
-  const result: TileResult = { runs: [], targets: reached, samples };
+  const modelLevels = new Float64Array(reached.length * modelLevelsWidth(job.withLevels ? pressuresHPa.length : 0));
+  const result: TileResult = { runs: [], targets: reached, samples, modelLevels };
   if (job.runs.length + taps.length === 0) return result;
 
   const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
@@ -169,7 +178,7 @@ async function scan(job: TileJob): Promise<TileResult> {
     result.runs.push(sumRun(job, values, run, rowSums, finders, sums));
   }
   plain.finish();
-  sample(job, values, taps, converter, samples);
+  sample(job, values, taps, converter, result);
   return result;
 }
 

@@ -16,12 +16,15 @@ export interface BinMoments {
   /** These two take only the levels at which a profile has both a measured and a co-located value. */
   collocated: Moments;
   difference: Moments;
+  /** Measured minus thinned, and thinned minus co-located, where a profile has all three. */
+  unresolved: Moments;
+  matched: Moments;
 }
 
-const KINDS = ["measured", "collocated", "difference"] as const;
+const KINDS = ["measured", "collocated", "difference", "unresolved", "matched"] as const;
 
 function binMoments(make: (kind: keyof BinMoments) => Moments): BinMoments {
-  return { measured: make("measured"), collocated: make("collocated"), difference: make("difference") };
+  return Object.fromEntries(KINDS.map((kind) => [kind, make(kind)])) as Record<keyof BinMoments, Moments>;
 }
 
 /** The running statistics of one grid. Cells go by bin, then half of the band if there are sub-bands, then `cells`. */
@@ -32,6 +35,8 @@ export class Accumulator {
   private readonly own: Float64Array;
   private readonly pairedSample: Float64Array;
   private readonly pairedDifference: Float64Array;
+  private readonly unresolvedPart: Float64Array;
+  private readonly matchedDifference: Float64Array;
 
   constructor(
     private readonly grid: Grid,
@@ -39,27 +44,41 @@ export class Accumulator {
     private readonly cells: Int32Array,
     private readonly weighting: Weighting = { latitudeWeights: "none", equalMonths: false },
     paired = true,
+    private readonly matching = false,
   ) {
     this.halves = weighting.latitudeWeights === "sub-bands" ? 2 : 1;
     this.centresDeg = bandCentresDeg(grid);
     const length = binCount(grid) * this.halves * cells.length;
     const weighted = weighting.latitudeWeights === "cosine" || weighting.equalMonths;
-    this.moments = binMoments((kind) => new Moments(paired || kind === "measured" ? length : 0, weighted));
-    [this.own, this.pairedSample, this.pairedDifference] = KINDS.map(() => new Float64Array(cells.length));
+    const kept = { measured: true, collocated: paired, difference: paired, unresolved: matching, matched: matching };
+    this.moments = binMoments((kind) => new Moments(kept[kind] ? length : 0, weighted));
+    [this.own, this.pairedSample, this.pairedDifference, this.unresolvedPart, this.matchedDifference] = KINDS.map(
+      () => new Float64Array(cells.length),
+    );
   }
 
   /** Everything it holds, to be stored or restored. */
   get arrays(): Float64Array[] {
-    return KINDS.flatMap((kind) => this.moments[kind].arrays);
+    return KINDS.slice(0, this.matching ? undefined : 3).flatMap((kind) => this.moments[kind].arrays);
   }
 
-  add(latitudeDeg: number, longitudeDeg: number, row: Float64Array, sample?: Float64Array): void {
-    const { grid, cells, own, pairedSample, pairedDifference, halves } = this;
-    const { measured, collocated, difference } = this.moments;
+  add(
+    latitudeDeg: number,
+    longitudeDeg: number,
+    row: Float64Array,
+    sample?: Float64Array,
+    thinned?: Float64Array,
+  ): void {
+    const { grid, cells, own, pairedSample, pairedDifference, unresolvedPart, matchedDifference, halves } = this;
+    const { measured, collocated, difference, unresolved, matched } = this.moments;
     for (let i = 0; i < cells.length; i++) own[i] = row[cells[i]];
     for (let i = 0; sample && i < cells.length; i++) {
       pairedDifference[i] = own[i] - sample[cells[i]];
       pairedSample[i] = Number.isNaN(own[i]) ? Number.NaN : sample[cells[i]];
+    }
+    for (let i = 0; thinned && i < cells.length; i++) {
+      matchedDifference[i] = thinned[cells[i]] - pairedSample[i];
+      unresolvedPart[i] = pairedDifference[i] - matchedDifference[i];
     }
     const weight = this.weighting.latitudeWeights === "cosine" ? Math.cos(latitudeDeg * RADIANS_PER_DEGREE) : 1;
     for (const bin of binsHolding(grid, latitudeDeg, longitudeDeg)) {
@@ -69,6 +88,9 @@ export class Accumulator {
       if (!sample) continue;
       collocated.add(first, pairedSample, weight);
       difference.add(first, pairedDifference, weight);
+      if (!thinned) continue;
+      unresolved.add(first, unresolvedPart, weight);
+      matched.add(first, matchedDifference, weight);
     }
   }
 

@@ -9,7 +9,7 @@ export class Moments {
 
   constructor(
     cells: number,
-    private readonly weighted = false,
+    readonly weighted = false,
   ) {
     this.count = new Float64Array(cells);
     this.means = new Float64Array(cells);
@@ -93,12 +93,19 @@ export class Moments {
     return deviations;
   }
 
-  /** The error of the mean of independent values: their standard deviation × √(Σw²) / Σw. */
+  /** (Σw)² / Σw²: so many values of equal weight would give as good a mean. */
+  effectiveCount(): Float64Array {
+    const { count, weights, squaredWeights } = this;
+    const counts = new Float64Array(count.length);
+    for (let cell = 0; cell < counts.length; cell++)
+      if (count[cell] > 0) counts[cell] = weights[cell] ** 2 / squaredWeights[cell];
+    return counts;
+  }
+
+  /** The error of the mean of independent values: their standard deviation over the root of the effective count. */
   standardError(minCount: number): Float64Array {
-    const { weights, squaredWeights } = this;
-    const errors = this.standardDeviation(minCount);
-    for (let cell = 0; cell < errors.length; cell++)
-      errors[cell] /= Math.sqrt(weights[cell] ** 2 / squaredWeights[cell]);
+    const [errors, counts] = [this.standardDeviation(minCount), this.effectiveCount()];
+    for (let cell = 0; cell < errors.length; cell++) errors[cell] /= Math.sqrt(counts[cell]);
     return errors;
   }
 }

@@ -5,6 +5,7 @@ export type Statistic =
   | "stddev"
   | "count"
   | "time_coverage"
+  | "effective_count"
   | "paired_count"
   | "collocated"
   | "reference"
@@ -14,6 +15,8 @@ export type Statistic =
   | "standard_error"
   | "total_error"
   | "corrected"
+  | "resolution_error"
+  | "bias_matched"
   | "uncertainty"
   | "statistical_uncertainty"
   | "sampling_uncertainty"
@@ -29,13 +32,22 @@ function combine(a: Float64Array, b: Float64Array, sign: number): Float64Array {
 }
 
 export function finalize(accumulator: Accumulator, reference: Float64Array | undefined, minCount: number): Statistics {
-  const { measured, collocated: samples, difference } = accumulator.byBin();
+  const { measured, collocated: samples, difference, unresolved, matched } = accumulator.byBin();
   const mean = measured.mean(minCount);
-  const own = { mean, stddev: measured.standardDeviation(minCount), count: measured.count };
+  const own = {
+    mean,
+    stddev: measured.standardDeviation(minCount),
+    count: measured.count,
+    ...(measured.weighted && { effective_count: measured.effectiveCount() }),
+  };
   if (!reference) return own;
   const collocated = samples.mean(minCount);
   const sampling = combine(collocated, reference, -1);
   const bias = difference.mean(minCount);
+  // The sampling error is that of the paired profiles, so it is taken from their mean alone.
+  const pairedMean = mean.map((value, cell) =>
+    measured.count[cell] === difference.count[cell] ? value : collocated[cell] + bias[cell],
+  );
   return {
     ...own,
     paired_count: difference.count,
@@ -46,6 +58,10 @@ export function finalize(accumulator: Accumulator, reference: Float64Array | und
     random_error: difference.standardDeviation(minCount),
     standard_error: difference.standardError(minCount),
     total_error: combine(sampling, bias, 1),
-    corrected: combine(mean, sampling, -1),
+    corrected: combine(pairedMean, sampling, -1),
+    ...(matched.count.length > 0 && {
+      resolution_error: unresolved.mean(minCount),
+      bias_matched: matched.mean(minCount),
+    }),
   };
 }

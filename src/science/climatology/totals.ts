@@ -16,6 +16,7 @@ export interface Binning {
   channels: Channel[][];
   layout: Layout;
   weighting: Weighting;
+  matchResolution?: boolean;
 }
 
 /** Time, latitude, longitude, quality flag and checksum. */
@@ -25,6 +26,10 @@ export const IDENTITY_LENGTH = 5;
 export interface Findings {
   leftOut: LeftOut;
   impossibleValues: number;
+  /** The latitudes of the profiles that external quality control rejected. */
+  rejectedDeg: number[];
+  /** The widest spacing of the reference's levels around the tropical tropopause. */
+  levelSpacingM: number;
   /** These three concern the profiles that were used. */
   receivers: string[];
   unmatchableReceivers: string[];
@@ -42,11 +47,24 @@ export interface SliceSums extends TimeSpan, Findings {
 }
 
 export function noFindings(): Findings {
-  return { leftOut: noneLeftOut(), impossibleValues: 0, receivers: [], unmatchableReceivers: [], simulated: false };
+  return {
+    leftOut: noneLeftOut(),
+    impossibleValues: 0,
+    rejectedDeg: [],
+    levelSpacingM: 0,
+    receivers: [],
+    unmatchableReceivers: [],
+    simulated: false,
+  };
 }
 
-export function newAccumulators({ grids, channels, layout, weighting }: Binning, paired: boolean): Accumulator[] {
-  return grids.map((grid, g) => new Accumulator(grid, cellsOf(layout, channels[g]), weighting, paired));
+export function newAccumulators(
+  { grids, channels, layout, weighting, matchResolution }: Binning,
+  paired: boolean,
+): Accumulator[] {
+  return grids.map(
+    (grid, g) => new Accumulator(grid, cellsOf(layout, channels[g]), weighting, paired, paired && matchResolution),
+  );
 }
 
 export function union(a: readonly string[], b: readonly string[]): string[] {
@@ -94,6 +112,8 @@ export class PeriodTotal {
     const [month] = monthsOf(slice);
     addLeftOut(findings.leftOut, slice.leftOut);
     findings.impossibleValues += slice.impossibleValues;
+    findings.rejectedDeg = findings.rejectedDeg.concat(slice.rejectedDeg);
+    findings.levelSpacingM = Math.max(findings.levelSpacingM, slice.levelSpacingM);
     findings.receivers = union(findings.receivers, slice.receivers);
     findings.unmatchableReceivers = union(findings.unmatchableReceivers, slice.unmatchableReceivers);
     findings.simulated ||= slice.simulated;

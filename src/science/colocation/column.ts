@@ -5,6 +5,7 @@ import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physi
 import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
 import { exponential, logRatio } from "../physics/series.js";
 import { fillLayers, modelWidth } from "./model-bending.js";
+import { describeLevels } from "./model-levels.js";
 
 /** A row of model columns, one after the other, each from the top level down. NaN marks what is missing. */
 export interface ModelRow {
@@ -27,6 +28,8 @@ export class ColumnConverter {
   private readonly levelsM: Float64Array;
   private readonly air: MoistColumn;
   private readonly altitudeM: Float64Array;
+  /** Of each level that was gathered, its index in the model. */
+  private readonly places: Int32Array;
   private count = 0;
   private latitudeDeg = 0;
   private gravity: Gravity = gravityAt(0);
@@ -43,10 +46,14 @@ export class ColumnConverter {
     this.levelsM = Float64Array.from(layout.levelsM);
     this.air = new MoistColumn(pressuresHPa.length);
     this.altitudeM = new Float64Array(pressuresHPa.length);
+    this.places = new Int32Array(pressuresHPa.length);
   }
 
-  /** Returns false if the column's heights do not fall as its pressure rises, which no atmosphere does. */
-  convert(row: ModelRow, column: number, latitudeDeg: number): boolean {
+  /**
+   * Returns false if the column's heights do not fall as its pressure rises, which no atmosphere does.
+   * `modelLevels` takes the numbers of `modelLevelsOf`.
+   */
+  convert(row: ModelRow, column: number, latitudeDeg: number, modelLevels?: Float64Array): boolean {
     if (latitudeDeg !== this.latitudeDeg) [this.latitudeDeg, this.gravity] = [latitudeDeg, gravityAt(latitudeDeg)];
     const { altitudeM } = this;
     this.count = this.gather(row, column * this.pressuresHPa.length);
@@ -54,6 +61,7 @@ export class ColumnConverter {
       if (altitudeM[k] >= altitudeM[k - 1]) return false;
     }
     this.air.deriveDry(this.count);
+    if (modelLevels) describeLevels(modelLevels, this.count, this.places, altitudeM, this.air.refractivity);
     this.values.fill(Number.NaN);
     this.fillDry();
     if (hasExtras(this.layout)) this.fillExtras();
@@ -81,6 +89,7 @@ export class ColumnConverter {
         air.pressureHPa[count] = p;
         air.temperatureK[count] = t;
         air.humidity[count] = q;
+        this.places[count] = k;
         altitudeM[count++] = altitudeFromGeopotentialHeight(gravity, z);
         if (k < dryLevels) this.dryCount = count;
       } else if (!Number.isNaN(t + z + q + p)) this.impossibleValues++;

@@ -35,6 +35,8 @@ export function fillLayers(
   altitudeM: Float64Array,
   refractivity: Float64Array,
   latitudeDeg: number,
+  /** Angles are given up to 5 km below this. */
+  knownUpToM = altitudeM[altitudeM.length - 1],
 ): void {
   const channel = bendingChannel(layout);
   const top = altitudeM.length - 1;
@@ -62,7 +64,7 @@ export function fillLayers(
     }
   }
   for (const [m, levelM] of channel.levels.entries()) {
-    if (levelM >= lowestM && levelM <= altitudeM[top] - BELOW_TOP_M) row[channel.offset + m] = 0;
+    if (levelM >= lowestM && levelM <= knownUpToM - BELOW_TOP_M) row[channel.offset + m] = 0;
   }
 }
 

@@ -68,7 +68,13 @@ export function planBlocks(
 
 /** `served` are the places that the block serves, in the order of its jobs' targets. */
 export function tileJobs(
-  { catalogue, places, grids, layout }: { catalogue: Catalogue; places: Places; grids: Grid[]; layout: Layout },
+  {
+    catalogue,
+    places,
+    grids,
+    layout,
+    withLevels,
+  }: { catalogue: Catalogue; places: Places; grids: Grid[]; layout: Layout; withLevels?: boolean },
   block: Block,
 ): { jobs: TileJob[]; served: number[] } {
   const { mesh, pressuresHPa } = catalogue;
@@ -83,5 +89,8 @@ export function tileJobs(
     }
   }
   const runs = block.runs.map(({ first, count }) => ({ first, count }));
-  return { jobs: block.tiles.map((tile) => ({ tile, runs, targets, mesh, pressuresHPa, layout, grids })), served };
+  return {
+    jobs: block.tiles.map((tile) => ({ tile, runs, targets, mesh, pressuresHPa, layout, grids, withLevels })),
+    served,
+  };
 }

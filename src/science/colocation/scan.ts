@@ -8,6 +8,7 @@ import { type Layout, layoutOf } from "../grid/layout.js";
 import { addScaled, type BinSums, meansOf, mergeSums } from "./field-sums.js";
 import { extentOf } from "./mesh.js";
 import { modelWidth, rowFinisher } from "./model-bending.js";
+import { type ModelLevels, modelLevelsOf } from "./model-levels.js";
 import { type Block, type Places, planBlocks, tileJobs } from "./scan-plan.js";
 
 export type { Places };
@@ -33,11 +34,13 @@ export interface ScanRequest {
   places: Places;
   grids: Grid[];
   layout: Layout;
+  /** Each pseudo-sample tells the altitudes of the model's levels, and not only their spacing. */
+  withLevels?: boolean;
 }
 
 export interface ScanListener {
   /** Called for each place in turn, with a row of the layout. */
-  sample(place: number, row: Float64Array): void;
+  sample(place: number, row: Float64Array, levels?: ModelLevels): void;
   /** Called for each span in turn. */
   field(span: number, field: SpanField): void;
 }
@@ -64,14 +67,16 @@ export async function scanSpans(request: ScanRequest, run: TileRunner, listener:
     impossibleValues: 0,
     checksums: [],
   }));
-  const samples = new Map<number, Float64Array>();
+  const samples = new Map<number, { row: Float64Array; levels: Float64Array }>();
   const none = new Float64Array(layout.width).fill(Number.NaN);
   let [nextPlace, nextSpan] = [0, 0];
   const handOn = (blocksDone: number): void => {
     for (; nextPlace < blockOfPlace.length && blockOfPlace[nextPlace] < blocksDone; nextPlace++) {
-      const row = samples.get(nextPlace);
+      const found = samples.get(nextPlace);
       samples.delete(nextPlace);
-      listener.sample(nextPlace, row ? finish(row, places.latitudeDeg[nextPlace]) : none);
+      if (found)
+        listener.sample(nextPlace, finish(found.row, places.latitudeDeg[nextPlace]), modelLevelsOf(found.levels));
+      else listener.sample(nextPlace, none);
     }
     for (; nextSpan < spans.length && lastBlockOfSpan[nextSpan] < blocksDone; nextSpan++) {
       listener.field(nextSpan, fields[nextSpan] as SpanField);
@@ -94,11 +99,16 @@ export async function scanSpans(request: ScanRequest, run: TileRunner, listener:
     blocks.reduce((sum, { tiles }) => sum + tiles.length, 0),
   )) {
     const { block, served, isLast } = started.shift() as (typeof started)[number];
+    const levelsWidth = result.modelLevels.length / result.targets.length;
     for (let slot = 0; slot < result.targets.length; slot++) {
       const place = served[result.targets[slot]];
       const earlier = samples.get(place);
-      if (earlier) addScaled(earlier, 0, result.samples, slot * width, width, 1);
-      else samples.set(place, result.samples.subarray(slot * width, (slot + 1) * width));
+      const row = result.samples.subarray(slot * width, (slot + 1) * width);
+      const levels = result.modelLevels.subarray(slot * levelsWidth, (slot + 1) * levelsWidth);
+      if (earlier) {
+        addScaled(earlier.row, 0, row, 0, width, 1);
+        addScaled(earlier.levels, 0, levels, 0, levelsWidth, 1);
+      } else samples.set(place, { row, levels });
     }
     for (const [i, some] of blocks[block].runs.entries()) addRun(fields[some.span] as SpanField, result.runs[i], some);
     if (isLast) handOn(block + 1);

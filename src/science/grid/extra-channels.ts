@@ -13,7 +13,7 @@ export interface AirColumn {
   latitudeDeg: number;
   altitudeM: Values;
   columns: Partial<Record<ColumnName, Values>>;
-  /** The widest gap in altitude that is bridged. */
+  /** The widest gap in altitude that is bridged. Without a limit, as on a model's levels, a missing sample never is. */
   maxGapM: number;
 }
 
@@ -34,6 +34,7 @@ export function interpolateInto(
   for (let k = 0, m = 0; k < altitudeM.length && m < levels.length; k++) {
     const x = coordinate[k];
     const y = values[k];
+    if (Number.isNaN(x + y) && maxGapM === Number.POSITIVE_INFINITY) below = -1;
     if (Number.isNaN(x + y) || (below >= 0 && up * x <= up * coordinate[below])) continue;
     for (; m < levels.length && up * levels[m] <= up * x; m++) {
       if (levels[m] === x) row[offset + m] = y;

@@ -89,7 +89,7 @@ test("each field is what its definition gives for one cell, computed by simple-s
       random_error: of(sampleStandardDeviation, paired, difference),
       standard_error: of(sampleStandardDeviation, paired, difference) / Math.sqrt(paired.length),
       total_error: of(mean, paired, measured) - reference[cell],
-      corrected: of(mean, inside, measured) - of(mean, paired, sample) + reference[cell],
+      corrected: of(mean, paired, measured) - of(mean, paired, sample) + reference[cell],
     };
     const actual = statisticsOf(accumulate(all));
     expectSame(

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { parsePeriod } from "../../../src/base/period.js";
 import { parseGrid } from "../../../src/io/definitions/grid-file.js";
 import { Accumulator } from "../../../src/science/climatology/accumulator.js";
 import { Moments } from "../../../src/science/climatology/moments.js";
@@ -69,7 +70,7 @@ function coverage(latitudeWeights, weatherError) {
   const channels = [{ quantity: "dry_temperature", axis: "altitude", levels: [15_000] }];
   const random = new Random(2011);
   const trials = 3000;
-  let held = 0;
+  let [held, heldWithoutFloor] = [0, 0];
   for (let trial = 0; trial < trials; trial++) {
     const accumulator = new Accumulator(grid, Int32Array.of(0), { latitudeWeights, equalMonths: false });
     const [misjudged, offset] = [0.3 * random.normal(), 0.1 * random.normal()];
@@ -85,26 +86,30 @@ function coverage(latitudeWeights, weatherError) {
         Float64Array.of(221 + slope + weather),
       );
     }
-    const { corrected, uncertainty } = withUncertainty(
+    const { corrected, uncertainty, standard_error, sampling_error } = withUncertainty(
       finalize(accumulator, Float64Array.of(221), 3),
-      channels,
+      { channels, grid, period: parsePeriod("2003-07") },
       USUAL_UNCERTAINTY,
     );
     if (Math.abs(corrected[0] - 220) <= 1.96 * uncertainty[0]) held++;
+    if (Math.abs(corrected[0] - 220) <= 1.96 * Math.hypot(standard_error[0], 0.3 * sampling_error[0], 0.1))
+      heldWithoutFloor++;
   }
   console.log(`Weights ${latitudeWeights}: ${((100 * held) / trials).toFixed(1)} % held`);
-  return held / trials;
+  return { held: held / trials, heldWithoutFloor: heldWithoutFloor / trials };
 }
 
 test.each(["none", "cosine", "sub-bands"])(
   "with weights %s and a model 1 K off at random, the intervals hold",
   (weights) => {
-    const held = coverage(weights, (random) => random.normal());
-    expect(held).toBeGreaterThanOrEqual(0.92);
-    expect(held).toBeLessThanOrEqual(0.98);
+    const { held, heldWithoutFloor } = coverage(weights, (random) => random.normal());
+    // The trials draw no error for the floor to stand for, so it can only widen these intervals.
+    expect(heldWithoutFloor).toBeGreaterThanOrEqual(0.92);
+    expect(heldWithoutFloor).toBeLessThanOrEqual(0.98);
+    expect(held).toBeGreaterThan(heldWithoutFloor);
   },
 );
 
 // Such an error is in the scatter of the differences and in the 30 % too, so it counts twice. docs/record.md says so.
 test("with a model that misjudges the size of the weather too, the intervals err on the safe side", () =>
-  expect(coverage("sub-bands", (_, inProportion) => inProportion)).toBeGreaterThan(0.95));
+  expect(coverage("sub-bands", (_, inProportion) => inProportion).held).toBeGreaterThan(0.95));

@@ -47,6 +47,7 @@ function argumentsOf(options: BuildOptions): string[] {
     strict: options.strict,
     "equal-months": options.equalMonths,
     "no-equal-months": options.equalMonths === false,
+    "match-resolution": options.matchResolution,
     uncertainty: options.uncertainty,
     "no-uncertainty": options.uncertainty === false,
   };

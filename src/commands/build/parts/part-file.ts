@@ -7,12 +7,19 @@ import { asDamage, blame, ContentError, onlyDamage } from "../../../base/errors.
 import { type ByteSource, cutShort, damaged, fileSource, readBytes } from "../../../io/containers/bytes.js";
 import { bytesOf } from "../../../io/containers/dataset.js";
 import { checkFormatVersion } from "../../../io/definitions/definition-file.js";
-import { type Binning, newAccumulators, type SliceSums } from "../../../science/climatology/totals.js";
+import {
+  type Binning,
+  IDENTITY_LENGTH,
+  newAccumulators,
+  noFindings,
+  type SliceSums,
+} from "../../../science/climatology/totals.js";
 import type { BuildInputs } from "../inputs.js";
 import type { StoredSettings } from "../settings.js";
 
 const MARK = "champclim part, format version ";
-const PART_FORMAT_VERSION = 1;
+/** Version 1 has no matched resolution, no spacing of the model's levels, and no list of rejected latitudes. */
+const PART_FORMAT_VERSION = 2;
 const PREFIX_BYTES = 12;
 
 export interface PartHeader {
@@ -148,7 +155,12 @@ export function readSlice(part: Part, startMs: number, binning: Binning): SliceS
     const identities = next();
     const accumulators = used.includes("1") ? newAccumulators(binning, part.header.inputs.reference !== undefined) : [];
     for (const array of accumulators.flatMap(({ arrays }) => arrays)) next(array);
+    // Those of version 1 are the profiles that were selected and not used, unless some of them had no reference.
+    const rejectedDeg = [...used].flatMap((one, row) =>
+      one === "0" && !rest.leftOut.external_qc_40 ? identities[row * IDENTITY_LENGTH + 1] : [],
+    );
     return {
+      ...{ ...noFindings(), rejectedDeg },
       ...rest,
       identities,
       used: Uint8Array.from(used, Number),
