@@ -31,6 +31,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ENOTDIR: "a part of its path is a file, not a folder. Check the path",
   EEXIST: "a file is in the way. Choose another path",
   EISDIR: "it is a folder. Name a file",
+  EBUSY: "another program holds it open. Close that, and run the command again",
   ENOSPC: "the disk is full. Free some space or choose another place",
   EDQUOT: "the disk quota is used up. Free some space or choose another place",
   EFBIG: "it would exceed the limit on file size. Raise the limit or choose another place",

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { blameMachine, ChampclimError, causeOf } from "../base/errors.js";
+import { SMALL_WASM_FLAG, wasmIsCramped } from "../runtime/threads/share.js";
 import { Messages, printable } from "./messages.js";
 import { createProgram } from "./program.js";
 
@@ -16,16 +17,21 @@ function exitStatusOf(failure: unknown): number {
   return error instanceof ChampclimError && error.kind === "usage" ? 2 : 1;
 }
 
-// Leaving through `exit` lets a job remove its unfinished files.
-process.once("SIGINT", () => process.exit(130));
-process.once("SIGTERM", () => process.exit(143));
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") process.exitCode = exitStatusOf(error);
-});
-
-createProgram(messages, process.argv[2])
-  .then((program) => program.parseAsync())
-  .catch((error: unknown) => {
-    process.exitCode = exitStatusOf(error);
+async function run(): Promise<void> {
+  if (wasmIsCramped()) {
+    process.exitCode = await (await import("./restart.js")).restartWith(SMALL_WASM_FLAG);
+    return;
+  }
+  // Leaving through `exit` lets a job remove its unfinished files. A second signal must not cut that short.
+  process.on("SIGINT", () => process.exit(130));
+  process.on("SIGTERM", () => process.exit(143));
+  // A reader such as `head` may close the pipe early.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") process.exitCode = exitStatusOf(error);
   });
+  await (await createProgram(messages, process.argv[2])).parseAsync();
+}
+
+run().catch((error: unknown) => {
+  process.exitCode = exitStatusOf(error);
+});

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { blame, fileError } from "../../base/errors.js";
+import { isAbsolute, join, resolve, sep } from "node:path";
+import { blame, ContentError, fileError } from "../../base/errors.js";
 import { asList, type Inputs } from "../../base/options.js";
 import { compareText } from "../../base/words.js";
 import { isZarrStore } from "../../io/containers/open.js";
@@ -15,10 +15,11 @@ export interface SizedFile extends InputFile {
 async function matches(pattern: string): Promise<string[]> {
   if (existsSync(pattern) || !/[*?[{]/.test(pattern)) return [pattern];
   const { glob } = await import("tinyglobby");
-  const found = await glob(pattern, {
+  // A pattern's folders are parted by slashes on Windows too.
+  const found = await glob(pattern.replaceAll(sep, "/"), {
     onlyFiles: false,
     expandDirectories: false,
-    absolute: resolve(pattern) === pattern,
+    absolute: isAbsolute(pattern),
   });
   if (found.length > 0) return found;
   throw fileError(pattern, "no file matches this pattern. Check the path");
@@ -53,7 +54,7 @@ export async function findFiles(inputs: Inputs | undefined): Promise<SizedFile[]
           absolute,
           file: { path, named, isStore, bytes: status?.size ?? 0, mtimeMs: status?.mtimeMs ?? 0 },
         });
-      } else if (named) throw new Error("it is a pipe or a device. Save it to a file first");
+      } else if (named) throw new ContentError("it is a pipe or a device. Save it to a file first");
     } catch (error) {
       throw blame(path, error);
     }

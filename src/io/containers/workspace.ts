@@ -1,6 +1,7 @@
 // Memory that a thread uses again and again for the arrays that it reads, and in which the SIMD kernels can reach them.
 // Fresh memory for each would cost more in page faults and collection than all the arithmetic.
 import { readFileSync } from "node:fs";
+import { mayUseKernels } from "../../base/wear.js";
 import { packagePath } from "../package.js";
 
 /** The functions of `kernels/`. What they call an address is an array's `byteOffset`. */
@@ -46,6 +47,7 @@ let users = 0;
 
 /** Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it. */
 export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
+  if (!mayUseKernels()) return use();
   kernels ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(packagePath("dist/kernels.wasm")))).exports;
   memory ??= kernels.memory.buffer;
   if (users++ === 0) used = kernels.firstFree();

@@ -9,7 +9,6 @@ export interface Job {
 }
 
 export interface QueueEntry {
-  job: string;
   /** NaN outside a job array. */
   part: number;
   state: string;
@@ -18,13 +17,15 @@ export interface QueueEntry {
 
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|TIMEOUT)$/;
 
+/** A user's standing settings must not hide our jobs, make an array of the merge, or take the logs elsewhere. */
+const WITHHELD = /^(SQUEUE_|SCANCEL_|SBATCH_(ARRAY_INX|WAIT|OUTPUT|ERROR|OPEN_MODE)$)/;
+
 export function hasEnded({ state }: QueueEntry): boolean {
   return ENDED.test(state);
 }
 
 function call(program: string, args: string[]): { printed: string; complaint?: string } {
-  // A user's standing filters must not hide our jobs.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^S(QUEUE|CANCEL)_/.test(name)));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !WITHHELD.test(name)));
   const { error, status, stdout, stderr } = spawnSync(program, args, { encoding: "utf8", env, maxBuffer: 2 ** 28 });
   if ((error as NodeJS.ErrnoException | undefined)?.code === "ENOENT") {
     const wayOut = "Run this on a login node of the cluster, or use --engine local";
@@ -35,7 +36,8 @@ function call(program: string, args: string[]): { printed: string; complaint?: s
   return { printed: "", complaint: lines.join("; ").replace(/\.$/, "") || `${program} was stopped` };
 }
 
-function clusterOf([{ cluster }]: readonly Job[]): string[] {
+/** A job's number means something only on its own cluster. */
+export function clusterOf({ cluster }: Job): string[] {
   return cluster ? [`--clusters=${cluster}`] : [];
 }
 
@@ -48,19 +50,18 @@ export function submit(options: string[], script: string): Job {
 }
 
 export function cancel(jobs: readonly Job[]): void {
-  if (jobs.length > 0) call("scancel", [...clusterOf(jobs), ...jobs.map(({ id }) => id)]);
+  for (const job of jobs.toReversed()) call("scancel", [...clusterOf(job), job.id]);
 }
 
-/** What the controller still knows of these jobs, a task to an entry, or its complaint if it does not answer. */
-export function queued(jobs: readonly Job[]): QueueEntry[] | string {
+/** What the controller still knows of a job, a task to an entry, or its complaint if it does not answer. */
+export function queued(job: Job): QueueEntry[] | string {
   const { printed, complaint } = call("squeue", [
-    ...clusterOf(jobs),
-    `--jobs=${jobs.map(({ id }) => id).join()}`,
+    ...clusterOf(job),
+    `--jobs=${job.id}`,
     ...["--noheader", "--array", "--all", "--states=all", "--format=%F|%K|%T|%r"],
   ]);
   if (complaint) return /invalid job id/i.test(complaint) ? [] : complaint;
-  return [...printed.matchAll(/^(\d+)\|(.*?)\|(\w+)\|(.*)$/gm)].map(([, job, part, state, reason]) => ({
-    job,
+  return [...printed.matchAll(/^\d+\|(.*?)\|(\w+)\|(.*)$/gm)].map(([, part, state, reason]) => ({
     part: Number(part),
     state,
     reason,

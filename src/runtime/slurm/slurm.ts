@@ -6,7 +6,7 @@ import { ChampclimError, fileError } from "../../base/errors.js";
 import type { JobOptions } from "../../base/options.js";
 import { counted } from "../../base/words.js";
 import { onDisk } from "../staging/moves.js";
-import { cancel, hasEnded, type Job, queued, submit } from "./commands.js";
+import { cancel, clusterOf, hasEnded, type Job, queued, submit } from "./commands.js";
 import { type EngineOptions, readSbatchOptions } from "./options.js";
 import { endOf, logOptions, mergeScript, partsScript, RUN_FILE, ranges, type SlurmTask } from "./scripts.js";
 import { type Failure, watch, whenVisible } from "./watch.js";
@@ -45,16 +45,15 @@ function checkNoneQueued(folder: string): void {
   } catch {
     return;
   }
-  const entries = jobs.length > 0 ? queued(jobs) : [];
-  if (typeof entries === "string") throw new ChampclimError("output", `Slurm does not answer (${entries}). Try later.`);
-  const active = [...new Set(entries.filter((entry) => !hasEnded(entry)).map(({ job }) => job))].sort().join(" ");
-  if (active) {
-    throw fileError(
-      folder,
-      `an earlier run is still on Slurm. Wait for it, or end it with: scancel ${active}`,
-      "output",
-    );
-  }
+  const active = jobs.filter((job) => {
+    const entries = queued(job);
+    if (typeof entries !== "string") return !entries.every(hasEnded);
+    throw new ChampclimError("output", `Slurm does not answer (${entries}). Try later.`);
+  });
+  if (active.length === 0) return;
+  const here = active.filter(({ cluster }) => cluster === active[0].cluster);
+  const command = ["scancel", ...clusterOf(here[0]), ...here.map(({ id }) => id)].join(" ");
+  throw fileError(folder, `an earlier run is still on Slurm. Wait for it, or end it with: ${command}`, "output");
 }
 
 function failed(failures: Failure[], total: number): ChampclimError {
@@ -71,7 +70,7 @@ function failed(failures: Failure[], total: number): ChampclimError {
   return new ChampclimError("output", lines.join("\n"), failures[0].log);
 }
 
-/** Submits the jobs and, unless told not to, waits for them. Ctrl-C cancels them, but a closed terminal does not. */
+/** Submits the jobs and, unless told not to, waits for them. Ctrl-C or an abort cancels them, but a closed terminal does not. */
 export async function runOnSlurm(request: SlurmRequest): Promise<SlurmResult> {
   const { name, tasks, merge } = request;
   const { program = [process.execPath, fileURLToPath(new URL("../../cli/main.js", import.meta.url))] } = request;
@@ -84,6 +83,7 @@ export async function runOnSlurm(request: SlurmRequest): Promise<SlurmResult> {
     return path;
   };
 
+  request.signal?.throwIfAborted();
   checkNoneQueued(folder);
   onDisk(folder, () => {
     mkdirSync(folder, { recursive: true });
@@ -105,7 +105,8 @@ export async function runOnSlurm(request: SlurmRequest): Promise<SlurmResult> {
       array = start(name, own, save("parts.sh", partsScript(folder, program, tasks)));
     }
     if (merge) {
-      const after = array ? [`--dependency=afterok:${array.id}`, "--kill-on-invalid-dep=yes"] : [];
+      // Of several clusters sbatch takes the one that is free first, and a dependency holds only within one.
+      const after = array ? [...clusterOf(array), `--dependency=afterok:${array.id}`, "--kill-on-invalid-dep=yes"] : [];
       const script = save("merge.sh", mergeScript(folder, [...program, ...merge]));
       merging = start(`${name}-merge`, [...logOptions(folder, "merge.log"), ...after], script);
     }
@@ -121,10 +122,17 @@ export async function runOnSlurm(request: SlurmRequest): Promise<SlurmResult> {
   try {
     const stage = `Running ${counted(parts.length, "part")} as Slurm job ${array?.id}`;
     let failures = array ? await watch(array, parts, folder, stage, request) : [];
-    if (merging && failures.length > 0) cancel([merging]);
-    else if (merging)
+    if (merging && failures.length === 0)
       failures = await watch(merging, [undefined], folder, `Merging as Slurm job ${merging.id}`, request);
-    if (failures.length > 0) throw failed(failures, parts.length);
+    if (failures.length > 0) {
+      // The merge is still in the queue, and so is any task that can never start.
+      cancelAll();
+      throw failed(failures, parts.length);
+    }
+  } catch (error) {
+    if (!request.signal?.aborted) throw error;
+    cancelAll();
+    throw request.signal.reason;
   } finally {
     process.off("exit", cancelAll);
   }

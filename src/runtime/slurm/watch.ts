@@ -20,7 +20,10 @@ const PATIENCE_MS = 30 * 60_000;
 /** How long a file written on another node may take to show on this one. */
 const FILE_LAG_MS = 65_000;
 /** Reasons to be pending that no amount of waiting removes. */
-const STUCK = /^(JobHeld|Partition(Config|Down|Inactive|\w+Limit)|BadConstraints|Invalid|\w+PerJob|launch.failed)/;
+const STUCK =
+  /^(JobHeld|JobHold|Partition(Config|Down|Inactive|\w+Limit)|BadConstraints|Invalid|\w+PerJob|launch.failed)|requeued.*held/;
+/** States that only `scontrol release` ends. */
+const HELD = /^(REQUEUE_HOLD|SPECIAL_EXIT|RESV_DEL_HOLD)$/;
 const KILLED: Record<string, string> = {
   CANCELLED: "was cancelled",
   TIMEOUT: "ran out of time (raise it with --sbatch=--time=...)",
@@ -49,7 +52,7 @@ export async function watch(
   parts: readonly (number | undefined)[],
   folder: string,
   stage: string,
-  { onProgress, onWarning }: JobOptions,
+  { onProgress, onWarning, signal }: JobOptions,
 ): Promise<Failure[]> {
   const pending = new Set(parts);
   const failures: Failure[] = [];
@@ -61,14 +64,22 @@ export async function watch(
   };
 
   function update(part: number | undefined, entry: QueueEntry | undefined): void {
+    const stem = join(folder, part === undefined ? "merge" : `part-${part}`);
     if (entry && !hasEnded(entry)) {
+      const { state, reason } = entry;
       lastSeen.set(part, Date.now());
-      if (entry.state === "PENDING" && STUCK.test(entry.reason)) {
-        warnOnce(`Slurm holds job ${job.id} back (${entry.reason}). Ctrl-C cancels it.`);
+      if (reason === "DependencyNeverSatisfied") {
+        pending.delete(part);
+        failures.push({
+          part,
+          what: `can never start, as a job that it depends on failed (${reason})`,
+          log: `${stem}.log`,
+        });
+      } else if (HELD.test(state) || (state === "PENDING" && STUCK.test(reason))) {
+        warnOnce(`Slurm holds job ${job.id} back (${state === "PENDING" ? reason : state}). Ctrl-C cancels it.`);
       }
       return;
     }
-    const stem = join(folder, part === undefined ? "merge" : `part-${part}`);
     const status = Number.parseInt(endOf(`${stem}.status`) ?? "", 10);
     // Slurm soon forgets a task that has ended, and then only its file tells.
     if (!entry && Number.isNaN(status) && Date.now() - (lastSeen.get(part) ?? 0) < FILE_LAG_MS) return;
@@ -81,8 +92,8 @@ export async function watch(
   for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(LONGEST_PAUSE_MS, 1.15 * pauseMs)) {
     onProgress?.({ stage, done: parts.length - pending.size, total: parts.length });
     if (pending.size === 0) return failures.sort((a, b) => (a.part ?? 0) - (b.part ?? 0));
-    await sleep(pauseMs);
-    const entries = queued([job]);
+    await sleep(pauseMs, undefined, { signal });
+    const entries = queued(job);
     if (typeof entries !== "string") {
       answeredMs = Date.now();
       const byPart = new Map(entries.map((entry) => [Number.isNaN(entry.part) ? undefined : entry.part, entry]));

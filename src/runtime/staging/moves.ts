@@ -2,21 +2,12 @@
 //
 // A staging folder holds `new` (the results), `temporary`, and once all results are whole, `moves.json` (where they go)
 // and `old` (the folders that they replaced).
-import {
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { blame, ContentError } from "../../base/errors.js";
 import { DAY_MS } from "../../base/time.js";
 import { newStagingName, ownerOf } from "./owner.js";
+import { renameWhenFree } from "./rename.js";
 
 export const TEMPORARY = "temporary";
 const [NEW, OLD, MOVES] = ["new", "old", "moves.json"];
@@ -55,13 +46,13 @@ function identityOf(path: string): string {
 /** A file is replaced in one step. A folder takes two, between which its name is absent and both versions are whole. */
 function moveIntoPlace(staged: string, target: string, aside: string): void {
   const swapped = statSync(target, { throwIfNoEntry: false })?.isDirectory();
-  if (swapped) renameSync(target, aside);
+  if (swapped) renameWhenFree(target, aside);
   try {
-    renameSync(staged, target);
+    renameWhenFree(staged, target);
   } catch (error) {
     // Another host, which could not tell that this run is alive, has taken the second step for it.
     if (swapped && !existsSync(staged) && existsSync(target)) return;
-    if (swapped) renameSync(aside, target);
+    if (swapped) renameWhenFree(aside, target);
     throw error;
   }
 }
@@ -107,7 +98,8 @@ function movesOf(scratch: string): Move[] {
 function finishSwaps(scratch: string): void {
   for (const [index, [name]] of movesOf(scratch).entries()) {
     const [staged, target] = [stagedPath(scratch, name), join(dirname(scratch), name)];
-    if (existsSync(asidePath(scratch, index)) && existsSync(staged) && !identityOf(target)) renameSync(staged, target);
+    if (existsSync(asidePath(scratch, index)) && existsSync(staged) && !identityOf(target))
+      renameWhenFree(staged, target);
   }
 }
 
@@ -142,7 +134,7 @@ export function clearUpAfterDeadRuns(folder: string): void {
       if (owner === "elsewhere" && Date.now() - status.mtimeMs < ABANDONED_MS) continue;
       // Of several runs that start together, only one gets it.
       const claimed = join(folder, newStagingName());
-      renameSync(left, claimed);
+      renameWhenFree(left, claimed);
       finishMoves(claimed);
       discard(claimed);
     } catch {

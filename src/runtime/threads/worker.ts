@@ -1,5 +1,5 @@
-import { parentPort } from "node:worker_threads";
-import { isWornOut } from "../../base/wear.js";
+import { parentPort, workerData } from "node:worker_threads";
+import { doWithoutKernels, isWornOut } from "../../base/wear.js";
 import { type Failure, packFailure } from "./failures.js";
 import { loadModule, type ThreadModule } from "./modules.js";
 
@@ -24,6 +24,8 @@ async function perform({ address, call }: Request): Promise<Omit<Reply, "wornOut
     return { failure: packFailure(error) };
   }
 }
+
+if (workerData?.withoutKernels) doWithoutKernels();
 
 parentPort?.on("message", async (request: Request) => {
   const reply: Reply = { ...(await perform(request)), wornOut: isWornOut() };
