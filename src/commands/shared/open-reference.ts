@@ -87,9 +87,10 @@ export function checkCoverage(
   const { timeline, files } = catalogue;
   const empty = coverage < timeline.coverage(period) ? ", but some of its steps hold no values" : "";
   const extent = coverage > 0 ? `only ${percentOf(coverage)}` : "none";
+  const ifMean = timeline.isLoneInstant ? ". If its one step is a mean, give --time-stamps and --mean-length" : "";
   throw fileError(
     files,
-    `the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}. ` +
+    `the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}${ifMean}. ` +
       `Give fields for the whole period${allowable ? ", or pass --allow-partial-reference" : ""}`,
   );
 }

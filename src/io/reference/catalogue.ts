@@ -1,7 +1,7 @@
 // Puts the fields of many files together as one series of time steps on one mesh.
 
 import { type ChampclimError, fileError } from "../../base/errors.js";
-import { DAY_MS, isoTime } from "../../base/time.js";
+import { isoTime } from "../../base/time.js";
 import { compareText, counted, someOf } from "../../base/words.js";
 import type { Mesh } from "../../science/colocation/mesh.js";
 import { Timeline } from "../../science/colocation/timeline.js";
@@ -11,6 +11,7 @@ import { type Field, ROLE_WORDS, ROLES, type Role } from "./fields.js";
 import { carriedHybrid, isSameHybrid, usableLevels, type Vertical, verticalOf } from "./levels/vertical.js";
 import { pathsOf, selectFields } from "./select.js";
 import { dropRepeats, gatherSteps, levelsOf, type Step } from "./steps.js";
+import { boundMeans } from "./time-means.js";
 
 export interface Catalogue {
   files: string[];
@@ -82,7 +83,7 @@ function when(steps: Step[]): string {
   return `${counted(steps.length, "time step")} (${someOf(shown, 2)})`;
 }
 
-function timeWarnings(fields: Field[], timeline: Timeline, steps: Step[], repeated: Step[]): string[] {
+function timeWarnings(fields: Field[], repeated: Step[]): string[] {
   const calendar = fields.find((field) => MODEL_CALENDARS.has(field.calendar))?.calendar;
   const isForecast = fields.some(({ times }) => times.some(({ forecastHours }) => forecastHours));
   const forecasts = isForecast ? ", then the shortest forecast (see --forecast-hour)" : "";
@@ -91,10 +92,6 @@ function timeWarnings(fields: Field[], timeline: Timeline, steps: Step[], repeat
       `The reference repeats ${when(repeated)}. Each is used once: final before preliminary data${forecasts}, then the first file by name.`,
     calendar !== undefined &&
       `The reference has the ${calendar} calendar. Each of its dates stands for the real day of that name, if there is one.`,
-    timeline.stepMs > DAY_MS &&
-      !steps[0].bounds &&
-      "The reference's steps are days apart and have no time bounds, so each profile is paired with the nearest time stamp. " +
-        "For monthly means stamped on the 1st, that is the next month from the 16th on: add bounds, as cdo settbounds,month does.",
   ].filter((warning) => warning !== false);
 }
 
@@ -111,7 +108,8 @@ export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}, 
     fields.every(({ role }) => role !== "geopotential");
   if (!byPressureAlone) checkRoles(found, fields, choice);
   const files = pathsOf(fields);
-  const { mesh, steps: all } = gatherSteps(selection);
+  const means = boundMeans(selection, choice);
+  const { mesh, steps: all } = gatherSteps({ ...selection, fields: means.fields });
   const has = ({ sources }: Step, roles: Role[]): boolean => roles.every((role) => sources[role].length > 0);
   const ways: Role[][] = [["surfacePressure"], ["geopotential"]];
   const onModelLevels = fields[0].levelType !== "pressure";
@@ -143,7 +141,7 @@ export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}, 
     const lacking = all.filter((step) => !has(step, vertical.roles));
     warnings.push(`The reference lacks ${needs.join(" or ")} at ${when(lacking)}. These are not used.`);
   }
-  warnings.push(...timeWarnings(fields, timeline, steps, repeated));
+  warnings.push(...means.warnings, ...timeWarnings(fields, repeated));
   const simulated = fields.some((field) => field.simulated);
   return {
     files,

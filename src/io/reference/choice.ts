@@ -1,5 +1,8 @@
 import type { OptionNames } from "../../base/option-names.js";
 
+export const TIME_STAMPS = ["instant", "start", "middle", "end"] as const;
+export type TimeStamps = (typeof TIME_STAMPS)[number];
+
 /** Settles what reference files leave open. Each key is named after its flag, so a job's options can extend this. */
 export interface ReferenceChoice {
   /** One member of an ensemble: its number, or its label, such as `r1i1p1f1`. */
@@ -16,6 +19,10 @@ export interface ReferenceChoice {
   fieldNames?: readonly string[];
   /** One position along any other dimension, each as `dimension=index`, counted from 0. */
   pick?: readonly string[];
+  /** What a time stamp without bounds marks: an instant, or the start, middle or end of a mean. */
+  timeStamps?: TimeStamps;
+  /** How long the means without bounds are: `month`, or days or hours, as `1d` or `6h`. */
+  meanLength?: string;
 }
 
 export const REFERENCE_OPTIONS: OptionNames<ReferenceChoice> = {
@@ -26,10 +33,12 @@ export const REFERENCE_OPTIONS: OptionNames<ReferenceChoice> = {
   hybridLevels: true,
   fieldNames: true,
   pick: true,
+  timeStamps: true,
+  meanLength: true,
 };
 
 /** The choice alone, out of options that may hold functions, which cannot be sent to a thread. */
 export function choiceOf(options: ReferenceChoice): ReferenceChoice {
-  const { member, expver, forecastHour, levelType, hybridLevels, fieldNames, pick } = options;
-  return { member, expver, forecastHour, levelType, hybridLevels, fieldNames, pick };
+  const { member, expver, forecastHour, levelType, hybridLevels, fieldNames, pick, timeStamps, meanLength } = options;
+  return { member, expver, forecastHour, levelType, hybridLevels, fieldNames, pick, timeStamps, meanLength };
 }

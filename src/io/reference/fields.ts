@@ -3,6 +3,7 @@
 import type { StepTime } from "../../science/colocation/timeline.js";
 import type { Packing } from "../containers/packing.js";
 import type { Axis } from "./cf/axes.js";
+import type { TimeStamps } from "./choice.js";
 
 /** The last three serve model levels only. */
 export const ROLES = [
@@ -61,6 +62,17 @@ export interface FieldTime extends StepTime {
   expver?: string;
 }
 
+/** In milliseconds, or a month of the calendar. */
+export type MeanLength = number | "month";
+
+/** What a file says of steps that have no bounds. They are means unless `stamps` is `instant`. */
+export interface TimeHint {
+  /** What says so, for a message. */
+  evidence: string;
+  length?: MeanLength;
+  stamps?: TimeStamps;
+}
+
 /** Its coordinates are in the file's own order. */
 export interface Field {
   path: string;
@@ -85,6 +97,7 @@ export interface Field {
   modelLevelCount?: number;
   /** NaN for a date of a model's calendar that the real one lacks. An undated orography has none. */
   times: FieldTime[];
+  timeHint?: TimeHint;
   calendar: string;
   member?: string;
   /** The name of the model, where a file gives it as CMIP's do. */

@@ -82,6 +82,7 @@ function fieldOf(path: string, { first, seekable }: Series, stacks: Stack[], coo
       levels: levelType === "surface" ? [0] : levels,
       hybrid: needsHybrid ? numberedLevels(halvesOfPv(first.coefficients()), levels) : undefined,
       times: stacks.map(({ time }) => ({ ...time, expver })),
+      timeHint: { stamps: "instant", evidence: "its time range" },
       calendar: "standard",
       member: first.member,
       simulated: false,

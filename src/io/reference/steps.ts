@@ -22,6 +22,7 @@ export interface Step extends StepTime {
 
 /** Shared by all steps that lack a role, of which there may be a million. */
 const NONE: Source[] = [];
+const MAIN_ROLES: Role[] = ["temperature", "geopotential", "humidity"];
 const NO_SOURCES = Object.fromEntries(ROLES.map((role) => [role, NONE])) as Step["sources"];
 
 export function levelsOf(sources: Source[]): number[] {
@@ -75,7 +76,8 @@ export function gatherSteps({ fields, accepts }: Selection): { mesh: Mesh; steps
       if (twin && times[twin.timeIndex].timeMs !== timeMs) {
         throw fileError(
           path,
-          "it holds several means over the same span, such as monthly means by hour of day. Average them with cdo monmean",
+          "it holds several means over the same span, such as monthly means by hour of day. Average them with cdo monmean, " +
+            "or give --time-stamps instant if they are no means and have no bounds",
         );
       }
       if (bounds && step.bounds && keyOf(step) !== keyOf(time)) {
@@ -110,6 +112,9 @@ export function dropRepeats({ sources }: Step): boolean {
     const { expver, forecastHours = 0 } = field.times[timeIndex];
     return (expver === "5" ? 1e6 : 0) + forecastHours;
   };
+  // CMIP puts a copy of the surface pressure into the file of each variable.
+  const accompanies = ({ role, path }: Field): boolean =>
+    !MAIN_ROLES.includes(role) && MAIN_ROLES.some((main) => sources[main].some(({ field }) => field.path === path));
   for (const role of ROLES.filter((name) => sources[name].length > 1)) {
     const covered = new Set<number>();
     const names = new Set<string>();
@@ -119,7 +124,7 @@ export function dropRepeats({ sources }: Step): boolean {
         const before = covered.size;
         for (const level of field.levels) covered.add(level);
         // Geopotential beside its height, or a pressure beside its logarithm, repeats no time.
-        repeated ||= covered.size === before && names.has(field.name);
+        repeated ||= covered.size === before && names.has(field.name) && !accompanies(field);
         names.add(field.name);
         return covered.size > before;
       });

@@ -36,6 +36,11 @@ export class Timeline {
     );
   }
 
+  /** Then no spacing shows whether it is a mean that does not say so. */
+  get isLoneInstant(): boolean {
+    return this.steps.length === 1 && this.meanLengthMs === 0;
+  }
+
   /** The steps that have weight in a period. */
   stepsIn(period: TimeSpan): number[] {
     const first = lowerBound(this.timesMs, period.startMs - this.reachMs);

@@ -29,8 +29,8 @@ const adding =
   (dataset) =>
     edit({ ...dataset, variables: [...dataset.variables, ...extra(dataset)] });
 const numbers = (columns) => columns.flatMap((column) => Object.values(column).flat());
-const dates = async (file) =>
-  (await catalogueOf(await modelFile(file))).steps.map(({ timeMs, bounds }) =>
+const dates = async (file, choice) =>
+  (await catalogueOf(await modelFile(file), choice)).steps.map(({ timeMs, bounds }) =>
     (bounds ? [bounds.startMs, bounds.endMs] : [timeMs]).map((ms) => new Date(ms).toISOString().slice(0, 13)).join("/"),
   );
 
@@ -120,7 +120,9 @@ test.each([
   ["days since 1900-02-28", "julian", [2, 366], ["1900-03-01T00", "1901-02-28T00"]],
   ["months since 2003-01-01", "standard", [1, 13], ["2003-02-01T00", "2004-02-01T00"]],
 ])("%s in the %s calendar", async (units, calendar, values, expected) => {
-  expect(await dates({ times: values, edit: withTime(values, { units, calendar }) })).toEqual(expected);
+  expect(
+    await dates({ times: values, edit: withTime(values, { units, calendar }) }, { timeStamps: "instant" }),
+  ).toEqual(expected);
 });
 
 test("months of 30 days serve whole real months, and the run says so", async () => {

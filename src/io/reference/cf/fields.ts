@@ -18,6 +18,7 @@ import {
 } from "./axes.js";
 import { readHybrid } from "./hybrid.js";
 import { readDating } from "./steps.js";
+import { timeHintOf } from "./time-hints.js";
 import { findVariable, isLogarithm, parseFieldNames, SIGNS } from "./variables.js";
 
 const MAX_AXIS_POINTS = 2 ** 16;
@@ -148,6 +149,10 @@ async function describeFields(context: Context, wanted: Role, variable: Variable
     isLogarithm: logarithm,
     hybrid: needsHybrid ? await readHybrid(dataset, variable, coordinate, vertical.levels) : undefined,
     modelLevelCount: (needsHybrid && numberAttribute(variable, "GRIB_NV") / 2 - 1) || undefined,
+    timeHint:
+      dating && role !== "surfaceGeopotential"
+        ? timeHintOf(dataset, variable, dating.time, dating.series[0])
+        : undefined,
     calendar: dating?.calendar ?? "standard",
     model: textAttribute(dataset, "source_id") || textAttribute(dataset, "model_id") || undefined,
   };

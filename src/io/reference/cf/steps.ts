@@ -1,7 +1,7 @@
 // Dates the steps of a NetCDF or Zarr variable.
 
 import { ContentError } from "../../../base/errors.js";
-import { DAY_MS, HOUR_MS, monthStartMs, parseTime } from "../../../base/time.js";
+import { HOUR_MS } from "../../../base/time.js";
 import type { StepTime } from "../../../science/colocation/timeline.js";
 import { calendarOf, hasTimeUnits, readModelTimes, unitLengthMs } from "../../containers/cf-time.js";
 import { type Dataset, elementCount, textAttribute, type Variable } from "../../containers/dataset.js";
@@ -22,17 +22,7 @@ function scalarTime(dataset: Dataset): Variable | undefined {
   return named[0] ?? (candidates.length === 1 ? candidates[0] : undefined);
 }
 
-/** Whether a file without time bounds says in another way that it holds monthly means. */
-function isMonthly(dataset: Dataset, variable: Variable, time: Variable, timesMs: Float64Array): boolean {
-  const [begin, end] = ["Beginning", "Ending"].map((word) => parseTime(textAttribute(dataset, `Range${word}Date`)));
-  const merra = timesMs.length === 1 && end - begin >= 27 * DAY_MS && end - begin <= 31 * DAY_MS;
-  const era5 = /^avg(ua|ad|id|fc)$/.test(textAttribute(variable, "GRIB_stepType"));
-  const ncep = textAttribute(time, "avg_period").startsWith("0000-01-00");
-  const dated = time.name === "date" && timesMs.every((timeMs) => timeMs % DAY_MS === 0);
-  return (merra || era5 || ncep || dated) && timesMs.every((timeMs) => new Date(timeMs).getUTCDate() === 1);
-}
-
-async function readSteps(dataset: Dataset, variable: Variable, time: Variable): Promise<StepTime[]> {
+async function readSteps(dataset: Dataset, time: Variable): Promise<StepTime[]> {
   if (time.attributes.climatology !== undefined) {
     throw new ContentError("it is a multi-year climatology. Give fields for the dates of the profiles");
   }
@@ -40,15 +30,9 @@ async function readSteps(dataset: Dataset, variable: Variable, time: Variable): 
   if (count === 0) throw new ContentError(`its ${time.name} axis is empty. Download it again`);
   if (count > MAX_STEPS) throw new ContentError(`its ${time.name} axis is beyond the limit of ${MAX_STEPS} steps`);
   const times = await readModelTimes(time);
-  const bounds = dataset.variables.get(textAttribute(time, "bounds")) ?? dataset.variables.get("time_bnds");
-  if (!bounds) {
-    if (!isMonthly(dataset, variable, time, times)) return Array.from(times, (timeMs) => ({ timeMs }));
-    return Array.from(times, (timeMs) => {
-      const date = new Date(timeMs);
-      const [startMs, endMs] = [1, 2].map((add) => monthStartMs(date.getUTCFullYear(), date.getUTCMonth() + add));
-      return { timeMs, bounds: { startMs, endMs } };
-    });
-  }
+  const names = [textAttribute(time, "bounds"), `${time.name}_bnds`, `${time.name}_bounds`, "time_bnds"];
+  const [bounds] = names.flatMap((name) => dataset.variables.get(name) ?? []);
+  if (!bounds) return Array.from(times, (timeMs) => ({ timeMs }));
   if (elementCount(bounds.shape) !== 2 * count) {
     throw new ContentError(`${bounds.name} does not hold two bounds for each time`);
   }
@@ -69,6 +53,7 @@ async function readLeadsMs(period: Variable): Promise<number[]> {
 }
 
 export interface Dating {
+  time: Variable;
   calendar: string;
   /** The times along the time dimension: one list, or one for each index along a dimension of forecast periods. */
   series: FieldTime[][];
@@ -89,15 +74,16 @@ export async function readDating(
   // Forecasts have their start along the axis, and the time for which they are valid beside it.
   const valid = dataset.variables.get("valid_time");
   if (!periods && valid && valid !== time && hasTimeUnits(valid) && valid.shape.join() === time.shape.join()) {
-    const [steps, starts] = [await readSteps(dataset, variable, valid), await readModelTimes(time)];
+    const [steps, starts] = [await readSteps(dataset, valid), await readModelTimes(time)];
     return {
+      time,
       calendar,
       series: [steps.map((step, i) => ({ ...step, forecastHours: (step.timeMs - starts[i]) / HOUR_MS }))],
     };
   }
-  const steps = await readSteps(dataset, variable, time);
+  const steps = await readSteps(dataset, time);
   const period = periods ?? listedScalar(dataset, variable, "forecast");
-  if (!period) return { calendar, series: [steps] };
+  if (!period) return { time, calendar, series: [steps] };
   const isStart = /reference_time/.test(`${time.name} ${textAttribute(time, "standard_name")}`);
   const addsLead = time !== valid && (isStart || periods !== undefined);
   const leadsMs = await readLeadsMs(period);
@@ -110,5 +96,5 @@ export async function readDating(
       forecastHours: leadMs / HOUR_MS,
     }));
   });
-  return { calendar, series };
+  return { time, calendar, series };
 }
