@@ -70,3 +70,28 @@ export async function plantedProduct(folder, period, fields, options = {}) {
 }
 
 export const EQUAL_AREA = { levels: range(0, 40_000, 500), edges: range(-90, 90, 10), lons: range(-165, 180, 15) };
+
+/** As `readProduct` would give a zonal product of planted `fields`. */
+export function productInMemory(fields, options = {}) {
+  const { levels = [10_000, 20_000], edges = [-90, 0, 90], period = "2003-07", attributes = {} } = options;
+  const lats = edges.slice(1).map((north, i) => (edges[i] + north) / 2);
+  const cells = levels.flatMap((level) => lats.map((lat) => ({ level, lat })));
+  const field = (planted) => ({
+    dimensions: ["time", "altitude", "lat"],
+    shape: [1, levels.length, lats.length],
+    attributes: { units: "K" },
+    values: Float32Array.from(cells, (cell) => planted.call?.(null, cell) ?? planted),
+  });
+  return {
+    path: "planted.nc",
+    attributes,
+    gridName: "planted",
+    periodName: period,
+    simulated: true,
+    times: [parsePeriod(period)],
+    axes: { altitude: levels, lat: lats },
+    latitudeEdgesDeg: edges,
+    binWidthsDeg: lats.map(() => 360),
+    fields: new Map(Object.entries(fields).map(([name, planted]) => [name, field(planted)])),
+  };
+}

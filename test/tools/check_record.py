@@ -16,14 +16,15 @@ def correlated_error(values, known):
     y, freedom = values[known].astype(float), known.sum() - 13
     weights = np.linalg.pinv(design)[0]
     logs, variances = [], []
-    for rho in np.linspace(-0.995, 0.995, 200):
+    # Evenly spaced in (1 - rho)^0.4, so that the prior is (1 - rho)^-0.6.
+    for rho in 1 - 2 * np.linspace(0.005, 0.9975, 200) ** 2.5:
         correlation = rho ** np.abs(steps[known, None] - steps[known])
         factor = np.linalg.cholesky(correlation)
         x, z = np.linalg.solve(factor, design), np.linalg.solve(factor, y)
         squares = np.linalg.lstsq(x, z, rcond=None)[1][0]
         logs.append(-np.log(np.diag(factor)).sum() - (np.linalg.slogdet(x.T @ x)[1] + freedom * np.log(squares)) / 2)
         variances.append(squares / (freedom - 2) * weights @ correlation @ weights)
-    return np.sqrt(np.average(variances, weights=np.exp(logs - np.max(logs))))
+    return np.average(np.sqrt(variances), weights=np.exp(logs - np.max(logs)))
 
 
 found = {"trend": [], "error": [], "correlated_error": []}

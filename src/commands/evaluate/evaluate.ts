@@ -4,6 +4,7 @@ import { asList, checkCount, collect, type Inputs, type JobOptions, reported } f
 import { compareText } from "../../base/words.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { type Feature, featuresOf, type Section } from "../../science/validation/evaluation.js";
+import { evaluationNotes } from "../../science/validation/evaluation-summary.js";
 import { findProducts } from "../shared/find-products.js";
 import { type Text, writeReport } from "../shared/write-texts.js";
 import { evaluationCsv, featuresCsv } from "../validate/tables.js";
@@ -68,7 +69,7 @@ export async function evaluate(options: EvaluateOptions): Promise<EvaluateResult
   return writeReport(options.out, "evaluate", async () => {
     const sections = await readSections(options);
     const features = sections.flatMap((section) => featuresOf(section, sections).slice(0, listed));
-    const { evaluationNotes, evaluationPages } = await import("./report.js");
+    const { evaluationPages } = await import("./report.js");
     const notes = evaluationNotes(sections);
     const texts: Text[] = [
       ["evaluation.csv", evaluationCsv(sections)],

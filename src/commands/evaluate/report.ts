@@ -1,6 +1,5 @@
 // The figures and the page of `evaluate`, after figures 7.14 to 7.16 of Gobiet (2005).
 
-import { someOf } from "../../base/words.js";
 import { altitudeAxis, edgesAround, latitudeAxis } from "../../display/figures/axes.js";
 import { type ColourScale, steppedScale } from "../../display/figures/colours.js";
 import { drawPanels } from "../../display/figures/panels.js";
@@ -9,26 +8,11 @@ import { scaleFor } from "../../display/figures/scales.js";
 import { drawSection } from "../../display/figures/section.js";
 import { type Figure, toSvg } from "../../display/figures/svg.js";
 import type { Feature, Section } from "../../science/validation/evaluation.js";
-import {
-  FEATURE_COLUMNS,
-  featureRow,
-  percent,
-  SHARE_COLUMNS,
-  shareRow,
-} from "../../science/validation/evaluation-summary.js";
+import { FEATURE_COLUMNS, featureRow, SHARE_COLUMNS, shareRow } from "../../science/validation/evaluation-summary.js";
 
 const BIAS_SCALE = steppedScale(-3.5, 3.5, 0.5, "diverging", "K");
 const MEAN_SCALE = steppedScale(180, 245, 5, "sequential", "K");
 const STIPPLING = "Stippled: the bias exceeds twice its standard error.";
-
-export function evaluationNotes(sections: readonly Section[]): string[] {
-  const sparse = sections.filter(({ chanceShare }) => chanceShare > 0.055);
-  if (sparse.length === 0) return [];
-  const most = Math.max(...sparse.map(({ chanceShare }) => chanceShare));
-  return [
-    `With few profiles in a band the standard error is itself uncertain, so chance alone marks more than 5 % of cells: up to ${percent(most)} in ${someOf(sparse.map(({ period }) => period))}.`,
-  ];
-}
 
 function draw(section: Section, values: number[], scale: ColourScale, title: string, width: number): Figure {
   const bands = section.latitudesDeg.length;

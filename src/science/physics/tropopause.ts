@@ -28,15 +28,25 @@ function isStableAbove({ altitudeM: z, temperatureK: t }: TemperatureColumn, k: 
   return false;
 }
 
+/** The mean lapse rate over the 2 km below a level, or as much of that as the column has if that is half, exceeds 2 K/km. */
+function isTroposphereBelow({ altitudeM: z, temperatureK: t }: TemperatureColumn, k: number): boolean {
+  const j = Math.max(0, lowerBound(z, z[k] - DEPTH_M + 1) - 1);
+  return z[k] - z[j] >= DEPTH_M / 2 && t[j] - t[k] > LAPSE_K_PER_M * (z[k] - z[j]);
+}
+
 /**
- * A tropopause below the start of the search is put at that start, since leaving it out would raise the mean more.
- * A column that is stable from its own lowest level on says nothing.
+ * Stable air that reaches below the start of the search is followed down to its base. That is a tropopause only if a
+ * troposphere lies beneath, and not the end of the column or an inversion.
  */
 function lapseRateLevel(column: TemperatureColumn, first: number, end: number): number {
-  for (let k = first; k < end; k++) {
-    if (isStableAbove(column, k)) return k > 0 ? k : -1;
+  const { altitudeM } = column;
+  let level = first;
+  while (level < end && !isStableAbove(column, level)) level++;
+  if (level >= end) return -1;
+  for (let k = first - 1; k >= 0 && (k === level - 1 || altitudeM[level] - altitudeM[k] <= DEPTH_M); k--) {
+    if (isStableAbove(column, k)) level = k;
   }
-  return -1;
+  return level > 0 && (level >= first || isTroposphereBelow(column, level)) ? level : -1;
 }
 
 /** A minimum at either end of the search is none. Of equally cold levels the lowest counts. */
@@ -58,15 +68,16 @@ export function findTropopause(
   const { altitudeM, temperatureK } = column;
   const first = lowerBound(altitudeM, floorM(latitudeDeg));
   const end = lowerBound(altitudeM, CEILING_M);
-  const isWholeTo = (topM: number): boolean => {
+  const isWholeTo = (topM: number, from = first): boolean => {
     if (!(altitudeM[0] - floorM(latitudeDeg) <= maxGapM && altitudeM[altitudeM.length - 1] >= topM)) return false;
-    for (let k = Math.max(1, first); altitudeM[k - 1] < topM; k++)
+    for (let k = Math.max(1, from); altitudeM[k - 1] < topM; k++)
       if (altitudeM[k] - altitudeM[k - 1] > maxGapM) return false;
     return true;
   };
   const lapse = lapseRateLevel(column, first, end);
   const cold = coldestLevel(column, first, end);
-  const [hasLapse, hasCold] = [lapse >= 0 && isWholeTo(altitudeM[lapse] + DEPTH_M), cold >= 0 && isWholeTo(CEILING_M)];
+  const hasLapse = lapse >= 0 && isWholeTo(altitudeM[lapse] + DEPTH_M, Math.min(first, lapse));
+  const hasCold = cold >= 0 && isWholeTo(CEILING_M);
   return {
     lapse_rate_tropopause_altitude: hasLapse ? altitudeM[lapse] : Number.NaN,
     lapse_rate_tropopause_temperature: hasLapse ? temperatureK[lapse] : Number.NaN,

@@ -1,6 +1,6 @@
-// The variance of least-squares coefficients when the noise is a first-order autoregression with an unknown lag-one
+// The errors of least-squares coefficients when the noise is a first-order autoregression with an unknown lag-one
 // correlation ρ. An estimate of ρ from the residuals is too low and, in a short record, uncertain. So each possible ρ is
-// weighed by its restricted likelihood, which allows for the fitted terms and for gaps, and the variances are averaged.
+// weighed by its restricted likelihood, which allows for the fitted terms and for gaps, and the errors are averaged.
 
 /** A series without its gaps. */
 export interface Design {
@@ -16,6 +16,13 @@ export interface Design {
 /** Evenly spaced in arcsin ρ, in which the likelihood is about equally wide everywhere. */
 const NODES = 48;
 const CORRELATIONS = Array.from({ length: NODES }, (_, i) => -Math.cos((Math.PI * (i + 0.5)) / NODES));
+
+/**
+ * The prior of ρ is 1 / (1 − ρ) to this power. Like Jeffreys' it rises towards ρ = 1, which a short record cannot rule
+ * out. The power is set by simulation: for 36 months with ρ = 0.9, intervals hold under 90 % with 0 and 92 % with 0.5,
+ * while with 0.75 those of other records hold over 98 %.
+ */
+const PRIOR_POWER = 0.6;
 
 /** Sums of products of the terms, over the values that follow a gap of one length, and over their predecessors. */
 interface Products {
@@ -110,18 +117,21 @@ export function correlatedErrors(
   const work = new Float64Array((terms + 1) ** 2);
   const fits = CORRELATIONS.map((rho) => likelihoodOf(rho, byGap, terms + 1, freedom, work));
   const best = Math.max(...fits.map(([logLikelihood]) => logLikelihood));
-  const variances = weights.map(() => 0);
-  let [total, correlation] = [0, 0];
+  const errors = weights.map(() => 0);
+  let [total, likelihoods, correlation] = [0, 0, 0];
   for (const [node, rho] of CORRELATIONS.entries()) {
     const [logLikelihood, squares] = fits[node];
-    // The root undoes the spacing of the nodes, so that every ρ is equally likely beforehand.
-    const share = Math.exp(logLikelihood - best) * Math.sqrt(1 - rho * rho);
-    if (share < 1e-9) continue;
+    // The root undoes the spacing of the nodes.
+    const likelihood = Math.exp(logLikelihood - best) * Math.sqrt(1 - rho * rho);
+    if (likelihood < 1e-9) continue;
+    const share = likelihood / (1 - rho) ** PRIOR_POWER;
     total += share;
-    correlation += share * rho;
+    likelihoods += likelihood;
+    correlation += likelihood * rho;
     // Two fewer degrees of freedom give the variance of Student's t, as the size of the noise is uncertain too.
     const noise = squares / (freedom - 2);
-    for (const [k, each] of weights.entries()) variances[k] += share * noise * varianceOfSum(each, design.steps, rho);
+    for (const [k, each] of weights.entries())
+      errors[k] += share * Math.sqrt(noise * varianceOfSum(each, design.steps, rho));
   }
-  return { errors: variances.map((variance) => Math.sqrt(variance / total)), correlation: correlation / total };
+  return { errors: errors.map((error) => error / total), correlation: correlation / likelihoods };
 }

@@ -1,7 +1,8 @@
 // An evaluation as rows of text, for the report and the terminal alike.
+import { someOf } from "../../base/words.js";
 import type { Feature, Section } from "./evaluation.js";
 
-export const percent = (share: number): string => (Number.isNaN(share) ? "none" : `${(100 * share).toFixed(1)} %`);
+const percent = (share: number): string => (Number.isNaN(share) ? "none" : `${(100 * share).toFixed(1)} %`);
 
 const kelvin = (value: number): string => `${value > 0 ? "+" : ""}${value.toFixed(2)}`;
 const latitude = (degrees: number): string => `${Math.abs(degrees)}°${degrees < 0 ? "S" : degrees > 0 ? "N" : ""}`;
@@ -52,4 +53,19 @@ export function featureRow({
     `${latitude(peak.latitudeDeg)}, ${peak.altitudeM / 1000} km`,
     String(periodsMarked),
   ];
+}
+
+/** Where the marks need care. */
+export function evaluationNotes(sections: readonly Section[]): string[] {
+  const sparse = sections.filter(({ chanceShare }) => chanceShare > 0.055);
+  const most = Math.max(...sparse.map(({ chanceShare }) => chanceShare));
+  return [
+    sparse.length > 0 &&
+      `With few profiles in a band the standard error is itself uncertain, so chance alone marks more than 5 % of cells: up to ${percent(most)} in ${someOf(sparse.map(({ period }) => period))}.`,
+    ...sections.map(
+      ({ period, qualityControlLosses: losses }) =>
+        losses !== undefined &&
+        `Quality control left out profiles of ${period} (${losses}), so the bias there may not be the model's fault.`,
+    ),
+  ].filter((note) => note !== false);
 }

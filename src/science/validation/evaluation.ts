@@ -4,6 +4,7 @@ import type { Product } from "../climatology/product.js";
 
 const [LOWEST_M, HIGHEST_M] = [10_000, 30_000];
 const NEEDED = ["bias", "random_error", "paired_count", "collocated"].map((name) => `dry_temperature_${name}`);
+const STANDARD_ERROR = "dry_temperature_standard_error";
 
 /** Cells run south to north within a level, and the levels upward. Temperatures are dry, in K. */
 export interface Section {
@@ -27,6 +28,8 @@ export interface Section {
   tested: number;
   markedShare: number;
   chanceShare: number;
+  /** Where quality control against this model took more than a tenth of the profiles, if it did. */
+  qualityControlLosses?: string;
 }
 
 /** Marked cells of one sign that touch. */
@@ -47,7 +50,7 @@ export interface Feature {
   periodsMarked: number;
 }
 
-export const isNeeded = (name: string): boolean => NEEDED.includes(name);
+export const isNeeded = (name: string): boolean => NEEDED.includes(name) || name === STANDARD_ERROR;
 
 const chances = new Map<number, number>();
 
@@ -80,14 +83,17 @@ export function sectionOf(product: Product): Section {
     );
   }
   const levels = [...altitude.keys()].filter((m) => altitude[m] >= LOWEST_M && altitude[m] <= HIGHEST_M);
-  const [measuredLessModel, stddev, count, model] = NEEDED.map((name) => {
+  const [measuredLessModel, stddev, count, model, stated] = [...NEEDED, STANDARD_ERROR].map((name) => {
     const values = product.fields.get(name)?.values ?? [];
     return levels.flatMap((m) => lat.map((_, band) => values[m * lat.length + band]));
   });
   const bias = measuredLessModel.map((value) => 0 - value);
-  const standardError = stddev.map((value, cell) => value / Math.sqrt(count[cell]));
+  // With weights w, a mean is as certain as that of (Σw)² / Σw² values, which is what its standard error holds.
+  const effective = count.map((n, cell) => (stated[cell] > 0 ? (stddev[cell] / stated[cell]) ** 2 : n));
+  const standardError = stddev.map((value, cell) => value / Math.sqrt(effective[cell]));
   const marked = bias.map((value, cell) => Math.abs(value) > 2 * standardError[cell]);
-  const tested = count.filter((n, cell) => n >= 2 && Number.isFinite(bias[cell] + standardError[cell]));
+  const tested = effective.filter((_, cell) => count[cell] >= 2 && Number.isFinite(bias[cell] + standardError[cell]));
+  const losses = product.attributes.quality_control_losses;
   return {
     period: product.periodName,
     grid: product.gridName,
@@ -104,7 +110,8 @@ export function sectionOf(product: Product): Section {
     marked,
     tested: tested.length,
     markedShare: marked.filter(Boolean).length / tested.length,
-    chanceShare: tested.reduce((sum, n) => sum + chanceOfMark(n), 0) / tested.length,
+    chanceShare: tested.reduce((sum, n) => sum + chanceOfMark(Math.max(2, Math.round(n))), 0) / tested.length,
+    ...(typeof losses === "string" && { qualityControlLosses: losses }),
   };
 }
 

@@ -49,17 +49,68 @@ test("a stable layer under 2 km deep, and an inversion at the ground, are not th
   expect(tropopause(corners, 80)).toEqual([9000, 215, 9000, 215]);
 });
 
-test("a tropopause below 5 km is put at 5 km", () =>
+/** 6.5 K/km up to `km`, and isothermal above. */
+const kinkedAt = (km) => [
+  [0, 260],
+  [km, 260 - 6.5 * km],
+  [30, 260 - 6.5 * km],
+];
+
+test.each([
+  [90, 4],
+  [45, 6.2],
+  [20, 8],
+])("at %d° a tropopause at %d km, below the start of the search, is found", (latitude, km) =>
+  expect(tropopause(kinkedAt(km), latitude).slice(0, 2)).toEqual([1000 * km, expect.closeTo(260 - 6.5 * km, 5)]),
+);
+
+test("stable air that goes down to the ground, to the end of the profile or into a gap has no tropopause", () => {
   expect(
     tropopause(
       [
-        [0, 250],
-        [4, 224],
-        [30, 224],
+        [0, 215],
+        [0.5, 230],
+        [30, 215],
       ],
-      90,
+      -80,
     ).slice(0, 2),
-  ).toEqual([5000, 224]));
+  ).toEqual(NONE);
+  expect(tropopause(kinkedAt(4), 90, (z) => z >= 4500).slice(0, 2)).toEqual(NONE);
+  expect(tropopause(kinkedAt(4), 45, (z) => z <= 3000 || z >= 6000).slice(0, 2)).toEqual(NONE);
+});
+
+test.each([
+  [1.9, 11_000],
+  [2.1, 15_000],
+])("the WMO's 2 K/km: with %d K/km from 11 to 15 km, it lies at %d m", (lapse, altitudeM) => {
+  const corners = [
+    [0, 288],
+    [11, 217],
+    [15, 217 - 4 * lapse],
+    [30, 230],
+  ];
+  expect(tropopause(corners, 45)[0]).toBe(altitudeM);
+});
+
+test.each([
+  [1.3, 13_000],
+  [1.5, 9000],
+])("the WMO's 2 km: above an isothermal layer %d km deep at 9 km, it lies at %d m", (km, altitudeM) => {
+  // Beyond the layer the air cools by 6.5 K/km: 4.55 K within 2 km of its base for the thin one, 3.25 K for the thick one.
+  const top = 230 - 6.5 * (4 - km);
+  expect(
+    tropopause(
+      [
+        [0, 288.5],
+        [9, 230],
+        [9 + km, 230],
+        [13, top],
+        [30, top],
+      ],
+      45,
+    )[0],
+  ).toBe(altitudeM);
+});
 
 test("a polar night that cools all the way up has neither", () =>
   expect(

@@ -54,11 +54,11 @@ test.each([
 });
 
 /** The percentage of seeded series in which each coefficient ± 1.96 errors holds the truth. */
-function coverage({ perYear, length, rho, gaps = 0, autocorrelation = true }) {
+function coverage({ perYear, length, rho, gaps = 0, autocorrelation = true, trials = 1500 }) {
   const random = new Random(length + Math.round(1000 * rho));
   const index = series(length, (step) => Math.sin((12 * step) / perYear / 4.5));
   const fitOf = fitterFor({ ...MODEL, perYear, autocorrelation, regressors: [index] }, length);
-  const [held, trials] = [[0, 0], 1500];
+  const held = [0, 0];
   let correlation = 0;
   for (let trial = 0; trial < trials; trial++) {
     let noise = random.normal();
@@ -90,6 +90,12 @@ test.each([
   if (process.env.SHOW_FIGURES) console.log(JSON.stringify(setting), percent, correlation);
   for (const each of percent) expect(Math.abs(each - 95)).toBeLessThanOrEqual(3);
   expect(Math.abs(correlation - setting.rho)).toBeLessThan(0.05);
+});
+
+test("so do those of a trend over three years with a long memory", () => {
+  const { percent } = coverage({ perYear: 12, length: 36, rho: 0.9, trials: 3000 });
+  if (process.env.SHOW_FIGURES) console.log(percent);
+  expect(Math.abs(percent[0] - 95)).toBeLessThanOrEqual(3);
 });
 
 test("errors that ignore the autocorrelation fail that test, as theory says", () => {
