@@ -1,6 +1,6 @@
 import { monthStartMs, utcMs } from "./time.js";
 
-const GPS_EPOCH_MS = utcMs(1980, 1, 6);
+export const GPS_EPOCH_MS = utcMs(1980, 1, 6);
 
 /** The months that began just after a leap second, since the GPS epoch (IERS Bulletin C). */
 const AFTER_LEAP_MS: number[] = [

@@ -22,3 +22,8 @@ export function compareText(a: string, b: string): number {
 export function hyphenated(key: string): string {
   return key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
+
+/** A name in small letters and digits alone, so that `ROM SAF` and `rom-saf` compare equal. */
+export function plainName(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+}

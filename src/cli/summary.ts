@@ -4,6 +4,7 @@ import { counted, grouped, someOf } from "../base/words.js";
 import type { BuildResult } from "../commands/build/build.js";
 import type { ErrorSummary, Report } from "../io/products/report.js";
 import { reasonsGiven } from "../science/climatology/reasons.js";
+import { centresInWords, namesCentre } from "../science/profiles/centres.js";
 
 export function filesLine(read: number, unreadable: number, passedOver: number): string {
   const skipped = unreadable > 0 ? `, ${grouped(unreadable)} unreadable and skipped` : "";
@@ -24,6 +25,10 @@ export function lossLines(read: number, skipped: number, names: readonly { file:
   return [
     `Warning: ${count} ${skipped === 1 ? "was" : "were"} skipped as unreadable, and the results lack their profiles.`,
   ];
+}
+
+export function centreLines(centres: Record<string, number>): string[] {
+  return namesCentre(centres) ? [`Centres: ${centresInWords(centres)}`] : [];
 }
 
 function errorTable(errors: Report["core_errors"]): string[] {
@@ -54,6 +59,7 @@ function periodLines({ period, simulated, profiles, core_errors }: Report): stri
   return [
     `${period.name}${simulated ? " (simulated)" : ""}: ${grouped(profiles.used)} of ${counted(profiles.read, "profile")} used`,
     ...reasonsGiven(profiles.left_out).map(([count, words]) => `  ${grouped(count).padStart(7)} left out: ${words}`),
+    ...centreLines(profiles.centres).map((line) => `  ${line}`),
     ...errorTable(core_errors),
   ];
 }

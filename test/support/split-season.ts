@@ -22,8 +22,8 @@ export function addDay(folder, day) {
   const profiles = [
     ...range(1, 6, 1).map((i) => one(i * 13_000_000, i)),
     // One occultation before midnight, which the next day's file has after midnight in a newer processing.
-    one(86_300_000, 30),
-    one(100_000, 30, { id: `${day}-again`, processing: "2" }),
+    one(86_300_000, 30, { lat: 10, lon: 20 }),
+    one(100_000, 30, { id: `${day}-again`, processing: "2", lat: 10.5, lon: 20 }),
     one(5, 31, { flag: 1 }),
     one(7, 32, { kelvin: 300 }),
   ];

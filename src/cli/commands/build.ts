@@ -2,15 +2,15 @@ import type { BuildOptions } from "../../commands/build/options.js";
 import type { Format } from "../../io/products/report.js";
 import { type Define, JOBS, list, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { addEngineOptions } from "../engine-options.js";
+import { addProfileOptions, type ProfileFlags, withProfileChoice } from "../profile-options.js";
 import { addReferenceOptions, REFERENCE } from "../reference-options.js";
 import { buildSummary } from "../summary.js";
 
-type BuildFlags = Omit<BuildOptions, "profiles" | "grids" | "formats" | "missions" | "receivers"> & {
-  grid?: string[];
-  format?: Format[];
-  mission?: string[];
-  receiver?: string[];
-};
+type BuildFlags = Omit<BuildOptions, "profiles" | "grids" | "formats"> &
+  ProfileFlags & {
+    grid?: string[];
+    format?: Format[];
+  };
 
 export const define: Define = (command, { hooks, print }) => {
   command
@@ -37,16 +37,11 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--uncertainty", "add the uncertainty of the corrected mean, and its parts")
     .option("--no-uncertainty", "do not, although the recipe does")
     .option("--match-resolution", "split each bias into what the reference's levels cannot resolve, and the rest")
-    .option("--mission <names>", "use only these missions, such as CHAMP,Metop", list)
-    .option("--receiver <names>", "use only these receivers, such as MTPA,C2E3", list)
-    .option("--direction <direction>", "use only rising or setting occultations")
     .option("--part <K/N>", "write part K of N into --out, for champclim merge");
-  addReferenceOptions(command);
-  addEngineOptions(command).action(
-    async (profiles: string[], { grid, format, mission, receiver, ...flags }: BuildFlags) => {
-      const { build } = await import("../../commands/build/build.js");
-      const lists = { grids: grid, formats: format, missions: mission, receivers: receiver };
-      print(buildSummary(await build({ ...flags, ...hooks, ...lists, profiles })));
-    },
-  );
+  addReferenceOptions(addProfileOptions(command));
+  addEngineOptions(command).action(async (profiles: string[], { grid, format, ...flags }: BuildFlags) => {
+    const { build } = await import("../../commands/build/build.js");
+    const lists = { grids: grid, formats: format };
+    print(buildSummary(await build({ ...withProfileChoice(flags), ...hooks, ...lists, profiles })));
+  });
 };

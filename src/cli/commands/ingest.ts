@@ -1,11 +1,17 @@
 import { counted, grouped } from "../../base/words.js";
 import type { IngestResult } from "../../commands/ingest/ingest.js";
 import { type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
-import { filesLine, lossLines } from "../summary.js";
+import { addProfileOptions, type ProfileFlags, withProfileChoice } from "../profile-options.js";
+import { centreLines, filesLine, lossLines } from "../summary.js";
 
-function ingestSummary({ profiles, flagged, filesRead, unreadable, passedOver }: IngestResult, out: string): string[] {
+function ingestSummary(
+  { profiles, flagged, centres, notSelected, filesRead, unreadable, passedOver }: IngestResult,
+  out: string,
+): string[] {
   return [
     filesLine(filesRead, unreadable.length, passedOver.length),
+    ...(notSelected > 0 ? [`Left out: ${counted(notSelected, "profile")} not chosen`] : []),
+    ...centreLines(centres),
     `Wrote ${counted(profiles, "profile")} (${grouped(flagged)} flagged) to ${out}`,
     ...lossLines(filesRead, unreadable.length, unreadable),
   ];
@@ -17,9 +23,11 @@ export const define: Define = (command, { hooks, print }) => {
     .argument("<profiles...>", PROFILES)
     .requiredOption("--out <file>", "the table, ending in .arrow, .nc or .csv")
     .option("--jobs <n>", JOBS, wholeNumber)
-    .option("--strict", STRICT)
-    .action(async (profiles: string[], flags: { out: string; jobs?: number; strict?: boolean }) => {
+    .option("--strict", STRICT);
+  addProfileOptions(command).action(
+    async (profiles: string[], flags: ProfileFlags & { out: string; jobs?: number; strict?: boolean }) => {
       const { ingest } = await import("../../commands/ingest/ingest.js");
-      print(ingestSummary(await ingest({ ...flags, ...hooks, profiles }), flags.out));
-    });
+      print(ingestSummary(await ingest({ ...withProfileChoice(flags), ...hooks, profiles }), flags.out));
+    },
+  );
 };

@@ -1,11 +1,13 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { ValidateOptions } from "../../commands/validate/settings.js";
-import { anyNumber, type Define, JOBS, PROFILES, STRICT, wholeNumber } from "../arguments.js";
+import { anyNumber, type Define, JOBS, list, PROFILES, STRICT, wholeNumber } from "../arguments.js";
 import { aligned } from "../columns.js";
+import { addProfileOptions, type ProfileFlags, withProfileChoice } from "../profile-options.js";
 import { addReferenceOptions } from "../reference-options.js";
 import { lossLines } from "../summary.js";
 
-type Flags = Omit<ValidateOptions, "profiles"> & { maxDistance?: number; maxTime?: number; resolution?: number };
+type Flags = Omit<ValidateOptions, "profiles"> &
+  ProfileFlags & { againstCentre?: string[]; maxDistance?: number; maxTime?: number; resolution?: number };
 
 /** A number in the first of these units, or followed by any of them. */
 function measure(units: Record<string, number>): (text: string) => number {
@@ -38,18 +40,25 @@ export const define: Define = (command, { hooks, print }) => {
     )
     .option("--max-distance <km>", "farthest partner, along the great circle (default: 300)", kilometres)
     .option("--max-time <hours>", "longest time to a partner, or as 90min (default: 3)", hours)
+    .option("--against-centre <names>", "as --centre, for the occultations after --against", list)
     .option("--smooth", "smooth the finer profile of each pair to the resolution of the coarser")
     .option("--resolution <km>", "vertical resolution of the other data; implies --smooth", kilometres)
     .option("--min-count <n>", "fewest pairs that make a statistic (default: 1)", wholeNumber)
     .option("--no-external-qc", "keep profiles that are far from the model")
     .option("--jobs <n>", JOBS, wholeNumber)
     .option("--strict", STRICT);
-  addReferenceOptions(command).action(
-    async (profiles: string[], { maxDistance, maxTime, resolution, ...flags }: Flags) => {
+  addReferenceOptions(addProfileOptions(command)).action(
+    async (profiles: string[], { maxDistance, maxTime, resolution, againstCentre, ...flags }: Flags) => {
       const { validate } = await import("../../commands/validate/validate.js");
       const { accountOf, CORE_COLUMNS, coreRows } = await import("../../science/validation/summary.js");
       const limits = { maxDistanceKm: maxDistance, maxTimeHours: maxTime, resolutionKm: resolution };
-      const result = await validate({ ...flags, ...limits, ...hooks, profiles });
+      const result = await validate({
+        ...withProfileChoice(flags),
+        againstCentres: againstCentre,
+        ...limits,
+        ...hooks,
+        profiles,
+      });
       print([
         `Occultations minus ${result.against}${result.simulated ? " (simulated)" : ""}`,
         ...accountOf(result),

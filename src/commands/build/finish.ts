@@ -10,6 +10,7 @@ import type { Report } from "../../io/products/report.js";
 import { reasonsGiven } from "../../science/climatology/reasons.js";
 import { type Slice, slicesOf } from "../../science/climatology/slices.js";
 import { PeriodTotal, type SliceSums } from "../../science/climatology/totals.js";
+import { joinSeen, unmatchedNames } from "../../science/profiles/wanted.js";
 import { type BuildInputs, coverOf, type PlannedPeriod, planPeriods } from "./inputs.js";
 import { climatologyOf, profilesOf, referenceOf } from "./period.js";
 import type { BuildResult } from "./result.js";
@@ -45,6 +46,7 @@ export async function finishBuild(inputs: BuildInputs, source: SliceSource, writ
   const plan = planPeriods(settings, inputs);
   for (const { period, work } of plan) if (work === "build") await checkReplaceable(period, writing);
 
+  const unmatched = unmatchedNames(settings.wanted, joinSeen([inputs.census]));
   const reports: Report[] = [];
   const skipped: string[] = [];
   for (const planned of plan) {
@@ -65,6 +67,7 @@ export async function finishBuild(inputs: BuildInputs, source: SliceSource, writ
       continue;
     }
     const climatology = climatologyOf(total, settings, inputs);
+    climatology.report.warnings.unshift(...unmatched);
     for (const warning of climatology.report.warnings)
       if (!reports.some(({ warnings }) => warnings.includes(warning))) options.onWarning?.(warning);
     climatology.report.warnings.unshift(...(reference?.warnings ?? []));
@@ -74,7 +77,7 @@ export async function finishBuild(inputs: BuildInputs, source: SliceSource, writ
   if (reports.length === 0) {
     throw fileError(
       inputs.given,
-      `${skipped[0] ?? "no profile has a valid time"}. Check --period and the inputs with champclim inspect`,
+      `${skipped[0] ?? "no profile has a valid time"}. ${[...unmatched, "Check --period and the inputs with champclim inspect"].join(" ")}`,
     );
   }
   for (const cause of skipped) options.onWarning?.(`One period has no product: ${cause}.`);

@@ -3,19 +3,22 @@
 import { blame } from "../../base/errors.js";
 import type { TimeSpan } from "../../base/time.js";
 import { emptyReading, type InputFile, type Reading, readProfileFile } from "../../io/profiles/read-files.js";
-import { type Census, censusOf } from "../../science/climatology/census.js";
-import type { Reason } from "../../science/climatology/reasons.js";
-import { COPY_MARGIN_MS, ownFault, statedFault, type Wanted, wantedTest } from "../../science/climatology/selection.js";
+import { type Census, type Counted, censusOf } from "../../science/climatology/census.js";
+import { COPY_MARGIN_MS, ownFault, statedFault } from "../../science/climatology/selection.js";
 import { measuredColumnOf } from "../../science/colocation/thinning.js";
 import type { Layout } from "../../science/grid/layout.js";
 import { toLevels } from "../../science/profiles/levelled.js";
 import type { Profile } from "../../science/profiles/profile.js";
+import { type Wanted, wantedTest } from "../../science/profiles/wanted.js";
 import { type Batch, readBatch, readUntilWornOut } from "../shared/read-batch.js";
 import { LevelWriter, packMeasured, type StoredRun } from "./level-store.js";
 
-function faultFinder(wanted: Wanted): (profile: Profile) => Reason | undefined {
+function counter(wanted: Wanted): (profile: Profile) => Counted {
   const isWanted = wantedTest(wanted);
-  return (profile) => (isWanted(profile) ? statedFault(profile) : "not_selected");
+  return (profile) => {
+    const { timeMs, receiver, centre } = profile;
+    return { timeMs, receiver, centre, fault: isWanted(profile) ? statedFault(profile) : "not_selected" };
+  };
 }
 
 export interface LevelJob {
@@ -49,13 +52,13 @@ export async function levelBatch({
   out,
 }: LevelJob): Promise<Batch<Levelled>> {
   const writer = new LevelWriter(path, layout.width);
-  const faultOf = faultFinder(wanted);
+  const countedOf = counter(wanted);
   const isNear = (timeMs: number): boolean =>
     spans?.some(({ startMs, endMs }) => timeMs >= startMs - COPY_MARGIN_MS && timeMs < endMs + COPY_MARGIN_MS) ??
     !Number.isNaN(timeMs);
   let serials = 0;
   const { reading, rest } = await readBatch(files, (profile) => {
-    const seen = { timeMs: profile.timeMs, fault: faultOf(profile), serial: serials++ };
+    const seen = { ...countedOf(profile), serial: serials++ };
     if (!isNear(seen.timeMs)) return seen;
     const levelled = toLevels(profile, layout);
     try {
@@ -86,12 +89,9 @@ export type Surveyed = Omit<Reading<Census>, "formats">;
 
 /** Its items are the files, in turn. */
 export async function surveyBatch({ files, wanted }: Pick<LevelJob, "files" | "wanted">): Promise<Batch<Surveyed>> {
-  const faultOf = faultFinder(wanted);
+  const countedOf = counter(wanted);
   return readUntilWornOut(files, async (file) => {
-    const { items, filesRead, unreadable, passedOver } = await readProfileFile(
-      { ...file, fleeting: true },
-      (profile) => ({ timeMs: profile.timeMs, fault: faultOf(profile) }),
-    );
+    const { items, filesRead, unreadable, passedOver } = await readProfileFile({ ...file, fleeting: true }, countedOf);
     return { ...emptyReading<Surveyed>(), items: [{ items: [censusOf(items)], filesRead, unreadable, passedOver }] };
   });
 }

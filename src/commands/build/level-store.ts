@@ -6,11 +6,11 @@ import type { Reason } from "../../science/climatology/reasons.js";
 import { dayOf } from "../../science/climatology/slices.js";
 import type { MeasuredColumn } from "../../science/colocation/thinning.js";
 import type { ColumnName } from "../../science/physics/gridded-quantities.js";
+import type { Copy } from "../../science/profiles/copies.js";
 import type { LevelledProfile } from "../../science/profiles/levelled.js";
-import type { Copy } from "../../science/profiles/second-copies.js";
 
 const HELD_BYTES = 4 * 2 ** 20;
-const [NUMBERS, TEXTS] = [10, 5];
+const [NUMBERS, TEXTS] = [11, 7];
 const MEASURED: ColumnName[] = [
   "dry_temperature",
   "refractivity",
@@ -115,12 +115,13 @@ export class LevelWriter {
             serial,
             measuredAt,
             measured?.length ?? 0,
+            p.gives,
           ],
           row * NUMBERS,
         );
         measuredAt += measured?.length ?? 0;
         numbers.set(p.values, count * NUMBERS + row * width);
-        texts.push(p.id, p.receiver, p.transmitter, p.processing, fault ?? "");
+        texts.push(p.id, p.receiver, p.transmitter, p.processing, fault ?? "", p.centre ?? "", p.half ?? "");
       }
       const text = Buffer.from(JSON.stringify(texts));
       for (const bytes of [bytesOf(numbers), text]) appendFileSync(file, bytes);
@@ -189,6 +190,9 @@ export class LevelStore {
           transmitter: texts[t + 2],
           processing: texts[t + 3],
           fault: (texts[t + 4] || undefined) as Reason | undefined,
+          centre: texts[t + 5],
+          half: texts[t + 6] ? "moist" : undefined,
+          gives: numbers[n + 10],
           run,
           row,
           measuredAt: numbers[n + 8],
@@ -213,7 +217,18 @@ export class LevelStore {
     return unpackMeasured(packed);
   }
 
-  /** Makes the function that gives the values of a profile of one day. It serves until the next call. */
+  private rowOf({ run, row }: Pick<StoredProfile, "run" | "row">): Float64Array {
+    const values = new Float64Array(this.width);
+    const source = fileSource(run.path);
+    try {
+      source.readInto(bytesOf(values), run.position + 8 * (run.count * NUMBERS + row * this.width));
+    } finally {
+      source.close();
+    }
+    return values;
+  }
+
+  /** Makes the function that gives a profile's values, fast for those of one day. It serves until the next call. */
   valuesOf(day: number): (profile: Pick<StoredProfile, "run" | "row">) => Float64Array {
     const { width } = this;
     const byRun = new Map<StoredRun, Float64Array>();
@@ -232,6 +247,6 @@ export class LevelStore {
       }
       byRun.set(run, values);
     }
-    return ({ run, row }) => (byRun.get(run) as Float64Array).subarray(row * width, (row + 1) * width);
+    return ({ run, row }) => byRun.get(run)?.subarray(row * width, (row + 1) * width) ?? this.rowOf({ run, row });
   }
 }

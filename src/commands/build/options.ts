@@ -4,9 +4,10 @@ import type { Format } from "../../io/products/report.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
 import type { LatitudeWeights } from "../../science/climatology/accumulator.js";
+import { PROFILE_OPTIONS, type ProfileChoice } from "../../science/profiles/wanted.js";
 
 /** An option that a recipe can set too takes precedence over it. */
-export interface BuildOptions extends ReadOptions, ReferenceChoice, EngineOptions {
+export interface BuildOptions extends ReadOptions, ProfileChoice, ReferenceChoice, EngineOptions {
   /** Model fields. Without them there are no error fields. */
   reference?: Inputs;
   /** `JJA2003`, `2003-07`, `2003`, `2003-06-01/2003-06-11`, `seasons` or `months`. It is needed unless the recipe has one. */
@@ -35,10 +36,6 @@ export interface BuildOptions extends ReadOptions, ReferenceChoice, EngineOption
   uncertainty?: boolean;
   /** Splits each bias into what the reference's levels cannot resolve, and the rest. */
   matchResolution?: boolean;
-  /** These three keep only some of the profiles. */
-  missions?: readonly string[];
-  receivers?: readonly string[];
-  direction?: "rising" | "setting";
   /** `K/N` writes one part of N for `merge`, in place of the products. */
   part?: string;
 }
@@ -47,6 +44,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   ...READ_OPTIONS,
   ...REFERENCE_OPTIONS,
   ...ENGINE_OPTIONS,
+  ...PROFILE_OPTIONS,
   reference: true,
   period: true,
   out: true,
@@ -61,8 +59,5 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   equalMonths: true,
   uncertainty: true,
   matchResolution: true,
-  missions: true,
-  receivers: true,
-  direction: true,
   part: true,
 };

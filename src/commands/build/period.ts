@@ -1,4 +1,5 @@
 // From the total of one period to its fields and its report.
+
 import { basename } from "node:path";
 import { monthsOf } from "../../base/period.js";
 import { isoTime } from "../../base/time.js";
@@ -19,6 +20,7 @@ import { emptySteps } from "../../science/colocation/scan.js";
 import { binCount } from "../../science/grid/grid.js";
 import { cellsOf } from "../../science/grid/layout.js";
 import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
+import { centreWarnings } from "../../science/profiles/centres.js";
 import { checkCoverage, percentOf } from "../shared/open-reference.js";
 import { impossibleValuesWarning } from "../shared/read-profiles.js";
 import { type BuildInputs, coverOf, type ReferenceSummary } from "./inputs.js";
@@ -68,9 +70,10 @@ function warningsOf(
         "about 2 K at the tropical tropopause with ERA5's pressure levels. Add --match-resolution to tell the two apart.",
     );
   }
+  warnings.push(...centreWarnings(total.findings.centres, total.findings.outranked, period.name));
   for (const receiver of total.findings.unmatchableReceivers) {
     warnings.push(
-      `${receiver} has two processings of the same day in ${period.name}, and one names no transmitter, so its occultations may count twice. Give one processing.`,
+      `${receiver} has two processings of the same day in ${period.name}, and one does not name both satellites. Their copies are matched by time and place alone, so some may count twice. Give one processing.`,
     );
   }
   const lacking = [...new Set(gridded.flatMap(({ empty }) => empty))].map(griddedQuantity).filter(({ dry }) => !dry);
@@ -151,6 +154,8 @@ export function profilesOf({ findings, slices }: PeriodTotal, { census }: BuildI
     left_out: leftOut,
     impossible_values: findings.impossibleValues,
     receivers: findings.receivers,
+    centres: findings.centres,
+    copies_from_other_centres: findings.outranked,
   };
 }
 

@@ -7,7 +7,6 @@ import type { Format, Report } from "../../io/products/report.js";
 import { checkEngine } from "../../runtime/slurm/options.js";
 import { LATITUDE_WEIGHTS } from "../../science/climatology/accumulator.js";
 import { CONTROL_LEVELS_M } from "../../science/climatology/quality-control.js";
-import type { Wanted } from "../../science/climatology/selection.js";
 import type { Binning } from "../../science/climatology/totals.js";
 import { type UncertaintyModel, USUAL_UNCERTAINTY } from "../../science/climatology/uncertainty.js";
 import type { Grid } from "../../science/grid/grid.js";
@@ -18,6 +17,7 @@ import {
   QUANTITY_CHOICES,
   quantitiesNamed,
 } from "../../science/physics/gridded-quantities.js";
+import { type Wanted, wantedOf } from "../../science/profiles/wanted.js";
 import type { BuildOptions } from "./options.js";
 
 /** Everything that decides the products, as plain data. Parts store it. */
@@ -148,11 +148,7 @@ export function settle(options: BuildOptions): BuildSettings {
     },
     uncertainty: uncertain ? (recipe.build.uncertainty ?? USUAL_UNCERTAINTY) : undefined,
     matchResolution: options.matchResolution || undefined,
-    wanted: {
-      missions: asList(options.missions).sort(),
-      receivers: asList(options.receivers).sort(),
-      direction: oneOf("--direction", options.direction, ["rising", "setting"]),
-    },
+    wanted: wantedOf(options),
     quantities,
   };
   return restoreSettings(stored, options.out ?? ".");
@@ -191,6 +187,7 @@ export function reportedSettings(settings: StoredSettings): Report["settings"] {
     ...(settings.matchResolution && { match_resolution: true }),
     ...(wanted.missions.length > 0 && { missions: wanted.missions }),
     ...(wanted.receivers.length > 0 && { receivers: wanted.receivers }),
+    ...(wanted.centres?.length && { centres: [...wanted.centres] }),
     ...(wanted.direction && { direction: wanted.direction }),
   };
 }

@@ -1,5 +1,6 @@
 // From levelled profiles and the reference to the sums of some slices of time.
 
+import { crc32 } from "../../base/crc32.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { Accumulator } from "../../science/climatology/accumulator.js";
 import { isVerdict } from "../../science/climatology/control-losses.js";
@@ -9,24 +10,29 @@ import {
   type ReferenceSkill,
   skillOf,
 } from "../../science/climatology/quality-control.js";
-import { selectDay } from "../../science/climatology/selection.js";
+import { type DaySelection, selectDay } from "../../science/climatology/selection.js";
 import { daysOf, type Slice } from "../../science/climatology/slices.js";
 import { type Findings, newAccumulators, noFindings, type SliceSums, union } from "../../science/climatology/totals.js";
 import type { ModelLevels } from "../../science/colocation/model-levels.js";
 import { type Places, scanSpans, type TileRunner } from "../../science/colocation/scan.js";
 import { thinner } from "../../science/colocation/thinning.js";
+import { addCentres, countCentres } from "../../science/profiles/centres.js";
+import { findUnmatchableReceivers } from "../../science/profiles/identity.js";
+import { supplementRow } from "../../science/profiles/levelled.js";
 import { receiversOf } from "../../science/profiles/profile.js";
-import { findUnmatchableReceivers } from "../../science/profiles/second-copies.js";
 import type { LevelStore, StoredProfile } from "./level-store.js";
 import type { BuildSettings } from "./settings.js";
 
 /** Makes the function that selects a day's profiles. Taken in order, each day is read once. */
-function daySelector(store: LevelStore): (day: number, findings: Findings) => StoredProfile[] {
+function daySelector(
+  store: LevelStore,
+  { wanted }: BuildSettings,
+): (day: number, findings: Findings) => DaySelection<StoredProfile> {
   let read = new Map<number, StoredProfile[]>();
   return (day, { leftOut, rejectedDeg }) => {
     read = new Map([day - 1, day, day + 1].map((other) => [other, read.get(other) ?? store.profilesOf(other)]));
     for (const { fault, latitudeDeg } of read.get(day) ?? []) if (isVerdict(fault)) rejectedDeg.push(latitudeDeg);
-    return selectDay(day, ([] as StoredProfile[]).concat(...read.values()), leftOut);
+    return selectDay(day, ([] as StoredProfile[]).concat(...read.values()), leftOut, wanted.centres);
   };
 }
 
@@ -52,13 +58,18 @@ class SliceBinner {
     const control = externalControl(settings.layout.levelsM, this.skill);
     const thin = settings.matchResolution ? thinner(settings.layout) : undefined;
     for (const day of daysOf(this.slice)) {
-      const profiles = select(day, findings);
+      const { profiles, supplements, outranked } = select(day, findings);
       const valuesOf = store.valuesOf(day);
       const used: StoredProfile[] = [];
       for (const profile of profiles) {
         const { row: sample, levels } = (yield) ?? {};
         const values = valuesOf(profile);
-        const { timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum } = profile;
+        const { timeMs, latitudeDeg, longitudeDeg, qualityFlag } = profile;
+        let { checksum } = profile;
+        for (const { record, gives } of supplements.get(profile) ?? []) {
+          supplementRow(values, valuesOf(record), gives, settings.layout);
+          checksum = crc32(Uint32Array.of(record.checksum), checksum);
+        }
         const verdict = sample && externalReason(control(values, sample, latitudeDeg), settings.externalQc);
         this.identities.push(timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum);
         this.used.push(verdict ? 0 : 1);
@@ -71,10 +82,18 @@ class SliceBinner {
         used.push(profile);
         if (this.accumulators.length === 0) this.accumulators = this.empty();
         findings.levelSpacingM = Math.max(findings.levelSpacingM, levels?.spacingM ?? 0);
-        const thinned = levels && thin?.(store.measuredOf(profile), levels, latitudeDeg);
+        const thinnedOf = (record: StoredProfile): Float64Array | undefined =>
+          levels && thin?.(store.measuredOf(record), levels, latitudeDeg).slice();
+        const thinned = thinnedOf(profile);
+        for (const { record, gives } of supplements.get(profile) ?? []) {
+          const other = thinnedOf(record);
+          if (thinned && other) supplementRow(thinned, other, gives, settings.layout);
+        }
         for (const accumulator of this.accumulators)
           accumulator.add(latitudeDeg, longitudeDeg, values, sample, thinned);
       }
+      findings.outranked = addCentres(findings.outranked, countCentres(outranked));
+      findings.centres = addCentres(findings.centres, countCentres(used));
       findings.receivers = union(findings.receivers, receiversOf(used));
       findings.unmatchableReceivers = union(findings.unmatchableReceivers, findUnmatchableReceivers(used));
       findings.simulated ||= used.some(({ simulated }) => simulated);
@@ -89,11 +108,11 @@ class SliceBinner {
 }
 
 /** The times and places of the profiles that are selected, which the scan must know beforehand. */
-function placesOf(slices: Slice[], store: LevelStore): Places {
-  const select = daySelector(store);
+function placesOf(slices: Slice[], store: LevelStore, settings: BuildSettings): Places {
+  const select = daySelector(store, settings);
   const columns: [number[], number[], number[]] = [[], [], []];
   for (const day of slices.flatMap(daysOf)) {
-    for (const { timeMs, latitudeDeg, longitudeDeg } of select(day, noFindings())) {
+    for (const { timeMs, latitudeDeg, longitudeDeg } of select(day, noFindings()).profiles) {
       columns[0].push(timeMs);
       columns[1].push(latitudeDeg);
       columns[2].push(longitudeDeg);
@@ -129,7 +148,7 @@ export async function sumSlices(
     }
   };
   function* binAll(): Generator<void, void, Sample> {
-    const select = daySelector(store);
+    const select = daySelector(store, settings);
     for (const slice of slices) {
       const binner = new SliceBinner(slice, settings, empty, reference && skillOf(reference.catalogue));
       yield* binner.bin(store, select);
@@ -144,7 +163,7 @@ export async function sumSlices(
     return;
   }
   const { grids, layout, matchResolution: withLevels } = settings;
-  const places = placesOf(slices, store);
+  const places = placesOf(slices, store, settings);
   binning.next();
   await scanSpans({ catalogue: reference.catalogue, spans: slices, places, grids, layout, withLevels }, reference.run, {
     sample: (_, row, levels) => binning.next({ row, levels }),

@@ -3,7 +3,6 @@
 import { isoTime } from "../../base/time.js";
 import { counted } from "../../base/words.js";
 import type { ByteSource } from "../../io/containers/bytes.js";
-import { EXTRAS } from "../../io/profiles/details.js";
 import { LookAlike, NeedsRetrieval } from "../../io/profiles/format.js";
 import {
   type InputFile,
@@ -13,6 +12,7 @@ import {
   readPlainProfiles,
 } from "../../io/profiles/read-files.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
+import { EXTRAS } from "../../science/profiles/details.js";
 import { isEmpty, isUnplaced, type Occultation, type Profile, receiversOf } from "../../science/profiles/profile.js";
 import type { Findings } from "./inspect-file.js";
 

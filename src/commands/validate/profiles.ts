@@ -2,7 +2,7 @@
 import { fileError } from "../../base/errors.js";
 import { HOUR_MS, isoDate } from "../../base/time.js";
 import { counted, grouped } from "../../base/words.js";
-import { SAME_OCCULTATION_MS } from "../../science/profiles/second-copies.js";
+import { SAME_PAIR } from "../../science/profiles/identity.js";
 import { REPORTED_LEVELS_M, sidesOf } from "../../science/validation/compared.js";
 import { matchByIdentity } from "../../science/validation/identity.js";
 import { dryAboveM } from "../../science/validation/like-with-like.js";
@@ -18,7 +18,7 @@ import type { StoredMember } from "./store.js";
 /** Reads what could pair with some of ours. */
 export function readOthers(files: SizedFile[], { members }: Side, context: Context): Promise<Side> {
   const { window } = context.settings;
-  const reachMs = window.maxTimeMs + 2 * SAME_OCCULTATION_MS;
+  const reachMs = window.maxTimeMs + 2 * SAME_PAIR.maxTimeMs;
   const span = { startMs: members[0].timeMs - reachMs, endMs: members[members.length - 1].timeMs + reachMs };
   return readSide({ files: files.map((file) => ({ ...file, everything: true })), span, others: true }, context);
 }

@@ -5,9 +5,11 @@ import type { ByteSource } from "../../io/containers/bytes.js";
 import { type InputFile, type PlainReading, readEachFile, readPlainProfiles } from "../../io/profiles/read-files.js";
 import { NotProfiles } from "../../io/profiles/recognise.js";
 import { openSoundings } from "../../io/soundings/open-soundings.js";
+import type { Counted } from "../../science/climatology/census.js";
 import type { Reason } from "../../science/climatology/reasons.js";
 import { ownFault } from "../../science/climatology/selection.js";
 import type { Profile } from "../../science/profiles/profile.js";
+import { type Wanted, wantedTest } from "../../science/profiles/wanted.js";
 import {
   type Member,
   occultationMember,
@@ -23,6 +25,7 @@ export interface MemberJob {
   files: InputFile[];
   /** Outside this a profile need only be counted. */
   span: TimeSpan;
+  wanted: Wanted;
   smoothing?: Smoothing;
   /** These are what the occultations are compared with, so they may be any instrument's. */
   others: boolean;
@@ -32,20 +35,21 @@ export interface MemberJob {
   out: string;
 }
 
-/** A profile that is left out already is given as its time and the reason. */
-type Item = StoredMember | { timeMs: number; fault: Reason };
+/** A profile that is left out already is only counted. */
+type Item = StoredMember | (Counted & { fault: Reason });
 
 export async function readMemberBatch(job: MemberJob): Promise<Batch<Item>> {
   const { files, span, smoothing, others, externalQc } = job;
   const writer = new MemberWriter(job.scratch);
   const levelsM = workingLevelsM(smoothing);
-  const itemOf = (timeMs: number, level: () => Member): Item => {
-    if (timeMs < span.startMs || timeMs > span.endMs) return { timeMs, fault: "outside_period" };
+  const isWanted = wantedTest(job.wanted);
+  const itemOf = ({ timeMs, receiver, centre }: Counted, level: () => Member): Item => {
+    if (timeMs < span.startMs || timeMs > span.endMs) return { timeMs, receiver, centre, fault: "outside_period" };
     const member = level();
-    const fault = ownFault(member, externalQc);
-    return fault ? { timeMs, fault } : writer.add(member);
+    const fault = isWanted(member) ? ownFault(member, externalQc) : "not_selected";
+    return fault ? { timeMs, receiver, centre, fault } : writer.add(member);
   };
-  const convert = (profile: Profile): Item => itemOf(profile.timeMs, () => occultationMember(profile, levelsM));
+  const convert = (profile: Profile): Item => itemOf(profile, () => occultationMember(profile, levelsM));
 
   const readOne = async (source: ByteSource, member: InputFile): Promise<PlainReading<Item>> => {
     try {
@@ -56,7 +60,9 @@ export async function readMemberBatch(job: MemberJob): Promise<Batch<Item>> {
       if (!file)
         throw others ? new NotProfiles(`its content is in no format that validate reads. ${GIVE_OTHERS}`) : error;
       if (!others) throw new NotProfiles(`it holds no occultations (${file.format}). Give it after --against`);
-      const items = Array.from(file.soundings, (one) => itemOf(one.timeMs, () => soundingMember(one, smoothing)));
+      const items = Array.from(file.soundings, (one) =>
+        itemOf({ timeMs: one.timeMs, receiver: "" }, () => soundingMember(one, smoothing)),
+      );
       return { items, format: file.format, variables: file.variables };
     }
   };

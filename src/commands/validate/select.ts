@@ -6,7 +6,10 @@ import { grouped } from "../../base/words.js";
 import { addReading, emptyReading, type Reading } from "../../io/profiles/read-files.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import { noneLeftOut, reasonsGiven } from "../../science/climatology/reasons.js";
-import { compareProfiles, findSecondCopies } from "../../science/profiles/second-copies.js";
+import { reasonOfFate } from "../../science/climatology/selection.js";
+import { centreWarnings, countCentres } from "../../science/profiles/centres.js";
+import { compareProfiles, GIVES, resolveCopies } from "../../science/profiles/copies.js";
+import { joinSeen, seenIn, unmatchedNames } from "../../science/profiles/wanted.js";
 import type { Tally } from "../../science/validation/validation.js";
 import type { SizedFile } from "../shared/inputs.js";
 import { impossibleValuesWarning, readInBatches } from "../shared/read-profiles.js";
@@ -40,20 +43,32 @@ interface SideRequest {
 export async function readSide({ files, span, others }: SideRequest, context: Context): Promise<Side> {
   const { options, settings, pool, store } = context;
   const { smoothing, externalQc } = settings;
+  const wanted = others ? settings.wantedOthers : settings.wanted;
   const { readMemberBatch } = pool.module(READ);
   const stage = others ? "Reading the other profiles" : "Reading profiles";
   const hooks: ValidateOptions = { ...options, onProgress: (progress) => options.onProgress?.({ ...progress, stage }) };
   const batches = readInBatches(files, pool, hooks, (batch) =>
-    readMemberBatch({ files: batch, span, others, smoothing, externalQc, scratch: store.scratch, out: options.out }),
+    readMemberBatch({
+      files: batch,
+      span,
+      others,
+      wanted,
+      smoothing,
+      externalQc,
+      scratch: store.scratch,
+      out: options.out,
+    }),
   );
   const isOutside = (timeMs: number): boolean =>
     !others && settings.period !== undefined && !Number.isNaN(timeMs) && !periodHolding(settings.period, timeMs);
 
   const [reading, leftOut, sound] = [emptyReading<never>(), noneLeftOut(), [] as StoredMember[]];
   let [read, firstMs, lastMs] = [0, Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  let seen = joinSeen([]);
   for await (const { items, ...rest } of batches) {
     addReading(reading, { ...rest, items: [] });
     read += items.length;
+    seen = joinSeen([seen, seenIn(items)]);
     for (const item of items) {
       const { timeMs } = item;
       if (timeMs < firstMs) firstMs = timeMs;
@@ -63,14 +78,24 @@ export async function readSide({ files, span, others }: SideRequest, context: Co
     }
   }
 
-  const copies = findSecondCopies(sound);
+  const { fates, supplements } = resolveCopies(sound, wanted.centres);
+  for (const [member, others] of supplements)
+    member.moistHalf = others.find(({ gives }) => gives & GIVES.physical)?.record;
   const members = sound.filter((member) => {
-    const reason = isOutside(member.timeMs) ? "outside_period" : copies.has(member) ? "duplicate" : undefined;
+    const fate = fates.get(member);
+    const reason = isOutside(member.timeMs) ? "outside_period" : fate && reasonOfFate(fate);
     if (reason) leftOut[reason]++;
     return !reason;
   });
+  const centres = countCentres(members.filter(({ sounding }) => !sounding));
+  const outranked = countCentres(sound.filter((member) => fates.get(member) === "other_centre"));
   const impossible = members.reduce((sum, { impossibleValues }) => sum + impossibleValues, 0);
-  for (const warning of impossibleValuesWarning(impossible, others ? "the other profiles" : "the profiles"))
+  const [whose, flag] = others ? ["the other profiles", "--against-centre"] : ["the profiles", "--centre"];
+  for (const warning of [
+    ...unmatchedNames(wanted, seen).map((sentences) => sentences.replace("--centre", flag)),
+    ...centreWarnings(centres, outranked, whose, flag),
+    ...impossibleValuesWarning(impossible, whose),
+  ])
     options.onWarning?.(warning);
   const { filesRead, unreadable, passedOver } = reading;
   return {
@@ -79,6 +104,7 @@ export async function readSide({ files, span, others }: SideRequest, context: Co
       read,
       usable: members.length,
       leftOut,
+      centres,
       filesRead,
       filesUnreadable: unreadable.length,
       filesPassedOver: passedOver.length,

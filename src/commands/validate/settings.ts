@@ -4,15 +4,18 @@ import { asList, checkCount, type Inputs, type ReadOptions } from "../../base/op
 import { type Period, parsePeriod } from "../../base/period.js";
 import { HOUR_MS } from "../../base/time.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
+import { PROFILE_OPTIONS, type ProfileChoice, type Wanted, wantedOf } from "../../science/profiles/wanted.js";
 import { MAX_RESOLUTION_M, type Smoothing } from "../../science/validation/compared.js";
 import type { Window } from "../../science/validation/place-index.js";
 
 export const GIVE_OTHERS =
   "Give model fields, occultation profiles, IGRA 2 or GRUAN radiosondes, Aura MLS temperature or HARP NetCDF";
 
-export interface ValidateOptions extends ReadOptions, ReferenceChoice {
+export interface ValidateOptions extends ReadOptions, ProfileChoice, ReferenceChoice {
   /** Model fields or other profiles, told apart by their content. */
   against: Inputs;
+  /** As `centres`, for the occultations among those. The rest of the choice concerns `profiles` alone. */
+  againstCentres?: readonly string[];
   out: string;
   /** One period, spelled as for `build`. The default is all the profiles. */
   period?: string;
@@ -34,8 +37,10 @@ export interface ValidateOptions extends ReadOptions, ReferenceChoice {
 
 export const VALIDATE_OPTIONS: OptionNames<ValidateOptions> = {
   ...READ_OPTIONS,
+  ...PROFILE_OPTIONS,
   ...REFERENCE_OPTIONS,
   against: true,
+  againstCentres: true,
   out: true,
   period: true,
   match: true,
@@ -49,6 +54,8 @@ export const VALIDATE_OPTIONS: OptionNames<ValidateOptions> = {
 
 export interface ValidateSettings {
   period?: Period;
+  wanted: Wanted;
+  wantedOthers: Wanted;
   /** Not given where the profiles decide. */
   match?: "identity" | "nearest";
   window: Window;
@@ -87,6 +94,8 @@ export function settleValidation(options: ValidateOptions): ValidateSettings {
   checkCount("--min-count", minCount);
   return {
     period,
+    wanted: wantedOf(options),
+    wantedOthers: wantedOf({ centres: options.againstCentres }),
     match: match ?? (limited ? "nearest" : undefined),
     window: { maxDistanceKm, maxTimeMs: maxTimeHours * HOUR_MS },
     smoothing: options.smooth || resolutionM ? { resolutionM } : undefined,

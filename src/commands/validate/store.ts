@@ -7,7 +7,7 @@ import { blame } from "../../base/errors.js";
 import { type ByteSource, fileSource, readBytes } from "../../io/containers/bytes.js";
 import { bytesOf } from "../../io/containers/dataset.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
-import type { Copy } from "../../science/profiles/second-copies.js";
+import type { Copy } from "../../science/profiles/copies.js";
 import type { Member, MemberValues } from "../../science/validation/compared.js";
 
 const HELD_BYTES = 2 ** 20;
@@ -18,6 +18,8 @@ export interface StoredMember extends Copy {
   impossibleValues: number;
   /** `placed` if it has no heights, and so is placed by its partner's pressure. */
   sounding?: { resolutionM: number; humid: boolean; placed: boolean };
+  /** The other half of the occultation, which has its physical temperature. */
+  moistHalf?: StoredMember;
   /** Each thread appends to a file of its own. */
   thread: number;
   position: number;
@@ -58,6 +60,9 @@ export class MemberWriter {
       receiver: member.receiver,
       transmitter: member.transmitter,
       processing: member.processing,
+      centre: member.centre,
+      half: member.half,
+      gives: member.gives,
       simulated: member.simulated,
       checksum: member.checksum,
       impossibleValues: member.impossibleValues,
@@ -94,13 +99,14 @@ export class MemberStore {
   ) {}
 
   /** Only once all writing has ended, as a file's size is taken when it is opened. */
-  valuesOf({ thread, position, bytes, sounding }: StoredMember): MemberValues {
+  valuesOf({ thread, position, bytes, sounding, moistHalf }: StoredMember): MemberValues {
     const source = this.sources.get(thread) ?? this.open(thread);
     if (sounding) return deserialize(readBytes(source, position, bytes));
     // Small buffers come from Node's pool, on multiples of 8 bytes.
     const block = Buffer.allocUnsafe(bytes);
     source.readInto(block, position);
     const values = new Float64Array(block.buffer, block.byteOffset, QUANTITIES.length * this.levels);
+    if (moistHalf) return { values, physical: this.valuesOf(moistHalf).physical };
     if (bytes === values.byteLength) return { values };
     return { values, physical: new Float32Array(block.buffer, block.byteOffset + values.byteLength, 2 * this.levels) };
   }

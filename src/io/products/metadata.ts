@@ -9,6 +9,7 @@ import type { Channel } from "../../science/grid/layout.js";
 import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
 import { wrapDegrees } from "../../science/physics/longitude.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
+import { centresInWords, namesCentre } from "../../science/profiles/centres.js";
 import type { OutputAttributes } from "../containers/dataset.js";
 import { VERSION } from "../package.js";
 import { obs4mipsAttributes } from "./obs4mips.js";
@@ -122,6 +123,7 @@ export function globalAttributes(
     date_created: report.created,
     standard_name_vocabulary: "CF Standard Name Table",
     cdm_data_type: "Grid",
+    ...(namesCentre(report.profiles.centres) && { processing_centres: centresInWords(report.profiles.centres) }),
     ...(report.profiles.receivers.length > 0 && { platform: report.profiles.receivers.join(", ") }),
     ...extent(grid, period),
     ...(recipe.convention && obs4mipsAttributes(report, period, grid, channels)),

@@ -43,10 +43,21 @@ export interface Report {
     match_resolution?: boolean;
     missions?: string[];
     receivers?: string[];
+    centres?: string[];
     direction?: string;
   };
   /** `read` is `used` plus everything in `left_out`. */
-  profiles: { read: number; used: number; left_out: LeftOut; impossible_values: number; receivers: string[] };
+  profiles: {
+    read: number;
+    used: number;
+    left_out: LeftOut;
+    impossible_values: number;
+    receivers: string[];
+    /** How many of those used each processing centre gave. */
+    centres: Record<string, number>;
+    /** The second copies that gave way to another centre's, by their own centre. */
+    copies_from_other_centres: Record<string, number>;
+  };
   files: { read: number; unreadable: { file: string; cause: string }[]; passed_over: string[] };
   /** `coverage` is a fraction of the period. */
   reference: { files: string[]; steps: number; coverage: number; humidity: boolean; impossible_values: number } | null;

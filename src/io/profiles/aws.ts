@@ -34,6 +34,8 @@ async function occultationOf(dataset: Dataset, fileName: string): Promise<Occult
     receiver,
     transmitter,
     processing: textAttribute(dataset, "processing_center_version"),
+    centre: textAttribute(dataset, "processing_center"),
+    half: dataset.variables.has("temperature") && !dataset.variables.has("dryPressure") ? "moist" : undefined,
     simulated: isSimulated(dataset),
     direction: setting === 1 ? "setting" : setting === 0 ? "rising" : undefined,
   };

@@ -1,9 +1,9 @@
 // BUFR and ROM SAF files give refractivity on altitudes, and the moist state on geopotential heights of its own.
 import { altitudeFromGeopotentialHeight, gravityAt } from "../../science/physics/gravity.js";
 import { valueAtLevel } from "../../science/physics/interpolation.js";
+import { EXTRAS } from "../../science/profiles/details.js";
 import { extrasOf, type MoistState, profileFromMoistState } from "../../science/profiles/moist-state.js";
 import { cleanProfile, type Details, isEmpty, type Occultation, type Profile } from "../../science/profiles/profile.js";
-import { EXTRAS } from "./details.js";
 
 export interface Blocks {
   dry?: {

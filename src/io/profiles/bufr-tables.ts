@@ -104,3 +104,15 @@ export const FLEETS = new Map(series(265, ["GEOOPTICS", "GEOOPTICS", "PLANETIQ",
 
 /** Code table 0 02 020, as the letters of RINEX. */
 export const CONSTELLATIONS = new Map(series(401, ["G", "R", "E", "C", "J"]));
+
+/** Common code table C-1, for the centres that process occultations. GFZ sends through Offenbach (78). */
+export const CENTRES = new Map([
+  [60, "UCAR"],
+  [78, "GFZ"],
+  [94, "ROM SAF"],
+  [160, "NOAA"],
+  [178, "Spire"],
+  [179, "GeoOptics"],
+  [180, "PlanetiQ"],
+  [254, "EUMETSAT"],
+]);

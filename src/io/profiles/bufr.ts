@@ -13,7 +13,15 @@ import { compileTemplate, decodeSubsets, expandSequences } from "../containers/b
 import { type BufrMessage, bufrMessages } from "../containers/bufr/messages.js";
 import type { ByteSource } from "../containers/bytes.js";
 import { type Blocks, profileFromBlocks } from "./blocks.js";
-import { CONSTELLATIONS, ECMWF_TEMPLATE, FLEETS, OCCULTATION_TABLES, SATELLITES, WMO_TEMPLATE } from "./bufr-tables.js";
+import {
+  CENTRES,
+  CONSTELLATIONS,
+  ECMWF_TEMPLATE,
+  FLEETS,
+  OCCULTATION_TABLES,
+  SATELLITES,
+  WMO_TEMPLATE,
+} from "./bufr-tables.js";
 import { LookAlike, onlyBending } from "./format.js";
 
 // Flag table 0 33 039 counts its bits from the top of 16.
@@ -26,6 +34,7 @@ const NO_MOIST_STATE = 0x0200 | 0x0002;
 /** Where the header has each value, and its length. */
 const AT = {
   satellite: 0,
+  centre: 2,
   software: 4,
   year: 6,
   flags: 12,
@@ -69,6 +78,7 @@ function occultationOf(header: number[]): Occultation {
     // Two of a fleet may watch one transmitter set at once, and must not be taken for copies of each other.
     transmitter: FLEETS.has(satellite) ? "" : transmitter,
     processing: header[AT.software] >= 0 ? String(header[AT.software]) : "",
+    centre: CENTRES.get(header[AT.centre]) ?? (header[AT.centre] >= 0 ? `WMO-${header[AT.centre]}` : ""),
     simulated: false,
     direction: Number.isNaN(flags) ? undefined : flags & RISING ? "rising" : "setting",
   };

@@ -1,7 +1,7 @@
 // The level 2 files of UCAR's COSMIC Data Analysis and Archive Center: one occultation a file.
 
 import { ContentError } from "../../base/errors.js";
-import { utcFromGpsSeconds } from "../../base/leap-seconds.js";
+import { GPS_EPOCH_MS, utcFromGpsSeconds } from "../../base/leap-seconds.js";
 import { transmitterKey } from "../../science/profiles/missions.js";
 import {
   extrasOf,
@@ -24,10 +24,13 @@ import { LookAlike, type ProfileFormat } from "./format.js";
 export const STAMP = /([A-Za-z0-9]{4})\.\d{4}\.\d{3}\.\d\d\.\d\d\.([A-Z]\d{2,3})/;
 const FILL = -999;
 
+/** The calendar attributes are UTC, unless they equal the count of GPS seconds without its leap seconds. */
 function timeOf(dataset: Dataset): number {
-  if (!Number.isNaN(numberAttribute(dataset, "year"))) return calendarTimeOf(dataset);
   const gpsTimeS = numberAttribute(dataset, "start_time");
-  return gpsTimeS > 0 && gpsTimeS < 1e10 ? utcFromGpsSeconds(gpsTimeS) : Number.NaN;
+  const countedMs = gpsTimeS > 0 && gpsTimeS < 1e10 ? utcFromGpsSeconds(gpsTimeS) : Number.NaN;
+  if (Number.isNaN(numberAttribute(dataset, "year"))) return countedMs;
+  const calendarMs = calendarTimeOf(dataset);
+  return Math.abs(calendarMs - GPS_EPOCH_MS - 1000 * gpsTimeS) <= 1000 ? countedMs : calendarMs;
 }
 
 function occultationOf(dataset: Dataset, fileName: string): Occultation {
@@ -46,6 +49,7 @@ function occultationOf(dataset: Dataset, fileName: string): Occultation {
     receiver,
     transmitter: transmitterKey(transmitter),
     processing: /_(\d{4}\.\d{4})[_.]nc/.exec(fileName)?.[1] ?? textAttribute(dataset, "version"),
+    centre: textAttribute(dataset, "center") || (isSimulated(dataset) ? "" : "UCAR"),
     simulated: isSimulated(dataset),
     direction: sense === 1 ? "setting" : sense === -1 ? "rising" : undefined,
   };
@@ -90,6 +94,12 @@ async function bendingOf(dataset: Dataset, columns: Columns): Promise<Bending | 
   };
 }
 
+/** The departure of the bending angles from CDAAC's climatology at 60 to 80 km. */
+function highNoiseOf(dataset: Dataset): Record<string, number> {
+  const [mean, deviation] = ["smean", "stdv"].map((name) => numberAttribute(dataset, name));
+  return mean === FILL || deviation === FILL ? {} : { high_noise_mean_rad: mean, high_noise_deviation_rad: deviation };
+}
+
 /** The dry retrieval. */
 export const ATMPRF: ProfileFormat = {
   name: "CDAAC atmPrf",
@@ -100,7 +110,9 @@ export const ATMPRF: ProfileFormat = {
   async *read(dataset: Dataset, fileName: string, everything: boolean): AsyncGenerator<Profile> {
     const occultation = occultationOf(dataset, fileName);
     const columns = new Columns(dataset, "MSL_alt", FILL);
-    const source = everything ? { ...occultation, bending: await bendingOf(dataset, columns) } : occultation;
+    const source = everything
+      ? { ...occultation, bending: await bendingOf(dataset, columns), diagnostics: highNoiseOf(dataset) }
+      : occultation;
     yield cleanProfile(source, (await columns.singles("MSL_alt", "m", "km")) ?? [], [
       await columns.singles("Temp", "K", "C"),
       await columns.singles("Ref", "N-units", "N"),
@@ -129,7 +141,7 @@ export const WETPRF: ProfileFormat = {
     variables.has("MSL_alt") && ["Vp", "sph", "Ref_obs", "temp_dry"].some((name) => variables.has(name)),
 
   async *read(dataset: Dataset, fileName: string, everything: boolean): AsyncGenerator<Profile> {
-    const occultation = occultationOf(dataset, fileName);
+    const occultation: Occultation = { ...occultationOf(dataset, fileName), half: "moist" };
     // CDAAC also samples weather models at each occultation, and writes them in this layout.
     if (/^(ecm|ech|era|ea5|gfs|avn|ncp|son)Prf_/.test(fileName)) {
       throw new LookAlike("it is a model's or a radiosonde's profile at an occultation, not the occultation's own");

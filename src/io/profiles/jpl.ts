@@ -75,6 +75,7 @@ function occultationOf(header: Header, fileName: string, latitudeDeg: number, lo
     receiver: text("Receiver") || text("PlatformShortName"),
     transmitter: vehicle ? transmitterOfVehicle(Number(vehicle[1]), timeMs) : text("Transmitter"),
     processing: text("VersionID"),
+    centre: "JPL",
     simulated: /^(true|yes|1)$/i.test(text("simulated")),
     direction: Number.isNaN(angleDeg) ? undefined : Math.cos((angleDeg * Math.PI) / 180) < 0 ? "setting" : "rising",
   };

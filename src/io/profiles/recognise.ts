@@ -1,10 +1,11 @@
 import { ContentError } from "../../base/errors.js";
 import { withDryQuantities } from "../../science/profiles/dry-quantities.js";
-import type { Profile } from "../../science/profiles/profile.js";
+import { type Profile, useKernels } from "../../science/profiles/profile.js";
 import { type ByteSource, readBytes } from "../containers/bytes.js";
 import type { Dataset } from "../containers/dataset.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
+import { kernelsFor } from "../containers/workspace.js";
 import { AWS } from "./aws.js";
 import { ATMPRF, WETPRF } from "./cdaac.js";
 import { GIVE_KNOWN_FORMATS, LookAlike, NeedsRetrieval, NotProfiles, type ProfileFormat } from "./format.js";
@@ -13,6 +14,8 @@ import { NETCDF_TABLE } from "./tables/netcdf-reader.js";
 import { WEGC } from "./wegc.js";
 
 export { NotProfiles };
+
+useKernels(kernelsFor);
 
 const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, WEGC, AWS, ROM_SAF];
 

@@ -26,7 +26,7 @@ const RISING = 4;
 const NO_MOIST_STATE = 64 | 16_384;
 const MISSING_WORD = 32_768;
 
-class Records {
+export class Records {
   readonly dimension: string;
   readonly count: number;
 
@@ -106,7 +106,7 @@ async function blocksReader(records: Records): Promise<(record: number) => Block
   return (record) => ({ dry: dryOf?.(record), moist: moistOf?.(record) });
 }
 
-async function occultationsOf(records: Records, words: Float64Array): Promise<Occultation[]> {
+export async function occultationsOf(records: Records, words: Float64Array): Promise<Occultation[]> {
   const { dataset } = records;
   const time = requireVariable(dataset, "time", [records.dimension]);
   const attributes = { units: "seconds since 2000-01-01 00:00:00", missing_value: [FILL], ...time.attributes };
@@ -127,6 +127,11 @@ async function occultationsOf(records: Records, words: Float64Array): Promise<Oc
       receiver: known(receivers[i]),
       transmitter: transmitterKey(known(transmitters[i])),
       processing: textAttribute(dataset, "software_version"),
+      centre: textAttribute(dataset, "processing_centre") || textAttribute(dataset, "institution"),
+      half:
+        dataset.variables.has("temp") && !dataset.variables.has("bangle") && !dataset.variables.has("dry_temp")
+          ? "moist"
+          : undefined,
       simulated: isSimulated(dataset),
       direction: isMissing || !dataset.variables.has("pcd") ? undefined : words[i] & RISING ? "rising" : "setting",
     };

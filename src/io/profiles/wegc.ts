@@ -1,6 +1,7 @@
 import { isoTime } from "../../base/time.js";
 import { DRY_AIR_J_PER_KG_K } from "../../science/physics/constants.js";
 import { virtualFactor } from "../../science/physics/moist-air.js";
+import { EXTRAS } from "../../science/profiles/details.js";
 import { profileFromMoistState } from "../../science/profiles/moist-state.js";
 import {
   cleanProfile,
@@ -13,7 +14,6 @@ import { readTimes } from "../containers/cf-time.js";
 import { type Dataset, isSimulated, requireVariable, textAttribute } from "../containers/dataset.js";
 import { readValues } from "../containers/packing.js";
 import { conversionOf, type Unit } from "../containers/units.js";
-import { EXTRAS } from "./details.js";
 import type { ProfileFormat } from "./format.js";
 
 /** The values of one event along the file's altitudes. */
@@ -97,6 +97,7 @@ export const WEGC: ProfileFormat = {
         receiver,
         transmitter: "",
         processing: textAttribute(dataset, "processor_id"),
+        centre: textAttribute(dataset, "processing_center") || "WEGC",
         simulated: isSimulated(dataset),
       });
     }

@@ -1,10 +1,12 @@
 // What some input holds, in few numbers: enough to plan a build and to account for every profile.
+
 import type { Occultation } from "../profiles/profile.js";
+import { joinSeen, type Seen, seenIn } from "../profiles/wanted.js";
 import { addLeftOut, type LeftOut, noneLeftOut, type Reason } from "./reasons.js";
 import { COPY_MARGIN_MS } from "./selection.js";
 import { dayOf } from "./slices.js";
 
-export interface Census {
+export interface Census extends Seen {
   profiles: number;
   /** The profiles without a valid time, which belong to no period and are counted in every report. */
   undated: Partial<LeftOut>;
@@ -15,12 +17,12 @@ export interface Census {
 }
 
 /** `fault` is what leaves a profile out whatever its values. */
-export function censusOf(profiles: Iterable<Pick<Occultation, "timeMs"> & { fault?: Reason }>): Census {
+export type Counted = Pick<Occultation, "timeMs" | "receiver" | "centre"> & { fault?: Reason };
+
+export function censusOf(profiles: readonly Counted[]): Census {
   const [days, usable, near] = [0, 1, 2].map(() => new Set<number>());
   const undated: Partial<LeftOut> = {};
-  let count = 0;
   for (const { timeMs, fault } of profiles) {
-    count++;
     if (Number.isNaN(timeMs)) {
       const reason = fault ?? "no_time_or_position";
       undated[reason] = (undated[reason] ?? 0) + 1;
@@ -30,7 +32,14 @@ export function censusOf(profiles: Iterable<Pick<Occultation, "timeMs"> & { faul
     if (!fault) usable.add(dayOf(timeMs));
     near.add(dayOf(timeMs - COPY_MARGIN_MS)).add(dayOf(timeMs + COPY_MARGIN_MS));
   }
-  return { profiles: count, undated, days: [...days], usableDays: [...usable], nearDays: [...near] };
+  return {
+    ...seenIn(profiles),
+    profiles: profiles.length,
+    undated,
+    days: [...days],
+    usableDays: [...usable],
+    nearDays: [...near],
+  };
 }
 
 /** Its days are in order. */
@@ -40,6 +49,7 @@ export function joinCensuses(all: readonly Census[]): Census {
   const joined = (key: "days" | "usableDays" | "nearDays"): number[] =>
     [...new Set(all.flatMap((census) => census[key]))].sort((a, b) => a - b);
   return {
+    ...joinSeen(all),
     profiles: all.reduce((sum, { profiles }) => sum + profiles, 0),
     undated,
     days: joined("days"),

@@ -1,11 +1,12 @@
 /** Why a profile is left out, in the order in which the reasons are tested. The keys are those of the report. */
 const REASONS = {
   outside_period: "outside the period",
-  not_selected: "not known to be of the chosen mission, receiver or direction",
+  not_selected: "not known to be of the chosen mission, receiver, centre or direction",
   flagged_by_provider: "flagged as bad by the provider",
   flagged_by_retrieval: "flagged by the retrieval (internal quality control)",
   no_time_or_position: "without a valid time or position",
   no_values: "without a value on any level",
+  other_half: "the other half of an occultation, joined to its dry one",
   duplicate: "second copies of an occultation",
   external_qc_10: "dry temperature more than 20 K from the reference (flag 10)",
   external_qc_20: "refractivity more than 10 % from the reference (flag 20)",

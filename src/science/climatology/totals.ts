@@ -1,4 +1,5 @@
 // What one slice of time adds to a period, and the merging of the slices.
+
 import { createHash } from "node:crypto";
 import { monthsOf, type Period } from "../../base/period.js";
 import type { TimeSpan } from "../../base/time.js";
@@ -6,6 +7,7 @@ import { type BinSums, mergeSums, normaliseSums } from "../colocation/field-sums
 import type { SpanField } from "../colocation/scan.js";
 import type { Grid } from "../grid/grid.js";
 import { type Channel, cellsOf, type Layout } from "../grid/layout.js";
+import { addCentres, type CentreCounts } from "../profiles/centres.js";
 import { Accumulator, type Weighting } from "./accumulator.js";
 import { addLeftOut, type LeftOut, noneLeftOut } from "./reasons.js";
 import { type CountsInTime, recordUnitOf } from "./time-coverage.js";
@@ -30,7 +32,10 @@ export interface Findings {
   rejectedDeg: number[];
   /** The widest spacing of the reference's levels around the tropical tropopause. */
   levelSpacingM: number;
-  /** These three concern the profiles that were used. */
+  /** The copies that gave way to another centre's. */
+  outranked: CentreCounts;
+  /** These four concern the profiles that were used. */
+  centres: CentreCounts;
   receivers: string[];
   unmatchableReceivers: string[];
   simulated: boolean;
@@ -52,6 +57,8 @@ export function noFindings(): Findings {
     impossibleValues: 0,
     rejectedDeg: [],
     levelSpacingM: 0,
+    outranked: {},
+    centres: {},
     receivers: [],
     unmatchableReceivers: [],
     simulated: false,
@@ -114,6 +121,8 @@ export class PeriodTotal {
     findings.impossibleValues += slice.impossibleValues;
     findings.rejectedDeg = findings.rejectedDeg.concat(slice.rejectedDeg);
     findings.levelSpacingM = Math.max(findings.levelSpacingM, slice.levelSpacingM);
+    findings.outranked = addCentres(findings.outranked, slice.outranked);
+    findings.centres = addCentres(findings.centres, slice.centres);
     findings.receivers = union(findings.receivers, slice.receivers);
     findings.unmatchableReceivers = union(findings.unmatchableReceivers, slice.unmatchableReceivers);
     findings.simulated ||= slice.simulated;

@@ -1,10 +1,11 @@
-import { crc32 } from "node:zlib";
+import { crc32 } from "../../base/crc32.js";
 import { fillExtraChannels, interpolateInto } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
+import { griddedQuantity } from "../physics/gridded-quantities.js";
 import { MAX_GAP_M, valueAtLevel } from "../physics/interpolation.js";
 import { QUANTITIES } from "../physics/quantities.js";
-import { FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "./profile.js";
-import type { Copy } from "./second-copies.js";
+import { type Copy, GIVES } from "./copies.js";
+import { FLAG_SUSPECT_HIGH_UP, isEmpty, type Profile, SUSPECT_ABOVE_M } from "./profile.js";
 
 export interface LevelledProfile extends Copy {
   /** Each of `QUANTITIES` in turn on every level, then the rest of the layout. */
@@ -65,10 +66,16 @@ export function toLevels(profile: Profile, target: Layout | readonly number[]): 
     receiver,
     transmitter,
     processing,
+    centre,
+    half,
     simulated,
     direction,
     impossibleValues,
   } = profile;
+  const gives =
+    (columns.every(isEmpty) ? 0 : GIVES.dry) |
+    (extras?.temperature_K || extras?.specific_humidity ? GIVES.physical : 0) |
+    (bending ? GIVES.bending : 0);
   const checksum = read.reduce((sum, column) => (column?.length ? crc32(column, sum) : sum), 0);
   return {
     id,
@@ -79,10 +86,21 @@ export function toLevels(profile: Profile, target: Layout | readonly number[]): 
     receiver,
     transmitter,
     processing,
+    centre,
+    half,
     simulated,
     direction,
     impossibleValues,
     values,
     checksum,
+    gives,
   };
+}
+
+/** Copies into a row the channels that another record of the occultation `gives`. The tropopause is physical. */
+export function supplementRow(row: Float64Array, other: Float64Array, gives: number, layout: Layout): void {
+  for (const { quantity, axis, offset, levels } of layout.channels) {
+    const kind = griddedQuantity(quantity).dry ? "dry" : axis === "impact_altitude" ? "bending" : "physical";
+    if (gives & GIVES[kind]) row.set(other.subarray(offset, offset + levels.length), offset);
+  }
 }

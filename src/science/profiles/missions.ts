@@ -60,6 +60,11 @@ export function missionOf(receiver: string): string {
   return lookUp(receiver).mission;
 }
 
+/** Whether a name stands for a whole fleet, and so for no one satellite. */
+export function isFleet(receiver: string): boolean {
+  return FLEETS.has(receiverKey(receiver).toUpperCase());
+}
+
 /** A transmitter as RINEX spells it: `g5`, `G005` and `G05` all give `G05`. Anything else is put in capitals. */
 export function transmitterKey(transmitter: string): string {
   if (/^([A-Z]\d\d)?$/.test(transmitter)) return transmitter;

@@ -1,7 +1,7 @@
-import { kernelsFor } from "../../io/containers/workspace.js";
-import { cleanBending, cleanDiagnostics, EXTRAS } from "../../io/profiles/details.js";
 import { wrapDegrees } from "../physics/longitude.js";
 import { QUANTITIES } from "../physics/quantities.js";
+import { centreName, OWN_CENTRE } from "./centres.js";
+import { cleanBending, cleanDiagnostics, EXTRAS, type ExtraColumn } from "./details.js";
 
 /** Quality flags follow Gobiet (2005), tables 5.1 and 5.3. The thesis leaves 1 free, and it is used here. */
 export const FLAG_REJECTED_BY_PROVIDER = 1;
@@ -19,13 +19,15 @@ export interface Occultation {
   transmitter: string;
   /** The version of the provider's processing. */
   processing: string;
+  /** Who did that processing. `cleanProfile` brings it to the spelling of `centreName`. */
+  centre?: string;
+  /** Marks the moist one of the two files in which a centre gives an occultation. */
+  half?: "moist";
   simulated: boolean;
   direction?: "rising" | "setting";
 }
 
-/** What some sources give beside `QUANTITIES`, by its name in profile tables. Temperature and pressure are physical. */
-export type ExtraColumn =
-  "temperature_K" | "specific_humidity" | "pressure_hPa" | "dry_density_kg_m3" | "geopotential_height_m";
+export type { ExtraColumn };
 
 /** Ionosphere-corrected bending angles on their own ascending axis, with NaN for what is missing. */
 export interface Bending {
@@ -39,6 +41,8 @@ export interface Bending {
   curvatureRadiusM: number;
   /** The geoid's height above the ellipsoid. */
   undulationM: number;
+  /** The provider's mean and spread of the angles about a climatology at 60 to 80 km, from the profile's diagnostics. */
+  highNoise?: { meanRad: number; deviationRad: number };
 }
 
 /** What every reader gives: ascending altitudes above sea level, and NaN for what is missing. */
@@ -85,6 +89,20 @@ export function ascendingOrder(altitudeM: Float32Array | Float64Array): number[]
   const order: number[] = [];
   for (let k = 0; k < altitudeM.length; k++) if (isPossibleAltitude(altitudeM[k])) order.push(k);
   return order.sort((a, b) => altitudeM[a] - altitudeM[b]);
+}
+
+/** Faster forms of the three loops below, which work on an array's place in memory. */
+interface Kernels {
+  dropImpossible(at: number, count: number, low: number, high: number): number;
+  reverse32(at: number, count: number): void;
+  isMonotonic(at: number, count: number, sign: number): number;
+}
+
+let kernelsFor = (_: Float32Array): Kernels | undefined => undefined;
+
+/** For a reader that keeps its arrays where kernels can reach them. The results are the same without. */
+export function useKernels(find: typeof kernelsFor): void {
+  kernelsFor = find;
 }
 
 /** Sets the values outside a range to NaN, and returns how many there were. */
@@ -185,6 +203,10 @@ export function cleanProfile(
     values,
     impossibleValues,
   };
+  // A retrieval of ours is no longer the provider's, and says so in its version.
+  const centre = /\bchampclim /.test(source.processing) ? OWN_CENTRE : centreName(source.centre ?? "");
+  if (centre) profile.centre = centre;
+  if (source.half) profile.half = source.half;
   if (source.direction) profile.direction = source.direction;
   for (const { column, possible } of source.extras ? EXTRAS : NO_EXTRAS) {
     if (!source.extras?.[column]) continue;
@@ -192,9 +214,9 @@ export function cleanProfile(
     dropImpossible(extra, ...possible);
     if (!isEmpty(extra)) profile.extras = { ...profile.extras, [column]: extra };
   }
-  const bending = source.bending && cleanBending(source.bending);
-  if (bending) profile.bending = bending;
   const diagnostics = source.diagnostics && cleanDiagnostics(source.diagnostics);
+  const bending = source.bending && cleanBending(source.bending, diagnostics);
+  if (bending) profile.bending = bending;
   if (diagnostics) profile.diagnostics = diagnostics;
   return profile;
 }

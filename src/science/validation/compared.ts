@@ -96,6 +96,7 @@ export function soundingMember(sounding: Sounding, smoothing: Smoothing | undefi
     transmitter: "",
     processing: "",
     simulated,
+    gives: 0,
     checksum: air.temperatureK.reduce((sum, kelvin) => sum + kelvin, 0),
     impossibleValues: air.impossibleValues,
     // Selection asks only whether there is any value.

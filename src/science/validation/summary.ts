@@ -2,6 +2,7 @@
 
 import { counted, grouped } from "../../base/words.js";
 import { reasonsGiven } from "../climatology/reasons.js";
+import { centresInWords, namesCentre } from "../profiles/centres.js";
 import { COMPARED, type DifferenceProfile } from "./statistics.js";
 import type { Tally, Validation } from "./validation.js";
 
@@ -35,7 +36,8 @@ function tallyLine(who: string, tally: Tally, outside: string): string {
     ...(tally.filesPassedOver > 0 ? [`${grouped(tally.filesPassedOver)} without profiles passed over`] : []),
   ];
   const leftOut = reasons.length > 0 ? ` Left out: ${reasons.join("; ")}.` : "";
-  return `${who}: ${grouped(tally.usable)} of ${grouped(tally.read)} usable (${files.join(", ")}).${leftOut}`;
+  const centres = namesCentre(tally.centres) ? ` Centres: ${centresInWords(tally.centres)}.` : "";
+  return `${who}: ${grouped(tally.usable)} of ${grouped(tally.read)} usable (${files.join(", ")}).${centres}${leftOut}`;
 }
 
 export function accountOf({ profiles, others, pairs, pairing, start, end }: Validation): string[] {

@@ -7,6 +7,8 @@ export interface Tally {
   /** What selection and quality control let through. */
   usable: number;
   leftOut: LeftOut;
+  /** How many occultations each processing centre gave, before external quality control. */
+  centres: Record<string, number>;
   filesRead: number;
   filesUnreadable: number;
   filesPassedOver: number;

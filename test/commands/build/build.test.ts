@@ -163,9 +163,9 @@ test("without transmitters a repeated file counts once, and two processings of a
   ];
   const twice = await built({ profiles: [csvTable(day), csvTable(day)] });
   expect([twice.report.profiles.used, twice.warnings]).toEqual([2, []]);
-  const mixed = await built({
-    profiles: [csvTable(day), csvTable([{ receiver: "MTPA", transmitter: "G01", processing: "2016.0120" }])],
-  });
+  const others = [0, 90].map((lon) => ({ receiver: "MTPA", transmitter: "G01", processing: "2016.0120", lon }));
+  const mixed = await built({ profiles: [csvTable(day), csvTable(others)] });
+  expect(reasons(mixed.report)).toEqual({ duplicate: 1 });
   expect(mixed.warnings).toEqual([expect.stringMatching(/METOP-A .* may count twice/)]);
 });
 

@@ -17,7 +17,7 @@ const RAYS = [[6_381_000, 0.007, 1e-6]];
 
 test("an occultation in two formats counts once, and another transmitter's at the same second counts too", async () => {
   const folder = scratch();
-  atmPrf({ path: join(folder, "a"), lat: 45.5, fileStamp: "C002.2003.182.03.02.G05" });
+  atmPrf({ path: join(folder, "a"), lat: 45.5, lon: -120, fileStamp: "C002.2003.182.03.02.G05" });
   const messages = [5, 6].map((transmitter) => bufrMessage([{ satellite: 741, transmitter, levels: LEVELS }]));
   writeFileSync(join(folder, "b"), Buffer.concat(messages));
   const { at, report } = await built({ profiles: folder, period: "2003-07" });

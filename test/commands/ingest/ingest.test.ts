@@ -32,9 +32,9 @@ test("the CSV starts with the documented columns, and its text is never a formul
   const out = scratch("table.csv");
   await ingest({ profiles: textFile("awkward.csv", AWKWARD), out });
   expect(readFileSync(out, "utf8").split("\n").slice(0, 3)).toEqual([
-    `${HEADER},receiver,transmitter,processing,simulated,format_version,direction`,
-    `"'=SUM(A1), ""é""",2003-07-01T00:00:00.125Z,5.123456789,10,12,10000.5,90.12346,220.1,255.6,'-x,,,true,2,`,
-    "no levels,2003-07-01T01:00:00Z,5,10,1,,,,,,,,false,2,",
+    `${HEADER},receiver,transmitter,processing,simulated,format_version,direction,centre,half`,
+    `"'=SUM(A1), ""é""",2003-07-01T00:00:00.125Z,5.123456789,10,12,10000.5,90.12346,220.1,255.6,'-x,,,true,3,,,`,
+    "no levels,2003-07-01T01:00:00Z,5,10,1,,,,,,,,false,3,,,",
   ]);
 });
 

@@ -51,7 +51,7 @@ test.each([
   [TEXT.replace("dry_temperature_K", "dry_temperature_C"), /column dry_temperature_C is not known/],
   [TEXT.replace("quality_flag", "quality"), /column quality is not known/],
   [TEXT.replace("altitude_m", "altitude_km"), /no column altitude_m/],
-  [`${HEADER},format_version\n${ROWS[0]},3\n`, /Upgrade champclim/],
+  [`${HEADER},format_version\n${ROWS[0]},99\n`, /Upgrade champclim/],
 ])("a faulty table gives nothing, and says why (%#)", async (content, cause) => {
   expect(await readText(content)).toMatchObject({ items: [], unreadable: [{ cause: expect.stringMatching(cause) }] });
 });

@@ -17,6 +17,11 @@ test.each(ENDINGS)("the stored .%s table of version 2 opens whole", async (endin
   expect(items).toEqual(heldBy(ending, FULL_PROFILES));
 });
 
+test.each(ENDINGS)("the stored .%s table of version 3 opens whole", async (ending) => {
+  const { items } = await readEverything(inRepository(`test/stored/v3/table.${ending}`));
+  expect(items).toEqual(heldBy(ending, [{ ...FULL_PROFILES[0], centre: "ROM SAF", half: "moist" }, FULL_PROFILES[1]]));
+});
+
 test.each(ENDINGS)("a .%s table keeps columns that first appear late in a stream", async (ending) => {
   const path = scratch(`table.${ending}`);
   const plain = Array.from({ length: 2100 }, (_, i) => ({ ...FULL_PROFILES[1], id: `p${i}` }));

@@ -18,7 +18,7 @@ import type { BuildInputs } from "../inputs.js";
 import type { StoredSettings } from "../settings.js";
 
 const MARK = "champclim part, format version ";
-/** Version 1 has no matched resolution, no spacing of the model's levels, and no list of rejected latitudes. */
+/** Version 1 has no centres, no matched resolution, no spacing of the model's levels, and no list of rejected latitudes. */
 const PART_FORMAT_VERSION = 2;
 const PREFIX_BYTES = 12;
 

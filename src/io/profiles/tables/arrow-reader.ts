@@ -1,13 +1,14 @@
 import { ContentError } from "../../../base/errors.js";
+import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { type ArrowBatch, ArrowFile } from "../../containers/arrow/file.js";
 import type { ByteSource } from "../../containers/bytes.js";
 import { checkFormatVersion } from "../../definitions/definition-file.js";
-import { EXTRAS } from "../details.js";
 import {
   bendingFrom,
   directionOf,
   flagOf,
+  halfOf,
   isDiagnosticName,
   LEVEL_COLUMNS,
   RAY_COLUMNS,
@@ -60,12 +61,14 @@ function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
       "quality_flag",
       "simulated",
     ].map((name) => batch.numbers(name));
-    const [ids, receivers, transmitters, processings, directions] = [
+    const [ids, receivers, transmitters, processings, directions, centres, halves] = [
       "profile",
       "receiver",
       "transmitter",
       "processing",
       "direction",
+      "centre",
+      "half",
     ].map((name) => batch.texts(name));
     const [altitudes, ...quantities] = LEVEL_COLUMNS.map((name) => batch.lists(name, Float32Array));
     const detailsOf = everything ? detailsReader(file, batch) : undefined;
@@ -81,6 +84,8 @@ function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
         receiver: receivers[row],
         transmitter: transmitters[row],
         processing: processings[row],
+        centre: centres[row],
+        half: halfOf(halves[row]),
         simulated: simulated[row] === 1,
         direction: directionOf(directions[row]),
       };

@@ -84,6 +84,8 @@ function columnsOf({ extras, rays, diagnostics }: TableContent): Column[] {
     scalars("processing", new Utf8(), ({ processing }) => processing),
     scalars("simulated", new Bool(), ({ simulated }) => simulated),
     scalars("direction", new Utf8(), ({ direction }) => direction ?? ""),
+    scalars("centre", new Utf8(), ({ centre }) => centre ?? ""),
+    scalars("half", new Utf8(), ({ half }) => half ?? ""),
     ...[...LEVEL_COLUMNS, ...extras].map((name, i) =>
       lists(name, Float32Array, (profile) => levelColumnsOf(profile, extras)[i]),
     ),

@@ -11,7 +11,7 @@ export const CSV_LEVEL_COLUMNS: readonly string[] = [
 export const CSV_COLUMNS: readonly string[] = [
   ...["profile", "time", "latitude", "longitude", "quality_flag"],
   ...CSV_LEVEL_COLUMNS,
-  ...["receiver", "transmitter", "processing", "simulated", "format_version", "direction"],
+  ...["receiver", "transmitter", "processing", "simulated", "format_version", "direction", "centre", "half"],
 ];
 
 /** A spreadsheet runs text that starts like this as a formula, unless an apostrophe comes first. */

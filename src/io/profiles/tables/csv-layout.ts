@@ -1,7 +1,7 @@
 import { ContentError } from "../../../base/errors.js";
+import { EXTRAS } from "../../../science/profiles/details.js";
 import { type ByteSource, readBytes } from "../../containers/bytes.js";
 import { encodingOf } from "../../containers/text.js";
-import { EXTRAS } from "../details.js";
 import { CSV_COLUMNS } from "./csv-cells.js";
 import { LEVEL_COLUMNS, REQUIRED_COLUMNS } from "./table.js";
 

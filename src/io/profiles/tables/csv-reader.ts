@@ -1,14 +1,14 @@
 import { pipeline } from "node:stream/promises";
 import { CsvError, parse } from "csv-parse";
 import { ContentError } from "../../../base/errors.js";
+import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { type ByteSource, blocksOf } from "../../containers/bytes.js";
 import { checkFormatVersion } from "../../definitions/definition-file.js";
-import { EXTRAS } from "../details.js";
 import { CSV_COLUMNS, numberOfCell, plainNumber, textOfCell, withoutOrdinal } from "./csv-cells.js";
 import type { CsvLayout } from "./csv-layout.js";
 import { readingsOf, TimeColumn } from "./csv-times.js";
-import { directionOf, flagOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
+import { directionOf, flagOf, halfOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
 
 /** The rows of one profile so far. They may be anywhere in the file, which may have been sorted. */
 interface Group {
@@ -84,6 +84,8 @@ class Table {
       receiver: name("receiver"),
       transmitter: name("transmitter"),
       processing: name("processing"),
+      centre: name("centre"),
+      half: halfOf(name("half")),
       simulated: !/^(|0|false|no|falsch|faux|falso)$/i.test(name("simulated")),
       direction: directionOf(name("direction")),
     };

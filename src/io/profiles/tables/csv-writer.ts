@@ -14,7 +14,14 @@ function rowsOf(profile: Profile, name: string, { extras, diagnostics }: TableCo
   const { timeMs, latitudeDeg, longitudeDeg, receiver, transmitter, processing, simulated, direction } = profile;
   const place = [latitudeDeg, longitudeDeg].map(numberCell);
   const before = [textCell(name), Number.isNaN(timeMs) ? "" : isoTime(timeMs), ...place, profile.qualityFlag].join();
-  const between = [...[receiver, transmitter, processing].map(textCell), simulated, TABLE_FORMAT_VERSION, direction];
+  const between = [
+    ...[receiver, transmitter, processing].map(textCell),
+    simulated,
+    TABLE_FORMAT_VERSION,
+    direction,
+    textCell(profile.centre ?? ""),
+    profile.half,
+  ];
   const after = diagnostics.map((key) => `,${numberCell(profile.diagnostics?.[key])}`).join("");
   const all = levelColumnsOf(profile, extras);
   const first = CSV_LEVEL_COLUMNS.map((column) => all[LEVEL_COLUMNS.indexOf(column)]);

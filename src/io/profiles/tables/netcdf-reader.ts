@@ -1,3 +1,4 @@
+import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { damaged } from "../../containers/bytes.js";
 import { readTimes } from "../../containers/cf-time.js";
@@ -5,12 +6,12 @@ import { type Dataset, numberAttribute, requireVariable, type Slab } from "../..
 import { readSingles, readValues } from "../../containers/packing.js";
 import { conversionOf, type Unit } from "../../containers/units.js";
 import { checkFormatVersion } from "../../definitions/definition-file.js";
-import { EXTRAS } from "../details.js";
 import type { ProfileFormat } from "../format.js";
 import {
   bendingFrom,
   directionOf,
   flagOf,
+  halfOf,
   isDiagnosticName,
   RAY_COLUMNS,
   TABLE_FORMAT_VERSION,
@@ -39,7 +40,9 @@ async function readOccultations(dataset: Dataset): Promise<Occultation[]> {
   const [ids, receivers, transmitters, processings] = await Promise.all(
     ["profile_id", "receiver", "transmitter", "processing"].map(texts),
   );
-  const directions = dataset.variables.has("direction") ? await texts("direction") : [];
+  const [directions, centres, halves] = await Promise.all(
+    ["direction", "centre", "half"].map((name) => (dataset.variables.has(name) ? texts(name) : [])),
+  );
   const [latitudes, longitudes, flags, simulated] = await Promise.all(
     ["latitude", "longitude", "quality_flag", "simulated"].map((name) => perProfile(dataset, name)),
   );
@@ -52,6 +55,8 @@ async function readOccultations(dataset: Dataset): Promise<Occultation[]> {
     receiver: receivers[i],
     transmitter: transmitters[i],
     processing: processings[i],
+    centre: centres[i],
+    half: halfOf(halves[i] ?? ""),
     simulated: simulated[i] === 1,
     direction: directionOf(directions[i] ?? ""),
   }));

@@ -1,11 +1,11 @@
 // Profile tables as a CF contiguous ragged array (CF 9.3.3). Bending angles are a second such array.
 
 import { QUANTITIES } from "../../../science/physics/quantities.js";
+import { EXTRAS } from "../../../science/profiles/details.js";
 import type { Occultation, Profile } from "../../../science/profiles/profile.js";
 import type { OutputAttributes, OutputVariable } from "../../containers/dataset.js";
 import { type Netcdf4Data, Netcdf4Writer } from "../../containers/netcdf/netcdf4-writer.js";
 import { VERSION } from "../../package.js";
-import { EXTRAS } from "../details.js";
 import {
   joined,
   levelColumnsOf,
@@ -72,6 +72,12 @@ function profileVariables(rows: Row[], { rays, diagnostics }: TableContent): Out
       { long_name: "1 if simulated, 0 if measured", units: "1" },
     ],
     ["direction", rows.map(({ direction }) => direction ?? ""), { long_name: "rising or setting, if known" }],
+    ["centre", rows.map(({ centre }) => centre ?? ""), { long_name: "processing centre, if known" }],
+    [
+      "half",
+      rows.map(({ half }) => half ?? ""),
+      { long_name: "moist for the moist one of an occultation's two files" },
+    ],
     [
       "row_size",
       integers(({ levels }) => levels),

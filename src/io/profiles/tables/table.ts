@@ -1,12 +1,12 @@
 // What our three table formats share.
 import { ContentError } from "../../../base/errors.js";
 import { QUANTITIES } from "../../../science/physics/quantities.js";
+import { EXTRAS } from "../../../science/profiles/details.js";
 import type { Bending, ExtraColumn, Occultation, Profile } from "../../../science/profiles/profile.js";
-import { EXTRAS } from "../details.js";
 
 export const TABLE_VERSION_KEY = "champclim_table_version";
-/** Version 2 adds the direction, the extra columns, the bending angles and the diagnostics. */
-export const TABLE_FORMAT_VERSION = 2;
+/** Version 2 adds the direction, the extra columns, the bending angles and the diagnostics; 3, centre and half. */
+export const TABLE_FORMAT_VERSION = 3;
 
 export const REQUIRED_COLUMNS: readonly string[] = ["profile", "time", "latitude", "longitude", "altitude_m"];
 
@@ -32,7 +32,17 @@ export const rayColumnName = ({ variable, units }: RayColumn): string => `${vari
 
 const RESERVED = new Set([
   ...REQUIRED_COLUMNS,
-  ...["quality_flag", "receiver", "transmitter", "processing", "simulated", "direction", "format_version"],
+  ...[
+    "quality_flag",
+    "receiver",
+    "transmitter",
+    "processing",
+    "simulated",
+    "direction",
+    "format_version",
+    "centre",
+    "half",
+  ],
   ...["profile_id", "altitude", "obs", "row_size", "ray", "ray_count"],
   ...["curvature_radius", "curvature_radius_m", "undulation", "undulation_m"],
   ...QUANTITIES.flatMap(({ name, column }) => [name, column]),
@@ -56,6 +66,12 @@ export function directionOf(text: string): Occultation["direction"] {
   const word = text.toLowerCase();
   if (word === "rising" || word === "setting") return word;
   throw new ContentError(`direction is "${text.slice(0, 40)}". Write rising, setting or nothing`);
+}
+
+export function halfOf(text: string): Occultation["half"] {
+  if (/^(dry)?$/i.test(text)) return undefined;
+  if (/^moist$/i.test(text)) return "moist";
+  throw new ContentError(`half is "${text.slice(0, 40)}". Write moist or nothing`);
 }
 
 /** Bending angles from the columns that `read` gives, if it gives the impact parameters. */

@@ -3,8 +3,8 @@ import { closeSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { ContentError } from "../../../base/errors.js";
+import { EXTRAS } from "../../../science/profiles/details.js";
 import type { Profile } from "../../../science/profiles/profile.js";
-import { EXTRAS } from "../details.js";
 import { isDiagnosticName, RAY_COLUMNS, rayCountOf, type TableWriter } from "./table.js";
 
 const MAX_BATCH_ROWS = 2048;

@@ -1,29 +1,31 @@
 // What a profile may carry beside the dry quantities, and which of its values are possible.
 
-import type { Bending, ExtraColumn } from "../../science/profiles/profile.js";
-import type { Unit } from "../containers/units.js";
+import type { Bending } from "./profile.js";
+
+/** A column on a profile's altitudes, as the fields of `Extra`. A row here adds it to every table format. */
+const ROWS = [
+  ["temperature_K", "temperature", "physical temperature", "K", "K", 80, 2000],
+  ["specific_humidity", "specific_humidity", "specific humidity", "kg/kg", "kg kg-1", -0.001, 0.1],
+  ["pressure_hPa", "pressure", "physical pressure", "hPa", "hPa", 0, 1200],
+  ["dry_density_kg_m3", "dry_density", "dry density", "kg/m3", "kg m-3", 0, 3],
+  ["geopotential_height_m", "geopotential_height", "geopotential height", "gpm", "m", -900, 200_000],
+] as const;
+
+/** What some sources give beside `QUANTITIES`, by its name in profile tables. Temperature and pressure are physical. */
+export type ExtraColumn = (typeof ROWS)[number][0];
 
 export interface Extra {
   column: ExtraColumn;
   /** Its name in a NetCDF table. */
   variable: string;
   label: string;
-  unit: Unit;
+  /** What a reader converts it to. */
+  unit: (typeof ROWS)[number][3];
   /** As UDUNITS reads them. */
   units: string;
   /** A value is impossible unless it is above the first and at most the second. */
   possible: readonly [number, number];
 }
-
-type Row = [ExtraColumn, string, string, Unit, string, number, number];
-
-const ROWS: Row[] = [
-  ["temperature_K", "temperature", "physical temperature", "K", "K", 80, 2000],
-  ["specific_humidity", "specific_humidity", "specific humidity", "kg/kg", "kg kg-1", -0.001, 0.1],
-  ["pressure_hPa", "pressure", "physical pressure", "hPa", "hPa", 0, 1200],
-  ["dry_density_kg_m3", "dry_density", "dry density", "kg/m3", "kg m-3", 0, 3],
-  ["geopotential_height_m", "geopotential_height", "geopotential height", "gpm", "m", -900, 200_000],
-];
 
 export const EXTRAS: readonly Extra[] = ROWS.map(([column, variable, label, unit, units, low, high]) => ({
   column,
@@ -40,7 +42,7 @@ const MAX_ANGLE_RAD = 0.5;
 const isNearEarthRadius = (metres: number): boolean => metres > 6e6 && metres < 8e6;
 
 /** Orders the rays and drops what is impossible. `undefined` if no angle is left. */
-export function cleanBending(bending: Bending): Bending | undefined {
+export function cleanBending(bending: Bending, diagnostics: Record<string, number> = {}): Bending | undefined {
   const { impactParameterM, curvatureRadiusM, undulationM } = bending;
   const order: number[] = [];
   for (let k = 0; k < impactParameterM.length; k++) if (isNearEarthRadius(impactParameterM[k])) order.push(k);
@@ -61,11 +63,13 @@ export function cleanBending(bending: Bending): Bending | undefined {
   const optimisedRad = within(bending.optimisedRad, -MAX_ANGLE_RAD, MAX_ANGLE_RAD);
   const errorRad = within(bending.errorRad, 0, MAX_ANGLE_RAD);
   if (!angleRad && !optimisedRad) return undefined;
+  const { high_noise_mean_rad: meanRad, high_noise_deviation_rad: deviationRad } = diagnostics;
   return {
     impactParameterM: new Float64Array(order.length).map((_, k) => impactParameterM[order[k]]),
     angleRad: angleRad ?? new Float64Array(order.length).fill(Number.NaN),
     ...(optimisedRad && { optimisedRad }),
     ...(errorRad && { errorRad }),
+    ...(Math.abs(meanRad) < MAX_ANGLE_RAD && deviationRad > 0 && { highNoise: { meanRad, deviationRad } }),
     curvatureRadiusM: isNearEarthRadius(curvatureRadiusM) ? curvatureRadiusM : Number.NaN,
     undulationM: Math.abs(undulationM) <= 150 ? undulationM : Number.NaN,
   };

@@ -1,0 +1,20 @@
+// CRC-32 as zlib computes it. Node's own is many times faster, and is used where there is one.
+
+type Crc32 = (values: ArrayBufferView, earlier: number) => number;
+
+const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
+  let remainder = byte;
+  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+  return remainder;
+});
+
+export const portableCrc32: Crc32 = ({ buffer, byteOffset, byteLength }, earlier) => {
+  let sum = ~earlier;
+  for (const byte of new Uint8Array(buffer, byteOffset, byteLength)) sum = TABLE[(sum ^ byte) & 255] ^ (sum >>> 8);
+  return ~sum >>> 0;
+};
+
+const host = globalThis as { process?: { getBuiltinModule?(name: string): unknown } };
+const zlib = host.process?.getBuiltinModule?.("node:zlib") as { crc32?: Crc32 } | undefined;
+
+export const crc32: Crc32 = zlib?.crc32 ?? portableCrc32;
