@@ -9,7 +9,7 @@ function hectopascals(text: string): number {
   return /\d ?Pa$/.test(text) ? anyNumber(text.replace(/ ?Pa$/, "")) / 100 : anyNumber(text.replace(/ ?hPa$/, ""));
 }
 
-export const define: Define = (command, { print }) => {
+export const define: Define = (command, { hooks, print }) => {
   command
     .description("draw a variable of a product as a section, map, profile or series")
     .argument("<product>", "a NetCDF file or Zarr store that champclim wrote")
@@ -24,7 +24,7 @@ export const define: Define = (command, { print }) => {
     .option("--width <pixels>", "width of a panel", wholeNumber)
     .action(async (product: string, flags: Omit<PlotOptions, "product">) => {
       const { plot } = await import("../../commands/plot/plot.js");
-      const { title } = await plot({ ...flags, product });
+      const { title } = await plot({ ...flags, ...hooks, product });
       print([`Wrote ${flags.out}: ${title}`]);
     });
 };

@@ -1,12 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { blame, fileError } from "../../base/errors.js";
 import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
-import type { Inputs, JobOptions } from "../../base/options.js";
+import type { Inputs, JobOptions, Progress } from "../../base/options.js";
 import type { Panel, Volume } from "../../display/figures/atlas-contents.js";
 import { ATLAS_PDF, atlasHtml } from "../../display/figures/atlas-page.js";
 import { toSvg } from "../../display/figures/svg.js";
 import { readEvents } from "../../io/products/events.js";
+import { buildOf } from "../../io/products/origin.js";
 import { readProduct } from "../../io/products/read.js";
 import { withOwnedFolder } from "../../runtime/staging/owned-folder.js";
 import type { Product } from "../../science/climatology/product.js";
@@ -33,7 +35,7 @@ export interface AtlasResult {
   missing: string[];
 }
 
-/** The paths of each period's products, in the order of time. A record stands alone, after them. */
+/** The paths of each period's products, build by build, in the order of time. A record stands alone, after them. */
 async function byPeriod(paths: string[], onWarning: JobOptions["onWarning"]): Promise<string[][]> {
   const headers: Product[] = [];
   for (const path of paths) {
@@ -55,8 +57,8 @@ async function byPeriod(paths: string[], onWarning: JobOptions["onWarning"]): Pr
     (a, b) => Math.sign(a.times.length - 1) - Math.sign(b.times.length - 1) || a.times[0].startMs - b.times[0].startMs,
   );
   const groups = new Map<string, string[]>();
-  for (const { path, periodName, times } of headers) {
-    const key = times.length > 1 ? path : periodName;
+  for (const { path, periodName, times, attributes } of headers) {
+    const key = times.length > 1 ? path : `${periodName}\n${buildOf(attributes)}`;
     groups.set(key, [...(groups.get(key) ?? []), path]);
   }
   return [...groups.values()];
@@ -96,12 +98,18 @@ function panelsOf({ chapters }: Volume): Panel[] {
 /** Draws the appendix of Gobiet (2005) for each period among some products: a web page, a PDF and one SVG a panel. */
 export async function atlas(options: AtlasOptions): Promise<AtlasResult> {
   checkOptions("atlas", options, ATLAS_OPTIONS);
-  const { products, out, onProgress, onWarning } = options;
-  const periods = await byPeriod(await findProducts(products), onWarning);
+  const { products, out, signal, onWarning } = options;
+  // The drawing takes no thread, so an abort is looked for at each step.
+  const onProgress = (progress: Progress): void => {
+    options.onProgress?.(progress);
+    signal?.throwIfAborted();
+  };
+  const periods = await byPeriod(await findProducts(products, options), onWarning);
   const volumes: Volume[] = [];
   for (const paths of periods) {
     volumes.push(await volumeOf(paths));
-    onProgress?.({ stage: "Drawing figures", done: volumes.length, total: periods.length });
+    await setImmediate();
+    onProgress({ stage: "Drawing figures", done: volumes.length, total: periods.length });
   }
   settleNames(volumes);
   const panels = volumes.flatMap(panelsOf);
@@ -116,8 +124,10 @@ export async function atlas(options: AtlasOptions): Promise<AtlasResult> {
     };
     for (const { name, figure } of panels) write(`${name}.svg`, toSvg(figure));
     write("index.html", atlasHtml(volumes));
-    const pdf = await atlasPdf(volumes, (done, total) => onProgress?.({ stage: "Writing the PDF", done, total }));
+    const pdf = await atlasPdf(volumes, (done, total) => onProgress({ stage: "Writing the PDF", done, total }));
     write(ATLAS_PDF, pdf.bytes);
+    await setImmediate();
+    signal?.throwIfAborted();
     return pdf.pages;
   });
   const missing = volumes.flatMap(({ title, missing }) => missing.map((sentence) => `${title}: ${sentence}`));

@@ -1,16 +1,18 @@
-import { appendFileSync, existsSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
 import { collect, type JobOptions, reported } from "../../base/options.js";
 import type { Period } from "../../base/period.js";
+import { someOf } from "../../base/words.js";
 import { eventRows, eventsHeader, eventsName } from "../../io/products/events.js";
 import { globalAttributes } from "../../io/products/metadata.js";
+import { buildOf } from "../../io/products/origin.js";
 import type { Format, Report } from "../../io/products/report.js";
 import type { Staging } from "../../runtime/staging/staging.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { Climatology } from "./period.js";
 import type { BuildSettings } from "./settings.js";
-import { MARKER, NETCDF_WRITER, ZARR_WRITER } from "./threads.js";
+import { MARKER, NETCDF_WRITER, ORIGIN, ZARR_WRITER } from "./threads.js";
 
 export interface Writing {
   settings: BuildSettings;
@@ -48,12 +50,22 @@ export async function checkReplaceable(
   }
 }
 
+/** What an earlier build left of a period, on other grids or in the other format, would pass for part of this one. */
+async function warnOfEarlier(report: Report, build: string, { settings, options, pool }: Writing): Promise<void> {
+  const endings = Object.values(ENDINGS).map((ending) => `_${report.period.name}.${ending}`);
+  const others = readdirSync(settings.out)
+    .filter((name) => name.startsWith("champclim_") && endings.some((ending) => name.endsWith(ending)))
+    .filter((name) => !report.products.includes(name))
+    .map((name) => join(settings.out, name));
+  const origins = await collect(pool.inOrder(others, pool.module(ORIGIN).originOf));
+  const stale = others.filter((_, i) => origins[i] && origins[i].build !== build);
+  if (stale.length > 0)
+    options.onWarning?.(`Left from an earlier build, with other inputs or settings: ${someOf(stale)}.`);
+}
+
 /** Writes a period's products, its events and its report, which is returned with the products' names. */
-export async function writeProducts(
-  climatology: Climatology,
-  period: Period,
-  { settings, options, pool, staging }: Writing,
-): Promise<Report> {
+export async function writeProducts(climatology: Climatology, period: Period, writing: Writing): Promise<Report> {
+  const { settings, options, pool, staging } = writing;
   const products = productsOf(settings, period);
   const report = { ...climatology.report, products: products.map(({ name }) => name) };
   const write = async (name: string, act: (path: string) => Promise<void> | void): Promise<void> => {
@@ -64,9 +76,13 @@ export async function writeProducts(
     }
   };
 
+  const attributesOf = (g: number) =>
+    globalAttributes(report, period, settings.grids[g], climatology.gridded[g].channels, settings.recipe);
+  await warnOfEarlier(report, buildOf(attributesOf(0)), writing);
+
   const written = pool.inOrder(products, ({ name, g, format }) => {
-    const { channels, empty: _, ...content } = climatology.gridded[g];
-    const attributes = globalAttributes(report, period, settings.grids[g], channels, settings.recipe);
+    const { channels: _, empty: __, ...content } = climatology.gridded[g];
+    const attributes = attributesOf(g);
     const writer = format === "zarr" ? pool.module(ZARR_WRITER).writeZarr : pool.module(NETCDF_WRITER).writeNetcdf4;
     return write(name, (path) => writer(path, { ...content, attributes }));
   });

@@ -84,6 +84,7 @@ export async function demo(options: DemoOptions = {}): Promise<DemoResult> {
   }
   await withStaging(out, (staging) => simulateSeason(staging.pathFor(INPUT_FOLDER), DEMO_RESOLUTION, options)).catch(
     (error: unknown) => {
+      options.signal?.throwIfAborted();
       throw blame(input, error, "output");
     },
   );

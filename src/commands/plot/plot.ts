@@ -2,6 +2,7 @@ import { existsSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, extname } from "node:path";
 import { blame, ChampclimError, ContentError, fileError } from "../../base/errors.js";
 import { checkOptions, type OptionNames } from "../../base/option-names.js";
+import type { JobOptions } from "../../base/options.js";
 import { someOf } from "../../base/words.js";
 import type { Place } from "../../display/figures/place.js";
 import { type Figure, toSvg } from "../../display/figures/svg.js";
@@ -9,8 +10,9 @@ import { readProduct } from "../../io/products/read.js";
 import { withStaging } from "../../runtime/staging/staging.js";
 import type { Product } from "../../science/climatology/product.js";
 import { findProducts } from "../shared/find-products.js";
+import { checkReplaceable } from "../shared/replaceable.js";
 
-export interface PlotOptions extends Place {
+export interface PlotOptions extends Place, Pick<JobOptions, "onWarning" | "signal"> {
   /** A NetCDF file or a Zarr store that champclim wrote. */
   product: string;
   /** Several give one panel each, two in a row. */
@@ -24,6 +26,8 @@ export interface PlotOptions extends Place {
 }
 
 const PLOT_OPTIONS: OptionNames<PlotOptions> = {
+  onWarning: true,
+  signal: true,
   product: true,
   variable: true,
   out: true,
@@ -90,7 +94,8 @@ export async function plot(options: PlotOptions): Promise<PlotResult> {
   const { out, fit, width } = options;
   const variables = [options.variable ?? []].flat();
   checkFigure(options, variables);
-  const paths = await findProducts(options.product);
+  if (out !== undefined) await checkReplaceable(out, "figure");
+  const paths = await findProducts(options.product, options);
   if (paths.length > 1) {
     throw fileError(options.product, `it holds several products. Name one, such as ${paths[0]}`, "usage");
   }
@@ -111,6 +116,7 @@ export async function plot(options: PlotOptions): Promise<PlotResult> {
   const figure = panels.length > 1 ? drawPanels(panels, { columns: 2 }) : panels[0];
   if (out !== undefined) {
     const content = await FORMATS[extname(out).toLowerCase()](figure);
+    options.signal?.throwIfAborted();
     await withStaging(dirname(out), async (staging) => writeFileSync(staging.pathFor(basename(out)), content)).catch(
       (error: unknown) => {
         throw blame(out, error, "output");

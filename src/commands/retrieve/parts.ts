@@ -2,9 +2,9 @@
 import { fileError } from "../../base/errors.js";
 import { asList } from "../../base/options.js";
 import { choiceOf } from "../../io/reference/choice.js";
-import { parsePart } from "../../runtime/parts/part-identity.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import type { SizedFile } from "../shared/inputs.js";
+import { parsePart } from "../shared/part-identity.js";
 import type { RetrieveOptions, RetrieveResult } from "./options.js";
 import { type Piece, PieceStore, piecesOf } from "./pieces.js";
 import { addTally, type Retrieval, type Tally } from "./stream.js";

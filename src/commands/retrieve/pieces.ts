@@ -7,10 +7,10 @@ import { blame, causeOf, codeOf, fileError, isDamage, isMachineFault } from "../
 import { fileSource } from "../../io/containers/bytes.js";
 import { writeTable } from "../../io/profiles/tables/write.js";
 import { choiceOf } from "../../io/reference/choice.js";
-import { fieldStamper, fingerprint, stampOf, stepsNear } from "../../runtime/parts/part-identity.js";
 import { withStaging } from "../../runtime/staging/staging.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import type { SizedFile } from "../shared/inputs.js";
+import { fieldStamper, fingerprint, stampOf, stepsNear } from "../shared/part-identity.js";
 import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally } from "./stream.js";
 
 /** A piece has this many files on average, or fewer if that would leave a part with fewer than that many pieces. */

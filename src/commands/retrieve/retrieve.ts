@@ -8,6 +8,7 @@ import type { Profile } from "../../science/profiles/profile.js";
 import { GIVE_RETRIEVABLE } from "../../science/retrieval/event.js";
 import { BUILT_IN_NAME } from "../../science/retrieval/schemes.js";
 import { findFiles } from "../shared/inputs.js";
+import { checkReplaceable } from "../shared/replaceable.js";
 import { checkTableTarget, writeProfileTable } from "../shared/write-table.js";
 import { checkRetrieveOptions, RETRIEVE_OPTIONS, type RetrieveOptions, type RetrieveResult } from "./options.js";
 import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally, workOf } from "./stream.js";
@@ -48,6 +49,8 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
   const files = (await findFiles(options.files)).filter(({ path }) => !resolve(path).startsWith(resolve(folder) + sep));
   const others = [options.background ?? [], asList(options.reference)].flat();
   checkTableTarget(out, [...files, ...others.map((path) => ({ path }))]);
+  // Parts are made long before their table is written.
+  if (inParts) await checkReplaceable(out, "table");
 
   return withPool(options, async (pool) => {
     const table =

@@ -8,7 +8,7 @@ import type { JobOptions } from "../../base/options.js";
 
 const DEFAULT_PORT = 8000;
 
-export interface ServeOptions extends Pick<JobOptions, "onWarning"> {
+export interface ServeOptions extends Pick<JobOptions, "onWarning" | "signal"> {
   /** A site or an atlas. */
   folder: string;
   /** The default is 127.0.0.1, which only this machine can reach. */
@@ -17,7 +17,13 @@ export interface ServeOptions extends Pick<JobOptions, "onWarning"> {
   port?: number;
 }
 
-const SERVE_OPTIONS: OptionNames<ServeOptions> = { folder: true, host: true, port: true, onWarning: true };
+const SERVE_OPTIONS: OptionNames<ServeOptions> = {
+  folder: true,
+  host: true,
+  port: true,
+  onWarning: true,
+  signal: true,
+};
 
 export interface Serving {
   url: string;
@@ -33,10 +39,10 @@ function rootOf(folder: string): string {
   throw fileError(folder, "it is not a folder. Give the folder that champclim site wrote");
 }
 
-/** Serves a folder over HTTP until it is closed. */
+/** Serves a folder over HTTP until it is closed or aborted. */
 export async function serve(options: ServeOptions): Promise<Serving> {
   checkOptions("serve", options, SERVE_OPTIONS);
-  const { folder, host = "127.0.0.1", port, onWarning } = options;
+  const { folder, host = "127.0.0.1", port, signal, onWarning } = options;
   if (port !== undefined && !(Number.isInteger(port) && port >= 0 && port <= 65_535)) {
     throw new ChampclimError("usage", `--port is ${port}. Give a whole number from 0 to 65535.`);
   }
@@ -59,15 +65,25 @@ export async function serve(options: ServeOptions): Promise<Serving> {
     .catch((error: unknown) => {
       const cause = taken(error) ? "it is in use" : causeOf(error).split(". ")[0];
       const place = `Port ${port ?? DEFAULT_PORT} of ${host}`;
-      throw new ChampclimError("output", `${place} cannot be opened: ${cause}. Choose another --port or --host.`);
+      throw new ChampclimError(
+        "output",
+        `${place} cannot be opened: ${cause}. Choose another --port or --host.`,
+        undefined,
+        { cause: error },
+      );
     });
   if (!loopback) onWarning?.(`Anyone who can reach ${host} can read ${folder}.`);
+  const closed = new Promise((resolve) => server.once("close", resolve));
+  async function close(): Promise<void> {
+    signal?.removeEventListener("abort", close);
+    server.close().closeAllConnections();
+    await closed;
+  }
+  signal?.addEventListener("abort", close);
+  if (signal?.aborted) await close();
+  signal?.throwIfAborted();
   return {
     url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`,
-    async close(): Promise<void> {
-      const closed = once(server.close(), "close");
-      server.closeAllConnections();
-      await closed;
-    },
+    close,
   };
 }

@@ -12,7 +12,7 @@ function headerOf(path: string, pool: Pool): Promise<Header> {
 }
 
 export async function findHeaders(inputs: Inputs, pool: Pool, options: JobOptions): Promise<Header[]> {
-  const paths = await findProducts(inputs);
+  const paths = await findProducts(inputs, options);
   const headers = pool.inOrder(paths, (path) => headerOf(path, pool));
   return collect(reported("Looking at the products", paths.length, headers, options));
 }

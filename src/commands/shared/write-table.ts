@@ -6,6 +6,7 @@ import { counted } from "../../base/words.js";
 import type { SkippedFile } from "../../io/profiles/read-files.js";
 import { namesTableFormat, type ProfileBatches, writeTable } from "../../io/profiles/tables/write.js";
 import { withStaging } from "../../runtime/staging/staging.js";
+import { checkReplaceable } from "./replaceable.js";
 
 /** Refuses, before any work is done, a table that cannot be written or would replace an input. */
 export function checkTableTarget(out: string, inputs: readonly { path: string }[] = []): void {
@@ -19,13 +20,14 @@ export function checkTableTarget(out: string, inputs: readonly { path: string }[
   }
 }
 
-/** Writes a profile table whole or not at all. If `batches` throws, an earlier table stays as it was. */
+/** Writes a profile table whole or not at all, and over no file but an earlier table. If `batches` throws, an earlier table stays as it was. */
 export async function writeProfileTable(
   out: string,
   batches: ProfileBatches,
   skipped: readonly SkippedFile[],
   { onWarning }: JobOptions,
 ): Promise<void> {
+  await checkReplaceable(out, "table");
   const { bendingLeftOut } = await withStaging(dirname(out), (staging) =>
     writeTable(staging.pathFor(basename(out)), batches, skipped).catch((error: unknown) => {
       throw blame(out, error, "output");

@@ -101,7 +101,7 @@ export async function site(options: SiteOptions): Promise<SiteResult> {
   const { out } = options;
   const [title, url] = [options.title?.trim() || "Radio-occultation climatologies", addressOf(options.url)];
   const assets = readAssets();
-  const paths = await named(await findProducts(options.products));
+  const paths = await named(await findProducts(options.products, options));
 
   return withOwnedFolder(out, "site", async (staging) => {
     // A page of someone else's is refused now, and not after all the work.

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { ContentError, fileError } from "../../base/errors.js";
-import { checkFormatVersion } from "../../io/definitions/definition-file.js";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { onDisk, staysInside } from "./moves.js";
 import { outermost, type Staging, withStaging } from "./staging.js";
 

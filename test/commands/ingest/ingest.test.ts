@@ -48,7 +48,8 @@ test("the Arrow file is an ordinary table with a row a profile", async () => {
 });
 
 test("an input is never overwritten, and a failed run leaves an earlier table alone", async () => {
-  const table = csvTable([{}]);
+  const table = scratch("table.csv");
+  await ingest({ profiles: csvTable([{}]), out: table });
   const before = readFileSync(table, "utf8");
   await expect(ingest({ profiles: table, out: table })).rejects.toThrow(/one of the inputs/);
   await expect(ingest({ profiles: textFile("x_nc", "junk"), out: table })).rejects.toThrow(/No profile could be read/);

@@ -1,11 +1,12 @@
 // A part must know which files hold its days. Each file is surveyed once, and the answer is kept in the output folder
 // for the other parts and for later runs. Parts that start together share the work, with no lock and no waiting.
 import { randomUUID } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { blame } from "../../../base/errors.js";
-import { fingerprint, stampOf } from "../../../runtime/parts/part-identity.js";
+import { renameWhenFree } from "../../../runtime/staging/rename.js";
 import type { SizedFile } from "../../shared/inputs.js";
+import { fingerprint, stampOf } from "../../shared/part-identity.js";
 import { readInBatches } from "../../shared/read-profiles.js";
 import type { Surveyed } from "../level-batch.js";
 import type { BuildContext } from "../reading.js";
@@ -79,7 +80,7 @@ export class Survey {
     try {
       mkdirSync(this.folder, { recursive: true });
       writeFileSync(join(scratch, name), JSON.stringify(lasting));
-      renameSync(join(scratch, name), join(this.folder, name));
+      renameWhenFree(join(scratch, name), join(this.folder, name));
       this.loaded.add(name);
     } catch (error) {
       throw blame(this.folder, error, "output");
