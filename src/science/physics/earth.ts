@@ -6,6 +6,7 @@ import { RADIANS_PER_DEGREE } from "./constants.js";
 export const EQUATORIAL_RADIUS_M = 6378137;
 export const ECCENTRICITY_SQUARED = 0.00669437999013;
 export const MEAN_RADIUS_M = 6371000;
+export const GM_M3_S2 = 3.986004418e14;
 export const LIGHT_SPEED_M_S = 299792458;
 
 /** Equatorial over polar radius. Stretching z by this makes the ellipsoid a sphere. */

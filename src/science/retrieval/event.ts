@@ -2,7 +2,7 @@
 import type { Bending, Occultation } from "../profiles/profile.js";
 
 export const GIVE_RETRIEVABLE =
-  "Give excess phase (atmPhs, conPhs, calibratedPhase) or bending angles (atmPrf, BUFR, AWS, ROM SAF)";
+  "Give excess phase (atmPhs, conPhs, AWS level 1b, ROPP level 1a) or bending angles (atmPrf, BUFR, AWS, ROM SAF)";
 
 export const GPS_L1_HZ = 1575.42e6;
 export const GPS_L2_HZ = 1227.6e6;
@@ -11,6 +11,8 @@ export interface Signal {
   frequencyHz: number;
   /** The optical path less the straight line, at each sample. NaN where it is missing. */
   excessPhaseM: Float64Array;
+  /** The signal's strength as a voltage, on any scale. It is missing where it is not positive. */
+  amplitude?: Float64Array;
 }
 
 /** x, y and z of each sample in turn, in the inertial frame of date (see `siderealAngleRad`). */
@@ -23,7 +25,7 @@ export interface Orbit {
 export interface PhaseEvent extends Pick<Occultation, "id" | "receiver" | "transmitter" | "processing" | "simulated"> {
   /** UTC at which `timeS` is 0. */
   startMs: number;
-  /** Of reception, ascending. */
+  /** Of reception, ascending. Time may step back where a stretch at another rate begins. */
   timeS: Float64Array;
   /** The higher frequency first. */
   signals: [Signal, Signal];
@@ -32,6 +34,8 @@ export interface PhaseEvent extends Pick<Occultation, "id" | "receiver" | "trans
   transmitterOrbit: Orbit;
   /** The provider marks it as bad. */
   rejected?: boolean;
+  /** What had to be assumed in reading it, in words for the user. */
+  cautions?: string[];
 }
 
 /** Ionosphere-corrected bending angles, as a provider's file gives them. */

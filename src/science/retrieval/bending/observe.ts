@@ -9,7 +9,8 @@ import type { IonosphericCorrection } from "../schemes.js";
 import { centresOf, curvatureOf } from "./curvature.js";
 import { withoutIonosphere } from "./ionosphere.js";
 import { planeGeometry } from "./rays.js";
-import { atModerateRate, samplesOf } from "./samples.js";
+import { samplesOf } from "./samples.js";
+import { atOneRate } from "./sampling-rate.js";
 import { bendingOfSignal } from "./signal-bending.js";
 
 /** A provider's bending angles are not interpolated across a wider gap. */
@@ -37,7 +38,7 @@ export interface Observation extends Occultation {
 }
 
 function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation {
-  const event = atModerateRate(given);
+  const event = atOneRate(given);
   const { id, receiver, transmitter, processing, simulated, timeS, signals } = event;
   const samples = samplesOf(event);
   const nothing: Observation = {

@@ -1,7 +1,6 @@
 // Orbits for the files that give positions only, at a low rate or in the Earth-fixed frame.
 
 import { dot, leastSquares } from "../../../base/linear-algebra.js";
-import { LIGHT_SPEED_M_S, ROTATION_RAD_S, siderealAngleRad } from "../../physics/earth.js";
 import type { Orbit } from "../event.js";
 
 /** Over the few minutes of an event this follows a low orbit to well under a millimetre. */
@@ -24,6 +23,15 @@ function basisAt(x: number, values: Float64Array, slopes: Float64Array): void {
   }
 }
 
+/** At most `MOST_POSITIONS` of some samples, spread over their span whatever their rates and order. */
+function evenlyInTime(samples: number[], timeS: Float64Array): number[] {
+  const sorted = samples.toSorted((a, b) => timeS[a] - timeS[b]);
+  if (sorted.length <= MOST_POSITIONS) return sorted;
+  const spacingS = (timeS[sorted[sorted.length - 1]] - timeS[sorted[0]]) / MOST_POSITIONS;
+  const slot = (i: number): number => Math.floor((timeS[sorted[i]] - timeS[sorted[0]]) / spacingS);
+  return sorted.filter((_, i) => i === 0 || i === sorted.length - 1 || slot(i) > slot(i - 1));
+}
+
 /**
  * The orbit at `timeS`, by one polynomial through inertial positions at `knownS`. A few stray positions are dropped. It
  * is NaN beyond the positions, and everywhere if they are too few or lie on no orbit.
@@ -37,8 +45,7 @@ export function fittedOrbit(knownS: Float64Array, knownM: Float64Array, timeS: F
     (k) =>
       knownS[k] >= fromS && knownS[k] <= toS && Number.isFinite(knownM[3 * k] + knownM[3 * k + 1] + knownM[3 * k + 2]),
   );
-  const stride = Math.ceil(near.length / MOST_POSITIONS);
-  const kept = near.filter((_, i) => i % stride === 0 || i === near.length - 1);
+  const kept = evenlyInTime(near, knownS);
   for (let dropped = 0; dropped <= MOST_DROPPED && kept.length >= FEWEST_POSITIONS; dropped++) {
     const times = kept.map((k) => knownS[k]);
     const [firstS, lastS] = [Math.min(...times), Math.max(...times)];
@@ -68,26 +75,4 @@ export function fittedOrbit(knownS: Float64Array, knownM: Float64Array, timeS: F
     break;
   }
   return { positionM, velocityMS };
-}
-
-/** Turns Earth-fixed positions into the inertial frame, in place. The transmitter's are fixed at the time of sending. */
-export function toInertial(
-  receiverM: Float64Array,
-  transmitterM: Float64Array,
-  startMs: number,
-  timeS: Float64Array,
-): void {
-  const turn = (positionM: Float64Array, i: number, angle: number): void => {
-    const [x, y, cos, sin] = [positionM[i], positionM[i + 1], Math.cos(angle), Math.sin(angle)];
-    positionM[i] = x * cos - y * sin;
-    positionM[i + 1] = x * sin + y * cos;
-  };
-  const startRad = siderealAngleRad(startMs);
-  timeS.forEach((t, sample) => {
-    const i = 3 * sample;
-    const along = (axis: number): number => (receiverM[i + axis] - transmitterM[i + axis]) ** 2;
-    const travelS = Math.sqrt(along(0) + along(1) + along(2)) / LIGHT_SPEED_M_S;
-    turn(receiverM, i, startRad + ROTATION_RAD_S * t);
-    turn(transmitterM, i, startRad + ROTATION_RAD_S * (t - travelS));
-  });
 }

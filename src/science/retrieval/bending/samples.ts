@@ -5,8 +5,6 @@ const RADIUS_M = [6.5e6, 5e7];
 const MOST_ACCELERATION_M_S2 = 12;
 /** Allows for positions and velocities stored in single precision. */
 const SLACK = { positionM: 10, velocityMS: 0.01 };
-/** Faster sampling is averaged down to this, as the smoother's equations lose precision with the rate's sixth power. */
-const HIGHEST_RATE_HZ = 125;
 
 export interface Samples {
   /** Indices, in order of time. */
@@ -34,7 +32,7 @@ function follows({ positionM, velocityMS }: Orbit, i: number, j: number, elapsed
   return true;
 }
 
-function medianStepS(timeS: Float64Array): number {
+export function medianStepS(timeS: Float64Array): number {
   const steps: number[] = [];
   for (let i = 1; i < timeS.length; i += 1 + (timeS.length >> 6)) {
     if (timeS[i] > timeS[i - 1]) steps.push(timeS[i] - timeS[i - 1]);
@@ -64,30 +62,4 @@ export function samplesOf({ timeS, receiverOrbit, transmitterOrbit }: PhaseEvent
     fromPrevious = toNext;
   }
   return { usable: usable.subarray(0, count), stepS, broken };
-}
-
-/** The event itself, or if it is sampled very fast, the means of blocks of its samples. */
-export function atModerateRate(event: PhaseEvent): PhaseEvent {
-  const size = Math.ceil(1 / (medianStepS(event.timeS) * HIGHEST_RATE_HZ));
-  if (!(size > 1)) return event;
-  const count = Math.floor(event.timeS.length / size);
-  const means = (values: Float64Array, width = 1): Float64Array =>
-    new Float64Array(count * width).map((_, cell) => {
-      const first = Math.floor(cell / width) * size * width + (cell % width);
-      let sum = 0;
-      for (let k = 0; k < size; k++) sum += values[first + k * width];
-      return sum / size;
-    });
-  const orbit = ({ positionM, velocityMS }: Orbit): Orbit => ({
-    positionM: means(positionM, 3),
-    velocityMS: means(velocityMS, 3),
-  });
-  const [first, second] = event.signals.map((signal) => ({ ...signal, excessPhaseM: means(signal.excessPhaseM) }));
-  return {
-    ...event,
-    timeS: means(event.timeS),
-    signals: [first, second],
-    receiverOrbit: orbit(event.receiverOrbit),
-    transmitterOrbit: orbit(event.transmitterOrbit),
-  };
 }
