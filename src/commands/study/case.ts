@@ -2,7 +2,7 @@ import { ChampclimError } from "../../base/errors.js";
 import { collect, reported } from "../../base/options.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { lowerBound } from "../../science/physics/interpolation.js";
-import type { Library } from "../../science/retrieval/library.js";
+import type { Library } from "../../science/retrieval/background/library.js";
 import type { Scheme } from "../../science/retrieval/schemes.js";
 import { type Air, NODES_M } from "../../science/simulation/air.js";
 import { caseEvents, NICE_PLACE } from "../../science/simulation/case-events.js";

@@ -2,10 +2,10 @@
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { DRY_TEMPERATURE } from "../../science/physics/quantities.js";
 import type { Profile } from "../../science/profiles/profile.js";
-import { backgroundFor } from "../../science/retrieval/background.js";
-import type { BackgroundTable } from "../../science/retrieval/background-table.js";
+import { backgroundFor } from "../../science/retrieval/background/choose.js";
+import type { BackgroundTable } from "../../science/retrieval/background/table.js";
 import { meanOver, nodesIn } from "../../science/retrieval/impact-grid.js";
-import type { Library } from "../../science/retrieval/library.js";
+import type { Library } from "../../science/retrieval/background/library.js";
 import { MISSIONS } from "../../science/retrieval/missions.js";
 import { invert, observe, type RetrievalSettings } from "../../science/retrieval/retrieve.js";
 import { SCHEME_DEFINITIONS, type Scheme } from "../../science/retrieval/schemes.js";

@@ -3,7 +3,7 @@
 import { parse } from "csv-parse/sync";
 import { ContentError, causeOf } from "../../base/errors.js";
 import { DRY_AIR_J_PER_KG_K, K1_K_PER_HPA } from "../../science/physics/constants.js";
-import type { BackgroundPoint } from "../../science/retrieval/background-table.js";
+import type { BackgroundPoint } from "../../science/retrieval/background/table.js";
 import { numberOfCell } from "../profiles/tables/csv-cells.js";
 import { lettersOf } from "../profiles/tables/csv-layout.js";
 

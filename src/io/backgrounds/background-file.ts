@@ -4,7 +4,7 @@ import { ContentError } from "../../base/errors.js";
 import { DRY_AIR_J_PER_KG_K, K1_K_PER_HPA, STANDARD_GRAVITY_M_S2 } from "../../science/physics/constants.js";
 import { altitudeFromGeopotentialHeight, gravityAt } from "../../science/physics/gravity.js";
 import { isPossibleTemperature } from "../../science/physics/moist-air.js";
-import { type BackgroundPoint, type BackgroundTable, tableOf } from "../../science/retrieval/background-table.js";
+import { type BackgroundPoint, type BackgroundTable, tableOf } from "../../science/retrieval/background/table.js";
 import { type ByteSource, readBytes } from "../containers/bytes.js";
 import {
   type Dataset,

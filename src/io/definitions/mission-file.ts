@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { blame, ChampclimError, ContentError } from "../../base/errors.js";
 import { type Interval, TOP_M } from "../../science/retrieval/impact-grid.js";
-import { OPTIMISED_ABOVE_M } from "../../science/retrieval/library.js";
+import { OPTIMISED_ABOVE_M } from "../../science/retrieval/background/library.js";
 import { MISSIONS, type Mission } from "../../science/retrieval/missions.js";
 import { decodeText } from "../containers/text.js";
 import { asNumber, asObject, checkFormatVersion, parseJson } from "./definition-file.js";

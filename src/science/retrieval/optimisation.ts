@@ -2,7 +2,7 @@
 
 import { inverseCorrelation } from "../../base/linear-algebra.js";
 import { meanOver, NODES, nodeAt, nodesIn, STEP_M, TOP_M } from "./impact-grid.js";
-import { OPTIMISED_ABOVE_M } from "./library.js";
+import { OPTIMISED_ABOVE_M } from "./background/library.js";
 
 const BACKGROUND_CORRELATION_M = 6000;
 const OBSERVATION_CORRELATION_M = 1000;

@@ -1,12 +1,12 @@
 // The CCRv2 chain of Gobiet (2005, table 5.4), in memory. Bad data ends as a flag, never as an error.
 import { cleanProfile, FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "../profiles/profile.js";
-import { backgroundFor } from "./background.js";
+import { backgroundFor } from "./background/choose.js";
 import { type Observation, type ObservingSettings, observe } from "./bending/observe.js";
 import { type DryAir, dryAirOf } from "./dry-air.js";
 import type { BendingEvent, PhaseEvent, RefractivityProfile } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { STEP_M } from "./impact-grid.js";
-import { builtInLibrary, type Library } from "./library.js";
+import { builtInLibrary, type Library } from "./background/library.js";
 import { missionFor } from "./missions.js";
 import { byCovariance, byExtrapolation, byHeuristic, byVariance } from "./optimisation.js";
 import { SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
@@ -28,7 +28,7 @@ const WEIGHTINGS = {
 export interface RetrievalSettings extends ObservingSettings {
   /** By default `igam-ecmwf` if there is a `background`, and `igam-msis` if not. */
   scheme?: Scheme;
-  /** By default the built-in one, which is not MSIS. */
+  /** By default NRLMSISE-00. */
   library?: Library;
   /** The air at the event, from a model or known. It takes the place of the library's co-located profile. */
   background?: RefractivityProfile;

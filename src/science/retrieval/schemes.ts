@@ -37,4 +37,4 @@ export const MOIST_METHODS = ["1dvar", "direct", "none"] as const;
 export type MoistMethod = (typeof MOIST_METHODS)[number];
 
 /** How the output names the climatology that is used unless another is given. */
-export const BUILT_IN_NAME = "built-in (not MSIS)";
+export const BUILT_IN_NAME = "NRLMSISE-00";

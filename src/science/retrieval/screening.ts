@@ -1,7 +1,7 @@
 // The internal quality control of bending angles (Gobiet 2005, section 5.2.1).
 
 import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
-import type { Background } from "./background.js";
+import type { Background } from "./background/choose.js";
 import { PSEUDO_ZERO } from "./bending/signal-bending.js";
 import { FLAG_BIASED, FLAG_INCONSISTENT, FLAG_NOISY, FLAG_TOO_FEW_DATA } from "./flags.js";
 import { type Interval, meanOver, NODES, nodeAt, nodesIn, STEP_M } from "./impact-grid.js";

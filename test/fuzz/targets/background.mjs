@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readBackground } from "../../../dist/io/backgrounds/background-file.js";
 import { memorySource } from "../../../dist/io/containers/bytes.js";
 import { writeClassic } from "../../../dist/io/containers/netcdf/classic-writer.js";
-import { libraryFrom } from "../../../dist/science/retrieval/background-table.js";
+import { libraryFrom } from "../../../dist/science/retrieval/background/table.js";
 import { variable } from "../datasets.mjs";
 
 export const briefCases = 200;

@@ -5,7 +5,7 @@ import { memorySource } from "../../../src/io/containers/bytes.js";
 import { loadMissionSettings, missionOfJson } from "../../../src/io/definitions/mission-file.js";
 import { readEvents } from "../../../src/io/phase/read-events.js";
 import { readEachFile } from "../../../src/io/profiles/read-files.js";
-import { libraryFrom } from "../../../src/science/retrieval/background-table.js";
+import { libraryFrom } from "../../../src/science/retrieval/background/table.js";
 import { MISSIONS } from "../../../src/science/retrieval/missions.js";
 import { retrieveProfile } from "../../../src/science/retrieval/retrieve.js";
 import { errorsOf, largest, simulateEvent } from "../../support/excess-phase.js";

@@ -1,11 +1,11 @@
 // Chooses the background bending angles of one event (Gobiet 2005, sections 4.2 and 5.4).
-import { MEAN_RADIUS_M } from "../physics/earth.js";
-import type { Observation } from "./bending/observe.js";
-import type { RefractivityProfile } from "./event.js";
-import { type Interval, meanOver, nodesIn, STEP_M } from "./impact-grid.js";
+import { MEAN_RADIUS_M } from "../../physics/earth.js";
+import type { Observation } from "../bending/observe.js";
+import type { RefractivityProfile } from "../event.js";
+import { type Interval, meanOver, nodesIn, STEP_M } from "../impact-grid.js";
 import { anglesOf, continued, type Library, OPTIMISED_ABOVE_M } from "./library.js";
-import type { Mission } from "./missions.js";
-import type { SchemeDefinition } from "./schemes.js";
+import type { Mission } from "../missions.js";
+import type { SchemeDefinition } from "../schemes.js";
 
 /** The intervals of chapter 4. */
 const SEARCH_M: Interval = [45_000, 65_000];
@@ -73,18 +73,17 @@ export function backgroundFor(
   library: Library,
   given?: RefractivityProfile,
 ): Background {
-  const { angleRad, latitudeDeg } = observation;
-  const month = new Date(observation.timeMs).getUTCMonth() + 1;
+  const { angleRad } = observation;
   const radiusM = observation.curvatureRadiusM + observation.undulationM;
   if (given && (scheme.background === "co-located" || scheme.background === "reference")) {
-    const angles = givenAngles(given, library.atmosphere(month, latitudeDeg), radiusM);
+    const angles = givenAngles(given, library.colocated(observation), radiusM);
     if (angles) return { angleRad: angles, scale: 1, given: true };
   }
   // The same air bends a ray in proportion to the root of the radius.
   const forRadius = Math.sqrt(radiusM / MEAN_RADIUS_M);
   const found =
     scheme.background === "co-located"
-      ? library.anglesAt(month, latitudeDeg)
+      ? anglesOf(library.colocated(observation), MEAN_RADIUS_M)
       : bestFit(library.all(), angleRad, observedIn(angleRad, scheme.ccr ? mission.searchM : SEARCH_M), forRadius);
   let factor = forRadius;
   if (scheme.background === "search and scale" || scheme.background === "reference") {

@@ -1,11 +1,11 @@
 // A climatology as a library of bending angle profiles (Gobiet 2005, section 4.2.1).
-import { bendingFromRefractivity } from "../physics/abel.js";
-import { MEAN_RADIUS_M } from "../physics/earth.js";
-import { lowerBound } from "../physics/interpolation.js";
-import type { RefractivityProfile } from "./event.js";
-import { emptyGrid, NODES, nodeAt, STEP_M, TOP_M } from "./impact-grid.js";
-import { BUILT_IN_NAME } from "./schemes.js";
-import { builtInAtmosphere } from "./standard-atmosphere.js";
+import { bendingFromRefractivity } from "../../physics/abel.js";
+import { MEAN_RADIUS_M } from "../../physics/earth.js";
+import { lowerBound } from "../../physics/interpolation.js";
+import type { RefractivityProfile } from "../event.js";
+import { emptyGrid, NODES, nodeAt, STEP_M, TOP_M } from "../impact-grid.js";
+import { BUILT_IN_NAME } from "../schemes.js";
+import { msisAt, msisZonalMean, type Place } from "./msis.js";
 
 /** The background counts from this impact altitude up. */
 export const OPTIMISED_ABOVE_M = 30_000;
@@ -20,8 +20,10 @@ export type Climatology = (month: number, latitudeDeg: number) => RefractivityPr
 export interface Library {
   /** As the output names it. */
   name: string;
-  /** Reaches above 120 km. */
+  /** A zonal and monthly mean. It reaches above 120 km. */
   atmosphere: Climatology;
+  /** The same as near to a time and place as the climatology resolves them. */
+  colocated(place: Place): RefractivityProfile;
   /** Bending angles on the impact grid over a sphere of the mean radius, at the library's nearest latitude. */
   anglesAt(month: number, latitudeDeg: number): Float64Array;
   /** Every profile that there is to choose from. */
@@ -52,7 +54,7 @@ export function continued(lower: RefractivityProfile, upper: RefractivityProfile
 }
 
 /** An atmosphere's bending angles from 30 km up, computed at every `stride`th node and exponential between. */
-export function anglesOf(atmosphere: RefractivityProfile, radiusM: number, stride: number): Float64Array {
+export function anglesOf(atmosphere: RefractivityProfile, radiusM: number, stride = STRIDE): Float64Array {
   const first = nodeAt(OPTIMISED_ABOVE_M);
   const rays = new Float64Array((TOP_M - OPTIMISED_ABOVE_M) / STEP_M / stride + 1);
   for (let j = 0; j < rays.length; j++) rays[j] = radiusM + OPTIMISED_ABOVE_M + j * stride * STEP_M;
@@ -67,34 +69,37 @@ export function anglesOf(atmosphere: RefractivityProfile, radiusM: number, strid
   return angles;
 }
 
-/** Profiles must start below 30 km. One that ends below 130 km is continued in the shape of the built-in atmosphere. */
-export function libraryOf(name: string, climatology: Climatology): Library {
-  const atmosphere: Climatology = (month, latitudeDeg) =>
-    climatology === builtInAtmosphere
-      ? climatology(month, latitudeDeg)
-      : continued(climatology(month, latitudeDeg), builtInAtmosphere(month, latitudeDeg));
+function indexed(name: string, atmosphere: Climatology, colocated: Library["colocated"]): Library {
   const profiles: Float64Array[] = [];
   const profile = (index: number): Float64Array => {
     const latitudeDeg = (index % LATITUDES) * LATITUDE_STEP_DEG - 90;
-    profiles[index] ??= anglesOf(atmosphere(Math.floor(index / LATITUDES) + 1, latitudeDeg), MEAN_RADIUS_M, STRIDE);
+    profiles[index] ??= anglesOf(atmosphere(Math.floor(index / LATITUDES) + 1, latitudeDeg), MEAN_RADIUS_M);
     return profiles[index];
   };
   let all: Float64Array[] | undefined;
   return {
     name,
     atmosphere,
+    colocated,
     anglesAt: (month, latitudeDeg) =>
       profile((month - 1) * LATITUDES + Math.round((latitudeDeg + 90) / LATITUDE_STEP_DEG)),
     all() {
-      // In the built-in climatology the second half of the year repeats the first, with the hemispheres swapped.
-      const months = climatology === builtInAtmosphere ? 6 : 12;
-      all ??= Array.from({ length: months * LATITUDES }, (_, index) => profile(index));
+      all ??= Array.from({ length: 12 * LATITUDES }, (_, index) => profile(index));
       return all;
     },
   };
 }
 
-const BUILT_IN = libraryOf(BUILT_IN_NAME, builtInAtmosphere);
+/** Profiles must start below 30 km. One that ends below 130 km is continued in the shape of MSIS. */
+export function libraryOf(name: string, climatology: Climatology): Library {
+  const atmosphere: Climatology = (month, latitudeDeg) =>
+    continued(climatology(month, latitudeDeg), msisZonalMean(month, latitudeDeg));
+  return indexed(name, atmosphere, ({ timeMs, latitudeDeg }) =>
+    atmosphere(new Date(timeMs).getUTCMonth() + 1, latitudeDeg),
+  );
+}
+
+const BUILT_IN = indexed(BUILT_IN_NAME, msisZonalMean, msisAt);
 
 export function builtInLibrary(): Library {
   return BUILT_IN;

@@ -1,6 +1,6 @@
 // A climatology that the user supplies, such as MSIS or CIRA, brought to one form.
-import { ContentError } from "../../base/errors.js";
-import { lowerBound } from "../physics/interpolation.js";
+import { ContentError } from "../../../base/errors.js";
+import { lowerBound } from "../../physics/interpolation.js";
 import { type Library, libraryOf } from "./library.js";
 
 const ALTITUDES_M = Float64Array.from({ length: 131 }, (_, k) => 1000 * k);
