@@ -57,7 +57,7 @@ export const define: Define = (command, { hooks, print }) => {
       choice("--scheme <scheme>", "high-altitude initialisation; igam-ecmwf with a reference, else igam-msis", SCHEMES),
     )
     .option("--reference <fields...>", REFERENCE)
-    .option("--background <file>", "a table of MSIS or CIRA (default: the built-in climatology, which is not MSIS)")
+    .option("--background <file>", "a climatology of your own, such as CIRA-86 (default: NRLMSISE-00)")
     .option("--mission <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
     .addOption(choice("--ionosphere <form>", "the correction; smoothed unless given", IONOSPHERIC_CORRECTIONS))
     .addOption(

@@ -9,10 +9,10 @@ import { CONTROL_LEVELS_M, externalControl } from "../../science/climatology/qua
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import { cleanProfile, type Profile } from "../../science/profiles/profile.js";
+import type { Library } from "../../science/retrieval/background/library.js";
 import { type BackgroundTable, libraryFrom } from "../../science/retrieval/background/table.js";
 import type { Observation } from "../../science/retrieval/bending/observe.js";
 import type { BendingEvent, PhaseEvent } from "../../science/retrieval/event.js";
-import type { Library } from "../../science/retrieval/background/library.js";
 import type { Mission } from "../../science/retrieval/missions.js";
 import { type ModelColumn, withMoistAir } from "../../science/retrieval/moist.js";
 import { invert, observe, type RetrievalSettings, retrieveProfile } from "../../science/retrieval/retrieve.js";

@@ -161,7 +161,7 @@ export function ensembleOutput(
           "The enhanced scheme scales the background to fit from 55 to 75 km, and the lowest of those angles, being " +
           "the largest, decide the factor. A quiet receiver leans on the background only higher up. So scaling helps " +
           "if the background errs the same way at both heights, and harms if it does not. That depends on how the " +
-          "true mesosphere differs from the library's, and ours are neither the thesis's ECHAM4 nor its MSISE-90. " +
+          "true mesosphere differs from the library's, and our true air is not the thesis's ECHAM4. " +
           "A noisier receiver, such as --receiver champ, leans on the background lower down, where the fit holds. Its " +
           "spread also passes 1 K lower down. The thesis does not give the size of its receiver's noise.",
       },

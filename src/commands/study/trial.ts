@@ -2,13 +2,14 @@
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { DRY_TEMPERATURE } from "../../science/physics/quantities.js";
 import type { Profile } from "../../science/profiles/profile.js";
-import { backgroundFor } from "../../science/retrieval/background/choose.js";
+import type { Library } from "../../science/retrieval/background/library.js";
 import type { BackgroundTable } from "../../science/retrieval/background/table.js";
 import { meanOver, nodesIn } from "../../science/retrieval/impact-grid.js";
-import type { Library } from "../../science/retrieval/background/library.js";
+import { initialise } from "../../science/retrieval/initialisation.js";
 import { MISSIONS } from "../../science/retrieval/missions.js";
 import { invert, observe, type RetrievalSettings } from "../../science/retrieval/retrieve.js";
 import { SCHEME_DEFINITIONS, type Scheme } from "../../science/retrieval/schemes.js";
+import { screened } from "../../science/retrieval/screening.js";
 import { type Air, type TrueProfile, trueProfile } from "../../science/simulation/air.js";
 import { propagate } from "../../science/simulation/forward.js";
 import type { Mission } from "../../science/simulation/missions.js";
@@ -90,7 +91,10 @@ export function runTrials({ mission, scenarios, air, f107, receivers, schemes, s
         ...compared(invert(observation, { ...settings, scheme }), truth),
         observedRad: layerMeans(observation.angleRad),
         backgroundRad: layerMeans(
-          backgroundFor(observation, SCHEME_DEFINITIONS[scheme], settings.mission, settings.library).angleRad,
+          initialise(observation, screened(observation.angleRad, settings.mission, false), {
+            ...settings,
+            scheme: SCHEME_DEFINITIONS[scheme],
+          }).background.angleRad,
         ),
       }));
     });

@@ -1,13 +1,14 @@
 // --mission: shipped settings by name, or a JSON file that changes some of them.
 import { readFileSync } from "node:fs";
 import { blame, ChampclimError, ContentError } from "../../base/errors.js";
-import { type Interval, TOP_M } from "../../science/retrieval/impact-grid.js";
 import { OPTIMISED_ABOVE_M } from "../../science/retrieval/background/library.js";
+import { type Interval, TOP_M } from "../../science/retrieval/impact-grid.js";
 import { MISSIONS, type Mission } from "../../science/retrieval/missions.js";
 import { decodeText } from "../containers/text.js";
 import { asNumber, asObject, checkFormatVersion, parseJson } from "./definition-file.js";
 
-const FORMAT_VERSION = 1;
+/** Version 2 adds `noisyTopRad` and `driftRad`. */
+const FORMAT_VERSION = 2;
 const NAMES = Object.keys(MISSIONS);
 const LEAST_INTERVAL_M = 5000;
 

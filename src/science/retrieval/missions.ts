@@ -29,9 +29,13 @@ export interface Mission {
   mostErrorRad: number;
   /** A bias against the background raises flag 7 only if it exceeds this as well as the observation error. */
   toleratedBiasRad: number;
+  /** More scatter than this from 45 km up raises flag 8: neither those angles nor a background hold 25 km within 3 K. */
+  noisyTopRad: number;
+  /** A larger steady offset above the air raises flag 2, and one of twice the size flag 7. */
+  driftRad: number;
 }
 
-/** Gobiet (2005), sections 5.2.1 and 5.4. The loss of the second frequency is our own setting. */
+/** Gobiet (2005), sections 5.2.1 and 5.4. The loss of the second frequency, the noisy top and the drift are our own settings. */
 const champ: Mission = {
   forcePositivePhase: true,
   cutAtNegativeBending: true,
@@ -46,6 +50,8 @@ const champ: Mission = {
   suspectErrorRad: 50e-6,
   mostErrorRad: 50e-6,
   toleratedBiasRad: 0,
+  noisyTopRad: 5e-6,
+  driftRad: 0.35e-6,
 };
 
 /**
@@ -61,6 +67,7 @@ const generic: Mission = {
   leastErrorRad: 0.05e-6,
   suspectErrorRad: 10e-6,
   toleratedBiasRad: 2e-6,
+  noisyTopRad: 2.5e-6,
 };
 
 export const MISSIONS = { champ, cosmic: generic, metop: generic, generic } as const;

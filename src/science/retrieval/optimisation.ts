@@ -1,8 +1,8 @@
 // Joins observed and background bending angles above 30 km (Gobiet 2005, section 4.1).
 
 import { inverseCorrelation } from "../../base/linear-algebra.js";
-import { meanOver, NODES, nodeAt, nodesIn, STEP_M, TOP_M } from "./impact-grid.js";
 import { OPTIMISED_ABOVE_M } from "./background/library.js";
+import { meanOver, NODES, nodeAt, nodesIn, STEP_M, TOP_M } from "./impact-grid.js";
 
 const BACKGROUND_CORRELATION_M = 6000;
 const OBSERVATION_CORRELATION_M = 1000;

@@ -1,29 +1,21 @@
 // The CCRv2 chain of Gobiet (2005, table 5.4), in memory. Bad data ends as a flag, never as an error.
 import { cleanProfile, FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "../profiles/profile.js";
-import { backgroundFor } from "./background/choose.js";
+import { builtInLibrary, type Library } from "./background/library.js";
 import { type Observation, type ObservingSettings, observe } from "./bending/observe.js";
 import { type DryAir, dryAirOf } from "./dry-air.js";
 import type { BendingEvent, PhaseEvent, RefractivityProfile } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { STEP_M } from "./impact-grid.js";
-import { builtInLibrary, type Library } from "./background/library.js";
+import { initialise } from "./initialisation.js";
 import { missionFor } from "./missions.js";
-import { byCovariance, byExtrapolation, byHeuristic, byVariance } from "./optimisation.js";
 import { SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
-import { biasFlag, CONSERVATIVE_ERROR_RAD, misfitRad, observationError, screened } from "./screening.js";
+import { screened } from "./screening.js";
 
 export { observe };
 
 const DEFAULT_TOP_M = 60_000;
 /** No air between these heights is outside these dry temperatures. */
 const PLAUSIBLE = { lowM: 8000, highM: 35_000, leastK: 160, mostK: 310 };
-
-const WEIGHTINGS = {
-  extrapolation: byExtrapolation,
-  variance: byVariance,
-  heuristic: byHeuristic,
-  covariance: byCovariance,
-};
 
 export interface RetrievalSettings extends ObservingSettings {
   /** By default `igam-ecmwf` if there is a `background`, and `igam-msis` if not. */
@@ -58,28 +50,17 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const { library = builtInLibrary(), mission = missionFor(observation.receiver), strict = false } = settings;
   const asked = settings.scheme ?? (settings.background ? "igam-ecmwf" : "igam-msis");
   const scheme = SCHEME_DEFINITIONS[asked];
-  const { angleRad, flag: screeningFlag } = screened(observedRad, mission, strict);
-  let flag = graver(observation.qualityFlag, screeningFlag);
-  if (screeningFlag === FLAG_TOO_FEW_DATA || flag === FLAG_INCONSISTENT) {
+  const kept = screened(observedRad, mission, strict);
+  const found = graver(observation.qualityFlag, kept.flag);
+  if (kept.flag === FLAG_TOO_FEW_DATA || found === FLAG_INCONSISTENT) {
     const processing = processingOf(observation.processing, asked, "no result");
-    return cleanProfile({ ...occultation, processing, qualityFlag: flag }, [], []);
+    return cleanProfile({ ...occultation, processing, qualityFlag: found }, [], []);
   }
 
-  const background = backgroundFor({ ...observation, angleRad }, scheme, mission, library, settings.background);
-  const estimate = observationError(observedRad, statedErrorRad, mission);
-  flag = graver(flag, estimate.flag);
-  const suspect = [observation.qualityFlag, screeningFlag].includes(FLAG_SUSPECT_HIGH_UP);
-  const errorRad = suspect ? Math.max(CONSERVATIVE_ERROR_RAD, estimate.errorRad) : estimate.errorRad;
-  const observationErrorRad = (!scheme.ccr && !suspect && misfitRad(observedRad, background.angleRad)) || errorRad;
+  const optimised = initialise(observation, kept, { scheme, mission, library, given: settings.background });
+  const { background, observationErrorRad } = optimised;
+  const flag = graver(found, optimised.flag);
   const extrapolated = scheme.weighting === "extrapolation";
-  flag = graver(flag, biasFlag(observedRad, background, errorRad, mission));
-  const optimised = WEIGHTINGS[scheme.weighting]({
-    observedRad: angleRad,
-    backgroundRad: background.angleRad,
-    observationErrorRad,
-    backgroundError: scheme.backgroundError,
-  });
-
   const seaLevelRadiusM = curvatureRadiusM + undulationM;
   const air = dryAirOf(optimised.angleRad, seaLevelRadiusM, observation.latitudeDeg, settings.topM ?? DEFAULT_TOP_M);
   const used = scheme.background === "reference" && !background.given ? "igam-msis" : asked;
@@ -87,8 +68,8 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const processing = processingOf(observation.processing, used, extrapolated ? "no background" : source);
   const qualityFlag = air.altitudeM.length > 0 ? graver(flag, plausibilityFlag(air)) : FLAG_INCONSISTENT;
   const columns = [air.temperatureK, air.refractivity, air.pressureHPa];
-  const first = angleRad.findIndex((angle) => !Number.isNaN(angle));
-  const impactParameterM = new Float64Array(angleRad.length - first);
+  const first = kept.angleRad.findIndex((angle) => !Number.isNaN(angle));
+  const impactParameterM = new Float64Array(observedRad.length - first);
   for (let k = 0; k < impactParameterM.length; k++) impactParameterM[k] = seaLevelRadiusM + (first + k) * STEP_M;
   const details = {
     extras: { dry_density_kg_m3: air.densityKgM3, geopotential_height_m: air.geopotentialHeightM },

@@ -25,10 +25,10 @@ test("the command says what it used, skips what it cannot, and its table feeds b
   const [out, other] = [scratch("profiles.nc"), csvTable([{}])];
   const { status, stdout, stderr } = champclim(["retrieve", folder, other, "--out", out, "--jobs", "1"]);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/igam-msis.*\nBackground: built-in \(not MSIS\)\nWrote 3 profiles \(0 flagged\)/);
+  expect(stdout).toMatch(/igam-msis.*\nBackground: NRLMSISE-00\nWrote 3 profiles \(0 flagged\)/);
   expect(stderr).toContain(`Skipped ${other}: it holds neither excess phase nor bending angles`);
   const [first] = await read(out);
-  expect(first.processing).toContain("not MSIS");
+  expect(first.processing).toContain("NRLMSISE-00");
   expect(Object.keys(first.diagnostics)).toEqual([
     "observation_error_rad",
     "background_half_weight_m",

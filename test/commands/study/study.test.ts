@@ -23,7 +23,7 @@ test("the case study has 120 retrievals, and finds what Gobiet (2005, 4.3.3) fin
   expect(Math.max(...undisturbed)).toBeLessThan(0.1);
   const page = readFileSync(report, "utf8");
   expect(page.match(/<svg/g)).toHaveLength(2);
-  expect(page).toMatch(/Everything here is simulated[\s\S]*not MSIS[\s\S]*under 1 K in most cases/);
+  expect(page).toMatch(/Everything here is simulated[\s\S]*NRLMSISE-00[\s\S]*under 1 K in most cases/);
 });
 
 test("a small ensemble fills 17 bands, and optimisation lessens its spread", async () => {

@@ -197,7 +197,7 @@ describe("simulated events at any latitude and season, with 1 and 2 mm of noise"
     expect(kelvin.spread).toBeLessThan(0.5);
     expect(percent.bias).toBeLessThan(0.05);
     expect([...flags]).toEqual([0]);
-    expect(processing).toBe("champclim igam-msis with background built-in (not MSIS)");
+    expect(processing).toBe("champclim igam-msis with background NRLMSISE-00");
   });
 
   test("the true background leaves no bias beyond the noise of the mean", () => {

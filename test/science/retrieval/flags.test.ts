@@ -40,9 +40,12 @@ describe("each internal flag has an input that raises it", () => {
     expect(flagOf(negativeAt(60), { strict: true })).toBe(2);
   });
 
-  test("2: too few angles to estimate the error, unless the file states it", () => {
+  test("2: too few angles to estimate the error. Where they reach 60 km, the file's estimate is used", () => {
     const short = (angle, km) => (km > 60 ? Number.NaN : angle);
-    expect(flagOf(short)).toBe(2);
+    expect(withAngles((angle, km) => (km > 46 ? Number.NaN : angle))).toMatchObject({
+      qualityFlag: 2,
+      diagnostics: { observation_error_rad: 50e-6 },
+    });
     expect(withAngles(short, {}, { statedErrorRad: 1.2e-6 })).toMatchObject({
       qualityFlag: 0,
       diagnostics: { observation_error_rad: 1.2e-6 },
@@ -102,7 +105,9 @@ describe("what is mended, and what is cut", () => {
   test("a signal that starts to drift raises a flag, or low down ends the profile", () => {
     const drifting = (from, metresASecond) =>
       damaged((_, __, second) => addFrom(second, from, (i) => (metresASecond * i) / 50));
-    expect([drifting(1000, 0.03).qualityFlag, drifting(1700, 0.1).qualityFlag]).toEqual([2, 9]);
+    // From 56 km down the drift spoils 25 km too. From 40 km down it does not.
+    const flags = [drifting(1000, 0.03), drifting(1300, 0.03), drifting(1700, 0.1)].map((one) => one.qualityFlag);
+    expect(flags).toEqual([9, 2, 9]);
     const low = drifting(1920, 0.1);
     expect(low.qualityFlag).toBe(0);
     expect(low.altitudeM[0]).toBeGreaterThan(15_000);
@@ -116,7 +121,7 @@ describe("what is mended, and what is cut", () => {
 
   test("for CHAMP the first negative angle above 50 km ends the observations", () => {
     const optimised = (above) =>
-      withAngles((angle, km) => (km === 58 ? -1e-6 : km > 58 && km < 65 ? above * angle : angle), {
+      withAngles((angle, km) => (km === 58 ? -1e-6 : km > 60 && km < 65 ? above * angle : angle), {
         mission: MISSIONS.champ,
       }).bending.optimisedRad;
     expect(optimised(2)).toEqual(optimised(1));

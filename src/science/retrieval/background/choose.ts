@@ -2,16 +2,21 @@
 import { MEAN_RADIUS_M } from "../../physics/earth.js";
 import type { Observation } from "../bending/observe.js";
 import type { RefractivityProfile } from "../event.js";
-import { type Interval, meanOver, nodesIn, STEP_M } from "../impact-grid.js";
-import { anglesOf, continued, type Library, OPTIMISED_ABOVE_M } from "./library.js";
+import { type Interval, meanOver, nodeAt, nodesIn, STEP_M } from "../impact-grid.js";
 import type { Mission } from "../missions.js";
 import type { SchemeDefinition } from "../schemes.js";
+import { anglesOf, continued, type Library, OPTIMISED_ABOVE_M } from "./library.js";
 
 /** The intervals of chapter 4. */
 const SEARCH_M: Interval = [45_000, 65_000];
 const FIT_M: Interval = [55_000, 75_000];
 /** An interval moves down until this much of it is observed. */
 const LEAST_OBSERVED_M = 10_000;
+/**
+ * Noise σ, correlated over 1 km, moves a factor fitted upwards from an angle α by about 0.7·σ/α. Both intervals move
+ * down until that is a tenth, as the thesis lowers them for CHAMP, but not below this height.
+ */
+const NOISE = { leastRatio: 7, floorM: 35_000 };
 const GIVEN_STRIDE = 2;
 
 export interface Background {
@@ -28,6 +33,16 @@ function observedIn(angleRad: Float64Array, [lowM, highM]: Interval): number[] {
   const nodes = nodesIn(angleRad, [OPTIMISED_ABOVE_M, highM]).filter((k, i, all) => k === all[0] + i);
   const from = Math.min(lowM, nodes[nodes.length - 1] * STEP_M - LEAST_OBSERVED_M) / STEP_M;
   return nodes.filter((k) => k >= from);
+}
+
+/** The intervals for the search and for the fit, lowered as far as the noise asks. */
+function aboveNoise([searchM, fitM]: Interval[], climateRad: Float64Array, errorRad: number): Interval[] {
+  let start = nodeAt(fitM[0]);
+  while (climateRad[start] < NOISE.leastRatio * errorRad) start--;
+  return [searchM, fitM].map(([lowM, highM]) => {
+    const dropM = Math.max(0, Math.min(fitM[0] - start * STEP_M, lowM - NOISE.floorM));
+    return [lowM - dropM, highM - dropM];
+  });
 }
 
 /** The nodes are consecutive. */
@@ -65,29 +80,42 @@ function givenAngles(
   return angles.subarray(OPTIMISED_ABOVE_M / STEP_M).every((angle) => angle > 0) ? angles : undefined;
 }
 
+const seaLevelRadiusM = ({ curvatureRadiusM, undulationM }: Observation): number => curvatureRadiusM + undulationM;
+
+/** The bending angles of the climatology at the event. */
+export function climateAngles(observation: Observation, library: Library): Float64Array {
+  return anglesOf(library.colocated(observation), seaLevelRadiusM(observation));
+}
+
+export interface Choice {
+  scheme: SchemeDefinition;
+  mission: Mission;
+  library: Library;
+  /** From `climateAngles`. */
+  climateRad: Float64Array;
+  /** The noise of the observed angles. */
+  errorRad: number;
+  given?: RefractivityProfile;
+}
+
 /** A given profile stands in for the co-located one. Where the reference has none, the library is searched instead. */
-export function backgroundFor(
-  observation: Observation,
-  scheme: SchemeDefinition,
-  mission: Mission,
-  library: Library,
-  given?: RefractivityProfile,
-): Background {
+export function backgroundFor(observation: Observation, choice: Choice): Background {
+  const { scheme, mission, library, climateRad, errorRad, given } = choice;
   const { angleRad } = observation;
-  const radiusM = observation.curvatureRadiusM + observation.undulationM;
+  const radiusM = seaLevelRadiusM(observation);
   if (given && (scheme.background === "co-located" || scheme.background === "reference")) {
     const angles = givenAngles(given, library.colocated(observation), radiusM);
     if (angles) return { angleRad: angles, scale: 1, given: true };
   }
+  if (scheme.background === "co-located") return { angleRad: climateRad, scale: 1, given: false };
+  const intervals = scheme.ccr ? [mission.searchM, mission.fitM] : [SEARCH_M, FIT_M];
+  const [searchM, fitM] = aboveNoise(intervals, climateRad, errorRad);
   // The same air bends a ray in proportion to the root of the radius.
   const forRadius = Math.sqrt(radiusM / MEAN_RADIUS_M);
-  const found =
-    scheme.background === "co-located"
-      ? anglesOf(library.colocated(observation), MEAN_RADIUS_M)
-      : bestFit(library.all(), angleRad, observedIn(angleRad, scheme.ccr ? mission.searchM : SEARCH_M), forRadius);
+  const found = bestFit(library.all(), angleRad, observedIn(angleRad, searchM), forRadius);
   let factor = forRadius;
-  if (scheme.background === "search and scale" || scheme.background === "reference") {
-    const nodes = observedIn(angleRad, scheme.ccr ? mission.fitM : FIT_M);
+  if (scheme.background !== "search") {
+    const nodes = observedIn(angleRad, fitM);
     factor = meanOver(nodes, (k) => angleRad[k] * found[k]) / meanOver(nodes, (k) => found[k] ** 2);
   }
   const scale = factor / forRadius;

@@ -1,6 +1,6 @@
 // The first half of the chain: from an event to neutral bending angles on the grid. It needs no background.
 import { undulationM as geoidAt } from "../../physics/geoid.js";
-import { FLAG_REJECTED_BY_PROVIDER, isUnplaced, type Occultation } from "../../profiles/profile.js";
+import { type Bending, FLAG_REJECTED_BY_PROVIDER, isUnplaced, type Occultation } from "../../profiles/profile.js";
 import type { BendingEvent, PhaseEvent } from "../event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "../flags.js";
 import { emptyGrid, putOnGrid } from "../impact-grid.js";
@@ -35,6 +35,7 @@ export interface Observation extends Occultation {
   undulationM: number;
   /** The provider's estimate of the error at high altitude, or NaN. */
   statedErrorRad: number;
+  highNoise?: Bending["highNoise"];
 }
 
 function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation {
@@ -107,6 +108,7 @@ function fromBending(event: BendingEvent): Observation {
     curvatureRadiusM,
     undulationM,
     statedErrorRad: statedError(event.bending, seaLevelRadiusM),
+    highNoise: event.bending.highNoise,
   };
 }
 
