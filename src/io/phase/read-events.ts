@@ -10,6 +10,7 @@ import { type InputFile, type PlainReading, readPlainProfiles } from "../profile
 import { readAws1, readAws2 } from "./aws.js";
 import { readCdaac } from "./cdaac.js";
 import type { PhaseChoices, PhaseReader } from "./reader.js";
+import { readRopp } from "./ropp.js";
 
 /** A file is in the first format whose variables it has. */
 const PHASE_FORMATS: readonly { name: string; marks: string[]; read: PhaseReader }[] = [
@@ -17,6 +18,7 @@ const PHASE_FORMATS: readonly { name: string; marks: string[]; read: PhaseReader
   { name: "AWS 2.0 level 1b", marks: ["excess_phase"], read: readAws2 },
   { name: "CDAAC conPhs", marks: ["exL1", "txmitLR"], read: readCdaac },
   { name: "CDAAC atmPhs", marks: ["exL1"], read: readCdaac },
+  { name: "ROPP level 1a", marks: ["phase_L1"], read: readRopp },
 ];
 
 const NO_BENDING: Bending = {
