@@ -79,23 +79,23 @@ function compressedBits(subsets) {
 
 const threeBytes = (value) => [value >> 16, (value >> 8) & 255, value & 255];
 
-/** One message of template 3 10 026, with a subset for each occultation. */
+/** One message of template 3 10 026, with a subset for each occultation. An element of 16 bits may stand `before`. */
 export function bufrMessage(
   occultations,
-  { edition = 4, compressed = false, category = 3, descriptor = [3, 10, 26] } = {},
+  { edition = 4, compressed = false, category = 3, descriptor = [3, 10, 26], before } = {},
 ) {
-  const subsets = occultations.map(fieldsOf);
+  const subsets = occultations.map((one) => [...(before ? [{ stored: 117, width: 16 }] : []), ...fieldsOf(one)]);
   const bits = compressed ? compressedBits(subsets) : subsets.flat().map(({ stored, width }) => bitsOf(stored, width));
   const data = bits
     .join("")
     .match(/.{1,8}/g)
     .map((byte) => Number.parseInt(byte.padEnd(8, "0"), 2));
-  const [f, x, y] = descriptor;
+  const descriptors = [...(before ? [before] : []), descriptor].flatMap(([f, x, y]) => [(f << 6) | x, y]);
   const sections = [
     edition === 4
       ? [0, 0, 60, 0, 0, 0, 0, category, 50, 14, 12, 0, 7, 211, 7, 1, 3, 2, 40]
       : [0, 0, 60, 0, 0, category, 14, 12, 0, 3, 7, 1, 3, 2, 0],
-    [0, 0, subsets.length, compressed ? 0xc0 : 0x80, (f << 6) | x, y, 0],
+    [0, 0, subsets.length, compressed ? 0xc0 : 0x80, ...descriptors, 0],
     [0, ...data],
   ].flatMap((section) => [...threeBytes(section.length + 3), ...section]);
   return Buffer.from([
@@ -129,6 +129,41 @@ Fields(65) = ${fields}
 ${body.join("\n")}
 `;
 }
+
+/** GFZ's `.dat`, from rows of height (km), refractivity, dry pressure, dry temperature (°C) and the level's flag. */
+export function gfzText(rows) {
+  const labels = {
+    "number of header lines": 12,
+    "number of data   lines": rows.length,
+    "data format version": 2,
+    occnr: 1,
+    "starttime(UTC)": "2009-08-28 01:10:08",
+    "endtime(UTC)": "2009-08-28 01:11:10",
+    "occsat(PRN)": 7,
+    "refsat(PRN)": 0,
+    gs_nr: 0,
+    "occultation direction": 171.5,
+  };
+  const names =
+    "Alt_MSL(km)|Latitude(deg)|Longitude(deg)|Refractivity|Density(kg/m3)|Pressure(mbar)|Temperature(C)|Bending angle(rad)|" +
+    "Impact parameter(km)|alpha|beta|gamma|SNR1|SNR2|Quality flag|Geopotential height(m)|BA raw (rad)";
+  const body = rows.map(([km, n, hPa, celsius, flag], k) => {
+    const impactKm = (1 + 1e-6 * n) * (6371.05 + km);
+    return ` ${[km, -60 - k, 350, n, 0.4, hPa, celsius, "0.71E-02", impactKm, 0, 0, 1, 600, 300, flag, 1000 * km - 20, 0.007].join("  ")}`;
+  });
+  const header = Object.entries(labels).map(([label, value]) => `#${label.padEnd(29)}${String(value).padStart(20)}`);
+  return `${[...header, `#${names}`, "#(17G14.6)", ...body].join("\n")}\n`;
+}
+
+export const gfzDescription = (flag = 0) => `[ GENERAL ]
+PRODUCT_ID=GA-AI-3-NRT+2009_240_01_0110_zdif_006;
+mission=CHAMP;
+revision=6;
+quality flag=${flag};
+setting(1)/rising occultation=0;
+local radius of curvature=6371.0;
+geoid undulation EGM96=50.0;
+`;
 
 /** A dataset for `writeClassic`, from `{ name: [dimensions, values, units] }`. Whole numbers are given as Int32Arrays. */
 function datasetOf(attributes, variables) {
@@ -173,7 +208,7 @@ export function awsDataset(variables) {
 }
 
 /** A record for each of `pcd`. `columns` are `{ name: [level dimension, values, units] }`. */
-export function romSafDataset(pcd, columns, attributes = {}) {
+export function romSafDataset(pcd, columns, { id, ...attributes } = {}) {
   const each = (value) => [["dim_unlim"], pcd.map(() => value)];
   const text = (value) => [["dim_unlim", "dim_char04"], Int8Array.from(Buffer.from(`${value}\0`.repeat(pcd.length)))];
   return datasetOf(
@@ -187,6 +222,7 @@ export function romSafDataset(pcd, columns, attributes = {}) {
       undulation: each(50),
       leo_id: text("META"),
       gns_id: text("G005"),
+      occ_id: id && text(id),
       ...Object.fromEntries(
         Object.entries(columns).map(([name, [dimension, ...rest]]) => [name, [["dim_unlim", dimension], ...rest]]),
       ),
@@ -220,7 +256,7 @@ export function tableDataset() {
       ...each(["latitude", "longitude", "quality_flag", "simulated", "undulation", "noise"], [0, 1]),
       ...each(["row_size", "ray_count"], [2, 1]),
       ...each(["curvature_radius"], [6_371_000, 6_371_000]),
-      ...each(TEXT_VARIABLES.slice(2), Int8Array.of(97, 98), ["profile", "width"]),
+      ...each(TEXT_VARIABLES.slice(3), Int8Array.of(97, 98), ["profile", "width"]),
       altitude: [["obs"], [1000, 2000, 1000], "m"],
       dry_temperature: [["obs"], [250, 240, 250], "K"],
       refractivity: [["obs"], [300, 220, 300], "1"],
@@ -232,7 +268,7 @@ export function tableDataset() {
   );
 }
 
-const TEXT_VARIABLES = ["leo_id", "gns_id", "profile_id", "receiver", "transmitter", "processing"];
+const TEXT_VARIABLES = ["occ_id", "leo_id", "gns_id", "profile_id", "receiver", "transmitter", "processing"];
 
 /** `writeClassic` writes no text variables, so the byte variables that hold names are relabelled. */
 export function withTextNames(bytes) {

@@ -59,6 +59,8 @@ async function describe(input: InputFile): Promise<Findings> {
   if (reading.filesRead > 0) return describeProfiles(reading);
   const [fault] = reading.unreadable;
   if (fault) return unreadable(fault.file === input.path ? fault.cause : `${fault.file}: ${fault.cause}`);
+  if (reading.passedOver.length === 0 && /\.dsc(\.gz)?$/i.test(input.path))
+    return { kind: "other", format: "GFZ description, read with its .dat file", problems: [] };
   if (reasons.length > 0) return { kind: "other", problems: reasons };
   const gridded = await describeGridded(input);
   if (gridded.kind === "reference" || gridded.kind === "product") return gridded;

@@ -44,6 +44,8 @@ export interface Dataset {
   container: string;
   attributes: Attributes;
   variables: Map<string, Variable>;
+  /** The groups of a NetCDF-4 file, each read when it is asked for. Closing the file closes them. */
+  groups?: Map<string, () => Promise<Dataset>>;
   close(): void;
 }
 

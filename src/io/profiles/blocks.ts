@@ -26,6 +26,7 @@ function altitudesOf(geopotentialHeightM: Float64Array, latitudeDeg: number): Fl
  */
 export function profileFromBlocks(source: Occultation & Details, { dry, moist }: Blocks, everything: boolean): Profile {
   const { latitudeDeg } = source;
+  const humidity = Array.from(moist?.humidity ?? []);
   if (!dry || isEmpty(dry.refractivity)) {
     if (!moist) return cleanProfile(source, [], []);
     const { geopotentialHeightM } = moist;
@@ -34,11 +35,12 @@ export function profileFromBlocks(source: Occultation & Details, { dry, moist }:
       { ...source, extras },
       altitudesOf(geopotentialHeightM, latitudeDeg),
       moist,
-      everything,
+      everything && humidity.some(Number.isFinite),
     );
   }
   const extras: Details["extras"] = everything ? { geopotential_height_m: dry.geopotentialHeightM } : undefined;
-  if (extras && moist) {
+  // A centre without a moist retrieval repeats its dry temperature and pressure in that block, with no humidity.
+  if (extras && moist && humidity.some((q) => q > 0)) {
     const state = cleanProfile(
       { ...source, bending: undefined, extras: extrasOf(moist) },
       altitudesOf(moist.geopotentialHeightM, latitudeDeg),

@@ -30,7 +30,9 @@ export const OCCULTATION_TABLES: BufrTables = {
   },
   elements: {
     1007: [0, 0, 10], // satellite
+    1016: [0, 0, 16], // satellite sub-identifier
     1033: [0, 0, 8], // centre
+    1034: [0, 0, 8], // sub-centre
     1041: [5, -1073741824, 31], // velocity, m/s
     1042: [5, -1073741824, 31],
     1043: [5, -1073741824, 31],

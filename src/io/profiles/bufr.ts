@@ -22,7 +22,7 @@ import {
   SATELLITES,
   WMO_TEMPLATE,
 } from "./bufr-tables.js";
-import { LookAlike, onlyBending } from "./format.js";
+import { LookAlike, onlyBending, type UnreadPart } from "./format.js";
 
 // Flag table 0 33 039 counts its bits from the top of 16.
 /** Non-nominal as a whole, or in its excess phase, bending angles or refractivity. */
@@ -47,6 +47,8 @@ const AT = {
   end: 37,
 };
 const SATELLITE_SOUNDINGS = 3;
+/** How many descriptors may stand before the template. */
+const MOST_LEADING = 8;
 
 /** The elements that are read along a profile, as ecCodes names them. A message need not have them all. */
 export const BUFR_ELEMENTS: string[] = [
@@ -147,42 +149,66 @@ function profileOf(values: number[], isWmo: boolean, everything: boolean): [prof
   return [profileFromBlocks(source, blocks, everything), bending.angleRad.some(Number.isFinite)];
 }
 
-function notOccultations({ category, descriptors }: BufrMessage): ContentError {
+/** The elements that only occultations have: impact parameter, refractivity and bending angle. */
+const OCCULTATION_ELEMENTS = [7040, 15036, 15037];
+
+function otherTemplate({ descriptors }: BufrMessage): string {
   const template = descriptors.find((descriptor) => descriptor >= 300_000) ?? descriptors[0];
   const name = String(template)
     .padStart(6, "0")
     .replace(/(.)(..)(...)/, "$1 $2 $3");
-  const cause = `it is BUFR in template ${name}, not in the WMO's template for occultations, 3 10 026`;
-  return category === SATELLITE_SOUNDINGS
-    ? new ContentError(`${cause}. Ask its provider for that`)
-    : new LookAlike(cause);
+  return `it is BUFR in template ${name}, not in the WMO's template for occultations, 3 10 026`;
 }
 
-/** Every occultation in a file. Messages in other templates, such as NCEP's tables, are passed over. */
-export function* readBufr(source: ByteSource, everything: boolean): Generator<Profile> {
+const isKnownElement = (descriptor: number): boolean => descriptor in OCCULTATION_TABLES.elements;
+
+/**
+ * The values of each occultation in a message, or why they cannot be read. Known elements may stand before the
+ * template, as the satellite's sub-identifier does, and anything may follow it if there is no need to step over that.
+ */
+function subsetsOf(message: BufrMessage, descriptors: number[]): { subsets: number[][]; isWmo: boolean } | string {
+  for (let start = 0; start <= MOST_LEADING && start < descriptors.length; start++) {
+    const template = TEMPLATES.find((known) => known.descriptors.every((one, i) => descriptors[start + i] === one));
+    if (!template) continue;
+    const [before, after] = [descriptors.slice(0, start), descriptors.slice(start + template.descriptors.length)];
+    if (!before.every(isKnownElement)) return "it has unknown descriptors before the template 3 10 026";
+    const whole = after.every(isKnownElement);
+    if (!whole && message.subsets > 1 && !message.compressed)
+      return "it adds to the template and holds several subsets. Split them with bufr_filter";
+    const [leading, trailing] = [before, whole ? after : []].map((some) => compileTemplate(some, OCCULTATION_TABLES));
+    const subsets = decodeSubsets(message, [...leading, ...template.steps, ...trailing], whole);
+    return { subsets: start === 0 ? subsets : subsets.map((values) => values.slice(start)), isWmo: template.isWmo };
+  }
+  return `${otherTemplate(message)}. Ask its provider for that`;
+}
+
+/**
+ * Every occultation in a file. A message of satellite soundings that cannot be read is added to `unread`, and any
+ * other, such as NCEP's tables, is passed over.
+ */
+export function* readBufr(source: ByteSource, everything: boolean, unread: UnreadPart[]): Generator<Profile> {
   let other: BufrMessage | undefined;
-  let [anyProfile, anyLevel, anyAngle] = [false, false, false];
+  let [number, anyProfile, anyLevel, anyAngle] = [0, false, false, false];
   for (const message of bufrMessages(source)) {
+    number++;
     const descriptors = expandSequences(message.descriptors.slice(0, 1000), OCCULTATION_TABLES);
-    const template = TEMPLATES.find((known) =>
-      known.descriptors.every((descriptor, i) => descriptors[i] === descriptor),
-    );
-    if (!template) {
-      if (other?.category !== SATELLITE_SOUNDINGS) other = message;
+    const found = subsetsOf(message, descriptors);
+    if (typeof found === "string") {
+      const maySound =
+        message.category === SATELLITE_SOUNDINGS || OCCULTATION_ELEMENTS.some((one) => descriptors.includes(one));
+      if (!maySound) other = message;
+      else if (message.subsets > 0) unread.push({ part: `message ${number}`, cause: found });
       continue;
     }
-    const whole = descriptors.length === template.descriptors.length;
-    if (!whole && message.subsets > 1 && !message.compressed) {
-      throw new ContentError("its messages add to the template and hold several subsets. Split them with bufr_filter");
-    }
-    for (const values of decodeSubsets(message, template.steps, whole)) {
-      const [profile, hasAngles] = profileOf(values, template.isWmo, everything);
+    for (const values of found.subsets) {
+      const [profile, hasAngles] = profileOf(values, found.isWmo, everything);
       anyProfile = true;
       anyLevel ||= profile.altitudeM.length > 0;
       anyAngle ||= hasAngles && profile.qualityFlag === 0;
       yield profile;
     }
   }
-  if (!anyProfile) throw other ? notOccultations(other) : new LookAlike("its BUFR messages are empty");
+  if (!anyProfile && unread.length > 0) throw new ContentError(unread[0].cause);
+  if (!anyProfile) throw new LookAlike(other ? otherTemplate(other) : "its BUFR messages are empty");
   if (anyAngle && !anyLevel && !everything) throw onlyBending();
 }

@@ -11,7 +11,13 @@ export interface ProfileFormat {
 }
 
 export const GIVE_KNOWN_FORMATS =
-  "Give CDAAC, WEGC, AWS, ROM SAF, BUFR or JPL profiles, or champclim tables (see docs/inputs.md)";
+  "Give CDAAC, WEGC, AWS, ROM SAF, BUFR, GFZ or JPL profiles, or champclim tables (see docs/inputs.md)";
+
+/** Occultations that could not be read, in a file whose others could. */
+export interface UnreadPart {
+  part: string;
+  cause: string;
+}
 
 /** A whole file that holds something other than profiles. In a folder it is a stray, not a fault. */
 export class NotProfiles extends ContentError {}

@@ -1,10 +1,12 @@
 import { basename } from "node:path";
-import { blame, causeOf, isDamage } from "../../base/errors.js";
+import { blame, ContentError, causeOf, isDamage } from "../../base/errors.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import { isArchive, membersOf } from "../containers/archives/archive.js";
 import { Expansion } from "../containers/archives/expansion.js";
-import { type ByteSource, fileSource } from "../containers/bytes.js";
+import { type ByteSource, fileSource, memorySource, readBytes } from "../containers/bytes.js";
 import { inWorkspace } from "../containers/workspace.js";
+import { companionOf, descriptionBeside, findBeside } from "./companions.js";
+import type { UnreadPart } from "./format.js";
 import { NotProfiles, openProfiles } from "./recognise.js";
 
 export interface InputFile {
@@ -17,6 +19,8 @@ export interface InputFile {
   everything?: boolean;
   /** Promises that no array of a profile is kept once it has been converted, so their memory can be used again. */
   fleeting?: boolean;
+  /** The content of the file that describes this one, where its format has such. */
+  description?: Uint8Array;
 }
 
 export interface SkippedFile {
@@ -63,29 +67,73 @@ export interface PlainReading<T> {
   /** As "name, container". */
   format: string;
   variables: string[];
+  unread?: UnreadPart[];
 }
 
 /** It throws `NotProfiles` for a file that is none of its business. The source is valid until it returns. */
 export type PlainReader<T> = (source: ByteSource, file: InputFile) => Promise<PlainReading<T>>;
 
-async function readWithin<T>(
-  source: ByteSource,
-  input: InputFile,
-  read: PlainReader<T>,
-  expansion: Expansion,
-): Promise<Reading<T>> {
-  if (!isArchive(source)) {
-    const { items, format, variables } = await read(source, input);
-    return { items, filesRead: 1, formats: { [format]: variables }, unreadable: [], passedOver: [] };
+const LONE_DESCRIPTION = "it describes a GFZ occultation whose .dat file is not beside it. Add that file";
+
+/** Reads one input file, and all that is packed in it. */
+class Unpacker<T> {
+  /** Members of an archive that wait for their companion, by the path that they share with it. */
+  private readonly data = new Map<string, { file: InputFile; bytes: Uint8Array }>();
+  private readonly descriptions = new Map<string, { file: InputFile; bytes: Uint8Array }>();
+
+  constructor(
+    private readonly input: InputFile,
+    private readonly read: PlainReader<T>,
+  ) {}
+
+  private async readPlain(source: ByteSource, file: InputFile): Promise<Reading<T>> {
+    const { items, format, variables, unread = [] } = await this.read(source, file);
+    const unreadable = unread.map(({ part, cause }) => ({ file: `${file.path}, ${part}`, cause }));
+    return { items, filesRead: 1, formats: { [format]: variables }, unreadable, passedOver: [] };
   }
-  const reading = emptyReading<T>();
-  const inner = expansion.deeper();
-  for await (const { name, source: content } of membersOf(source, inner)) {
-    const member = name === undefined ? input : { ...input, path: `${input.path}/${name}`, named: false };
-    addReading(reading, await orSkipped(member, () => readWithin(content, member, read, inner)));
-    inner.check();
+
+  /** Reads the data that wait under a path, with whatever describes them. */
+  private readPair(stem: string): Promise<Reading<T>> {
+    const [data, description] = [this.data.get(stem), this.descriptions.get(stem)];
+    this.data.delete(stem);
+    this.descriptions.delete(stem);
+    return orSkipped((data ?? description)?.file ?? this.input, async () => {
+      if (!data) throw new ContentError(LONE_DESCRIPTION);
+      return this.readPlain(memorySource(data.bytes), { ...data.file, description: description?.bytes });
+    });
   }
-  return reading;
+
+  private async readMember(source: ByteSource, file: InputFile): Promise<Reading<T>> {
+    const companion = companionOf(source, file.path);
+    if (!companion) return this.readPlain(source, file);
+    const { role, stem } = companion;
+    if (file === this.input) {
+      if (role === "data") return this.readPlain(source, { ...file, description: descriptionBeside(stem) });
+      if (!findBeside(stem, "dat")) throw new ContentError(LONE_DESCRIPTION);
+      return emptyReading();
+    }
+    this[role === "data" ? "data" : "descriptions"].set(stem, { file, bytes: readBytes(source, 0, source.size) });
+    return this.data.has(stem) && this.descriptions.has(stem) ? this.readPair(stem) : emptyReading();
+  }
+
+  private async readWithin(source: ByteSource, file: InputFile, expansion: Expansion): Promise<Reading<T>> {
+    if (!isArchive(source)) return this.readMember(source, file);
+    const reading = emptyReading<T>();
+    const inner = expansion.deeper();
+    for await (const { name, source: content } of membersOf(source, inner)) {
+      const member = name === undefined ? file : { ...file, path: `${file.path}/${name}`, named: false };
+      addReading(reading, await orSkipped(member, () => this.readWithin(content, member, inner)));
+      inner.check();
+    }
+    return reading;
+  }
+
+  async readAll(source: ByteSource): Promise<Reading<T>> {
+    const reading = await this.readWithin(source, this.input, new Expansion(source.size));
+    for (const stem of [...this.data.keys(), ...this.descriptions.keys()])
+      addReading(reading, await this.readPair(stem));
+    return reading;
+  }
 }
 
 /**
@@ -97,7 +145,7 @@ export function readEachFile<T>(input: InputFile, read: PlainReader<T>): Promise
     if (input.isStore) throw new NotProfiles("it is a Zarr store, which holds no profiles");
     const source = fileSource(input.path);
     try {
-      return await readWithin(source, input, read, new Expansion(source.size));
+      return await new Unpacker(input, read).readAll(source);
     } finally {
       source.close();
     }
@@ -107,17 +155,17 @@ export function readEachFile<T>(input: InputFile, read: PlainReader<T>): Promise
 /** The profiles of one plain file. For a `PlainReader` that knows further formats to fall back on. */
 export async function readPlainProfiles<T>(
   source: ByteSource,
-  { path, everything }: InputFile,
+  { path, everything, description }: InputFile,
   convert: (profile: Profile) => T,
 ): Promise<PlainReading<T>> {
-  const file = await openProfiles(source, basename(path), everything);
+  const file = await openProfiles(source, basename(path), everything, description);
   try {
     const items: T[] = [];
     const { profiles } = file;
     // Awaiting each of a million profiles would cost more than reading them.
     if (Symbol.iterator in profiles) for (const profile of profiles) items.push(convert(profile));
     else for await (const profile of profiles) items.push(convert(profile));
-    return { items, format: `${file.format}, ${file.container}`, variables: file.variables };
+    return { items, format: `${file.format}, ${file.container}`, variables: file.variables, unread: file.unread };
   } finally {
     file.close();
   }

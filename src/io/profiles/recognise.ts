@@ -2,13 +2,14 @@ import { ContentError } from "../../base/errors.js";
 import { withDryQuantities } from "../../science/profiles/dry-quantities.js";
 import { type Profile, useKernels } from "../../science/profiles/profile.js";
 import { type ByteSource, readBytes } from "../containers/bytes.js";
-import type { Dataset } from "../containers/dataset.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
 import { kernelsFor } from "../containers/workspace.js";
 import { AWS } from "./aws.js";
 import { ATMPRF, WETPRF } from "./cdaac.js";
-import { GIVE_KNOWN_FORMATS, LookAlike, NeedsRetrieval, NotProfiles, type ProfileFormat } from "./format.js";
+import { isGfzData } from "./companions.js";
+import { GIVE_KNOWN_FORMATS, NotProfiles, type ProfileFormat, type UnreadPart } from "./format.js";
+import { refusalOf } from "./refusals.js";
 import { ROM_SAF } from "./rom-saf.js";
 import { NETCDF_TABLE } from "./tables/netcdf-reader.js";
 import { WEGC } from "./wegc.js";
@@ -17,17 +18,19 @@ export { NotProfiles };
 
 useKernels(kernelsFor);
 
-const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, WEGC, AWS, ROM_SAF];
+const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, WEGC, ...AWS, ROM_SAF];
 
 /** A failed download keeps its name. */
 const NAMED_AS_DATA =
-  /^((atm|wet|bfr)Pr?f|(atm|con)Phs|calibratedPhase)|[._](nc4?|bufr)(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|zip|L2\.txt(\.gz)?)$/i;
+  /^((atm|wet|bfr)Pr?f|(atm|con)Phs|calibratedPhase|gnssro_|[A-Z]{2}-AI-\d.*\.dat(\.gz)?$)|[._](nc4?|bufr)(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|zip|L2\.txt(\.gz)?)$/i;
 
 export interface ProfileFile {
   format: string;
   container: string;
   variables: string[];
   profiles: AsyncIterable<Profile> | Iterable<Profile>;
+  /** Complete once the profiles have been read. */
+  unread?: UnreadPart[];
   close(): void;
 }
 
@@ -44,30 +47,25 @@ function opened(format: string, container: string, variables: string[], read: Pr
   return { format, container, variables, profiles, close: () => {} };
 }
 
-/** Occultation files must be named when they are skipped, or their data would go missing quietly. */
-function refusalOf({ variables, attributes }: Dataset): ContentError {
-  const hasAny = (...names: string[]): boolean => names.some((name) => variables.has(name));
-  if (hasAny("exL1", "excessPhase", "phase_L1")) return new NeedsRetrieval("excess phases");
-  if (hasAny("ELEC_dens")) return new LookAlike("it is a profile of the ionosphere");
-  if (hasAny("MSL_alt", "refrac", "bangle", "bendingAngle", "refLatitude") || "occGnss" in attributes) {
-    return new ContentError(`its kind of occultation data is not read. ${GIVE_KNOWN_FORMATS}`);
-  }
-  return new NotProfiles(`it is NetCDF, but holds no occultation profiles. ${GIVE_KNOWN_FORMATS}`);
-}
-
 async function openNetcdfProfiles(source: ByteSource, fileName: string, everything: boolean): Promise<ProfileFile> {
   const dataset = await openNetcdf(source);
   const format = NETCDF_FORMATS.find((candidate) => candidate.recognises(dataset));
-  if (!format) {
-    dataset.close();
-    throw refusalOf(dataset);
-  }
+  if (!format) throw await refusalOf(dataset).finally(() => dataset.close());
   const profiles = completed(format.read(dataset, fileName, everything));
   const { container, variables } = dataset;
   return { format: format.name, container, variables: [...variables.keys()], profiles, close: () => dataset.close() };
 }
 
-async function openTextProfiles(source: ByteSource, fileName: string, everything: boolean): Promise<ProfileFile> {
+async function openTextProfiles(
+  source: ByteSource,
+  fileName: string,
+  everything: boolean,
+  description?: Uint8Array,
+): Promise<ProfileFile> {
+  if (isGfzData(source)) {
+    const { fields, profile } = (await import("./gfz.js")).openGfz(source, fileName, everything, description);
+    return opened("GFZ level 2", "text", fields, [profile]);
+  }
   if (/^(ShortName *= *GPS-OCC-L2|DataTypeID *=)/m.test(readBytes(source, 0, 4096).toString("latin1"))) {
     const { fields, profile } = (await import("./jpl.js")).openJpl(source, fileName, everything);
     return opened("JPL GENESIS level 2", "text", fields, [profile]);
@@ -85,7 +83,12 @@ async function openTextProfiles(source: ByteSource, fileName: string, everything
 }
 
 /** Tells the format of a file that is not an archive, from its content. */
-export async function openProfiles(source: ByteSource, fileName: string, everything = false): Promise<ProfileFile> {
+export async function openProfiles(
+  source: ByteSource,
+  fileName: string,
+  everything = false,
+  description?: Uint8Array,
+): Promise<ProfileFile> {
   const signature = signatureOf(source);
   switch (signature) {
     case "netcdf3":
@@ -97,7 +100,11 @@ export async function openProfiles(source: ByteSource, fileName: string, everyth
     }
     case "bufr": {
       const { BUFR_ELEMENTS, readBufr } = await import("./bufr.js");
-      return opened("WMO occultation messages", "BUFR", BUFR_ELEMENTS, readBufr(source, everything));
+      const unread: UnreadPart[] = [];
+      return {
+        ...opened("WMO occultation messages", "BUFR", BUFR_ELEMENTS, readBufr(source, everything, unread)),
+        unread,
+      };
     }
     case "grib":
       throw new NotProfiles(`it is GRIB, which holds model fields. ${GIVE_KNOWN_FORMATS}`);
@@ -112,6 +119,6 @@ export async function openProfiles(source: ByteSource, fileName: string, everyth
     case "7z":
       throw new ContentError(`it is packed with ${signature}, which is not read. Unpack it first`);
     case "unknown":
-      return openTextProfiles(source, fileName, everything);
+      return openTextProfiles(source, fileName, everything, description);
   }
 }

@@ -1,6 +1,6 @@
 // The NetCDF files of EUMETSAT's ROM SAF and its processing package, ROPP. Each record is an occultation.
 
-import { isoTime } from "../../base/time.js";
+import { isoTime, utcMs } from "../../base/time.js";
 import { transmitterKey } from "../../science/profiles/missions.js";
 import {
   type Bending,
@@ -17,6 +17,7 @@ import { Columns } from "./columns.js";
 import { LookAlike, onlyBending, type ProfileFormat } from "./format.js";
 
 const FILL = -99_999_000;
+const MOST_LEAP_MS = 20_000;
 
 // `pcd` has the flags of BUFR, but counts its bits from the bottom.
 /** Non-nominal as a whole, or in its excess phase, bending angles or refractivity. */
@@ -100,30 +101,49 @@ async function blocksReader(records: Records): Promise<(record: number) => Block
     records.split({
       geopotentialHeightM: await moist.required("geop", "gpm", "gpm"),
       temperatureK: await moist.required("temp", "K", "K"),
-      humidity: await moist.required("shum", "kg/kg", "g/kg"),
+      humidity: (await moist.doubles("shum", "kg/kg", "g/kg")) ?? new Float64Array(0),
       pressureHPa: await moist.required("press", "hPa", "hPa"),
     });
   return (record) => ({ dry: dryOf?.(record), moist: moistOf?.(record) });
 }
 
-export async function occultationsOf(records: Records, words: Float64Array): Promise<Occultation[]> {
+/** ROPP counts leap seconds into `time`, and other writers do not. The calendar fields are UTC in both. */
+async function timesOf(records: Records): Promise<Float64Array> {
   const { dataset } = records;
   const time = requireVariable(dataset, "time", [records.dimension]);
   const attributes = { units: "seconds since 2000-01-01 00:00:00", missing_value: [FILL], ...time.attributes };
   const times = await readTimes({ ...time, attributes });
+  const fields = await Promise.all(
+    ["year", "month", "day", "hour", "minute", "second", "msec", "time_offset"].map((name) => records.numbers(name)),
+  );
+  return Float64Array.from(times, (timeMs, i) => {
+    const [year, month, day, hour, minute, second, ms, offsetS] = fields.map((field) => field[i]);
+    const statedMs = utcMs(year, month, day, hour, minute, second) + Math.round((ms || 0) + 1000 * offsetS);
+    return Math.abs(statedMs - timeMs) <= MOST_LEAP_MS ? statedMs : timeMs;
+  });
+}
+
+const isUnknown = (word: number): boolean => Number.isNaN(word) || (word & MISSING_WORD) !== 0;
+
+/** ROPP names an occultation `OC_…`, and a model's background `BG_…`. */
+const isMeasured = (id: string): boolean => /^OC/.test(id);
+
+export async function occultationsOf(records: Records, words: Float64Array): Promise<Occultation[]> {
+  const { dataset } = records;
+  const times = await timesOf(records);
   const [latitudes, longitudes] = [await records.numbers("lat"), await records.numbers("lon")];
   const [ids, receivers, transmitters] = await Promise.all(
     ["occ_id", "leo_id", "gns_id"].map((name) => records.texts(name)),
   );
   const known = (name: string): string => (/^(U+|U999|UNKN(OWN)?)$/.test(name) ? "" : name);
   return Array.from(times, (timeMs, i) => {
-    const isMissing = Number.isNaN(words[i]) || (words[i] & MISSING_WORD) !== 0;
+    const isMissing = isUnknown(words[i]);
     return {
       id: ids[i] || `${receivers[i] || "ROMSAF"}.${Number.isNaN(timeMs) ? i : isoTime(timeMs)}`,
       timeMs,
       latitudeDeg: latitudes[i],
       longitudeDeg: longitudes[i],
-      qualityFlag: isMissing || words[i] & REJECTED ? FLAG_REJECTED_BY_PROVIDER : 0,
+      qualityFlag: (isMissing ? !isMeasured(ids[i]) : words[i] & REJECTED) ? FLAG_REJECTED_BY_PROVIDER : 0,
       receiver: known(receivers[i]),
       transmitter: transmitterKey(known(transmitters[i])),
       processing: textAttribute(dataset, "software_version"),
@@ -148,17 +168,19 @@ export const ROM_SAF: ProfileFormat = {
       (variables.has("geop") && variables.has("shum") && (variables.has("pcd") || variables.has("occ_id")))),
 
   async *read(dataset: Dataset, _: string, everything: boolean): AsyncGenerator<Profile> {
-    if (/background/i.test(textAttribute(dataset, "title"))) {
+    const records = new Records(dataset);
+    const words = await records.numbers("pcd", 0);
+    // ROPP writes "background" into the title by a bit of `pcd`, and so also where the whole word is missing.
+    const isDespiteTitle = (await records.texts("occ_id")).some((id, i) => isMeasured(id) && isUnknown(words[i]));
+    if (/background/i.test(textAttribute(dataset, "title")) && !isDespiteTitle) {
       throw new LookAlike("it is a model's background profile for an occultation, not the occultation's own");
     }
     if (!everything && !dataset.variables.has("refrac") && !dataset.variables.has("temp")) throw onlyBending();
-    const records = new Records(dataset);
-    const words = await records.numbers("pcd", 0);
     const blocksOf = await blocksReader(records);
     const bendingOf = everything ? await bendingReader(records) : undefined;
     for (const [i, occultation] of (await occultationsOf(records, words)).entries()) {
       const { dry, moist } = blocksOf(i);
-      const blocks = { dry, moist: words[i] & NO_MOIST_STATE ? undefined : moist };
+      const blocks = { dry, moist: !isUnknown(words[i]) && words[i] & NO_MOIST_STATE ? undefined : moist };
       yield profileFromBlocks({ ...occultation, bending: bendingOf?.(i) }, blocks, everything);
     }
   },

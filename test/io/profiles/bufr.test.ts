@@ -77,6 +77,28 @@ test("many messages with bulletin headers, padding and other templates between t
   expect(items).toHaveLength(2);
 });
 
+test.each([false, true])(
+  "a satellite sub-identifier before the template changes nothing (compressed: %s)",
+  async (compressed) => {
+    const subsets = [5, 6].map((transmitter) => ({ satellite: 269, transmitter, levels: LEVELS, rays: RAYS }));
+    const { items } = await readEverything(file(bufrMessage(subsets, { before: [0, 1, 16], compressed })));
+    expect(items).toHaveLength(2);
+    expect(items).toEqual((await readEverything(file(bufrMessage(subsets)))).items);
+  },
+);
+
+test("a message that is not read is named and counted, and the others are kept", async () => {
+  const [local, unknown] = [{ descriptor: [3, 61, 160] }, { before: [0, 1, 250], category: 255 }];
+  const path = file(good, bufrMessage([{}], local), bufrMessage([{}], unknown), good);
+  expect(await read(path, false)).toMatchObject({
+    items: [{}, {}],
+    unreadable: [
+      { file: `${path}, message 2`, cause: expect.stringContaining("3 61 160") },
+      { file: `${path}, message 3`, cause: expect.stringContaining("unknown descriptors") },
+    ],
+  });
+});
+
 test("compressed subsets equal plain ones", async () => {
   const subsets = [
     { levels: LEVELS, rays: RAYS },

@@ -165,6 +165,42 @@ test("ROM SAF: a record an occultation, with flags that count from the lowest bi
   expect(items[1].bending.optimisedRad).toBeUndefined();
 });
 
+test("AWS levels of quality 0 are missing, and those of unstated quality are not", async () => {
+  const dataset = awsDataset({
+    altitude: [["level"], [10_000, 11_000, 12_000], "m"],
+    refractivity: [["level"], [97, 80, 70], "N-units"],
+    quality: [["level"], [0, 1, 9.969209968386869e36]],
+  });
+  expect([...(await first(classic(dataset))).values[1]]).toEqual([80, 70]);
+});
+
+test("CDAAC's calendar attributes are converted where they are GPS time", async () => {
+  const timeOf = async (minute, second) => {
+    const stated = { start_time: 935_439_728, year: 2009, month: 8, day: 27, hour: 20, minute, second };
+    return (await first(classic(cdaacDataset({ MSL_alt: [[10]], Ref: [[97]] }, stated)))).timeMs;
+  };
+  const utc = Date.parse("2009-08-27T20:21:53Z");
+  expect([await timeOf(22, 8), await timeOf(21, 53)]).toEqual([utc, utc]);
+});
+
+const ROM_SAF_DRY = {
+  alt_refrac: ["dim_lev2a", [1000, 2000], "metres"],
+  refrac: ["dim_lev2a", [300, 220], "N-units"],
+};
+
+test.each([[[FILL, FILL]], [[0, 0]]])("ROPP's temp without humidity (%j) is no physical temperature", async (shum) => {
+  const columns = { ...ROM_SAF_DRY, ...ROM_SAF_MOIST, shum: ["dim_lev2b", shum, "gram / kilogram"] };
+  const { extras, values } = await first(classic(romSafDataset([0], columns)));
+  expect([extras, [...values[1]]]).toEqual([undefined, [300, 220]]);
+});
+
+test("a ROPP occultation whose pcd is missing is one of unknown quality, whatever its title", async () => {
+  const path = (id) => classic(romSafDataset([65_535], ROM_SAF_DRY, { id, title: "ROPP background data" }));
+  const profile = await first(path("OC_1"));
+  expect([profile.id, profile.qualityFlag, profile.direction]).toEqual(["OC_1", 0, undefined]);
+  expect((await read(path("BG_1"), false)).passedOver).toHaveLength(1);
+});
+
 test("ROM SAF's moist state lies on geopotential heights, and its background files are strays", async () => {
   const profile = await first(classic(romSafDataset([0], ROM_SAF_MOIST)));
   expectDryFromMoist(profile);

@@ -91,8 +91,8 @@ function describe(name: string, stored: H5.Dataset, attributes: Attributes, file
   };
 }
 
-/** Opens the root group of a NetCDF-4 file. The library reads only from disk, so bytes in memory go there first. */
-export async function openWithLibrary(source: ByteSource): Promise<Dataset> {
+/** Opens the root, or a group, of a NetCDF-4 file. The library reads only from disk, so bytes in memory go there first. */
+export async function openWithLibrary(source: ByteSource, groupPath?: string): Promise<Dataset> {
   const h5 = await loadHdf5();
   const { path, release } = asFile(source);
   let file: H5.File | undefined;
@@ -103,20 +103,27 @@ export async function openWithLibrary(source: ByteSource): Promise<Dataset> {
       release();
     }
   };
+  const datasetOf = (group: H5.Group): Dataset => {
+    const variables = new Map<string, Variable>();
+    const groups: Dataset["groups"] = new Map();
+    for (const key of group.keys()) {
+      const item = group.get(key);
+      if (item instanceof h5.Group) groups.set(key, async () => guarded(() => datasetOf(item)));
+      if (!(item instanceof h5.Dataset)) continue;
+      const attributes = attributesOf(item);
+      if (textAttribute({ attributes }, "NAME").startsWith(BARE_DIMENSION)) continue;
+      // netCDF renames a variable that shares a dimension's name without being its coordinate.
+      const name = key.replace(/^_nc4_non_coord_/, "");
+      variables.set(name, describe(name, item, attributes, source.size));
+    }
+    return { container: "NetCDF-4", attributes: attributesOf(group), variables, groups, close: () => {} };
+  };
   try {
     return guarded(() => {
       file = new h5.File(path, "r");
-      const variables = new Map<string, Variable>();
-      for (const key of file.keys()) {
-        const item = file.get(key);
-        if (!(item instanceof h5.Dataset)) continue;
-        const attributes = attributesOf(item);
-        if (textAttribute({ attributes }, "NAME").startsWith(BARE_DIMENSION)) continue;
-        // netCDF renames a variable that shares a dimension's name without being its coordinate.
-        const name = key.replace(/^_nc4_non_coord_/, "");
-        variables.set(name, describe(name, item, attributes, source.size));
-      }
-      return { container: "NetCDF-4", attributes: attributesOf(file), variables, close };
+      const group = groupPath === undefined ? file : file.get(groupPath);
+      if (!(group instanceof h5.Group)) throw damaged(`${groupPath} is not a group`);
+      return { ...datasetOf(group), close };
     });
   } catch (error) {
     close();

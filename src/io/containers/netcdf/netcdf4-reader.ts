@@ -30,25 +30,32 @@ interface StoredVariable {
 interface Contents {
   attributes: Attributes;
   variables: StoredVariable[];
+  groups: { name: string; address: number }[];
+  /** What may be a dimension, here or in a group above, by its address. */
+  names: Map<number, string>;
 }
 
 /** A reference is opened again for each tile, so this thread's last few files are remembered. */
 const remembered = new Map<string, Contents>();
 const REMEMBERED_FILES = 16;
 
-function readContents(source: ByteSource): Contents {
+function readContents(source: ByteSource, group?: number, above: Contents["names"] = new Map()): Contents {
   const blocks = new Blocks(source);
   const heap = new GlobalHeap(blocks);
-  const root = messagesOf(blocks, blocks.root());
+  const root = messagesOf(blocks, group ?? blocks.root());
   const links = linksOf(blocks, root);
-  const names = new Map(links.map(({ address, name }) => [address, name]));
+  const names = new Map([...above, ...links.map(({ address, name }) => [address, name] as const)]);
+  const groups: Contents["groups"] = [];
   const variables: StoredVariable[] = [];
   for (const link of links) {
     const messages = messagesOf(blocks, link.address);
     const [layout, space] = [bodyOf(messages, MESSAGE.layout), bodyOf(messages, MESSAGE.dataspace)];
     // Groups and named types have neither.
-    if (!layout && !space) continue;
     const type = messages.find((message) => message.type === MESSAGE.datatype);
+    if (!layout && !space) {
+      if (!type) groups.push({ name: link.name, address: link.address });
+      continue;
+    }
     if (!layout || !space || !type) throw broken(`the header of ${link.name}`);
     const { attributes, scales } = attributesOf(blocks, heap, messages);
     if (textAttribute({ attributes }, "NAME").startsWith(BARE_DIMENSION)) continue;
@@ -70,7 +77,7 @@ function readContents(source: ByteSource): Contents {
       storage: storageOf(messages, layout, shape, datatype.size),
     });
   }
-  return { attributes: attributesOf(blocks, heap, root).attributes, variables };
+  return { attributes: attributesOf(blocks, heap, root).attributes, variables, groups, names };
 }
 
 function describe(source: ByteSource, { name, dimensions, attributes, datatype, storage }: StoredVariable): Variable {
@@ -105,6 +112,34 @@ function describe(source: ByteSource, { name, dimensions, attributes, datatype, 
   };
 }
 
+async function byLibrary(source: ByteSource, error: unknown, path?: string): Promise<Dataset> {
+  if (!(error instanceof RareFeature)) throw error;
+  return (await import("./netcdf4-library-reader.js")).openWithLibrary(source, path);
+}
+
+function datasetOf(source: ByteSource, { attributes, variables, groups, names }: Contents, path: string): Dataset {
+  const opened: Dataset[] = [];
+  const open = async (name: string, address: number): Promise<Dataset> => {
+    let group: Dataset;
+    try {
+      group = datasetOf(source, readContents(source, address, names), `${path}/${name}`);
+    } catch (error) {
+      group = await byLibrary(source, error, `${path}/${name}`);
+    }
+    opened.push(group);
+    return group;
+  };
+  return {
+    container: "NetCDF-4",
+    attributes,
+    variables: new Map(variables.map((stored) => [stored.name, describe(source, stored)])),
+    groups: new Map(groups.map(({ name, address }) => [name, () => open(name, address)])),
+    close(): void {
+      for (const group of opened.splice(0)) group.close();
+    },
+  };
+}
+
 /** Opens a file without the HDF5 library, or throws `RareFeature`. The source must stay open while it is read. */
 export function openDirectly(source: ByteSource): Dataset {
   const identity = source.identity?.();
@@ -114,8 +149,7 @@ export function openDirectly(source: ByteSource): Dataset {
     remembered.set(identity, contents);
     if (remembered.size > REMEMBERED_FILES) remembered.delete(remembered.keys().next().value ?? "");
   }
-  const variables = new Map(contents.variables.map((stored) => [stored.name, describe(source, stored)]));
-  return { container: "NetCDF-4", attributes: contents.attributes, variables, close: () => {} };
+  return datasetOf(source, contents, "");
 }
 
 /** Opens the root group of a NetCDF-4 file. */
@@ -123,7 +157,6 @@ export async function openNetcdf4(source: ByteSource): Promise<Dataset> {
   try {
     return openDirectly(source);
   } catch (error) {
-    if (!(error instanceof RareFeature)) throw error;
-    return (await import("./netcdf4-library-reader.js")).openWithLibrary(source);
+    return byLibrary(source, error);
   }
 }
