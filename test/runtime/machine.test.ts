@@ -1,0 +1,128 @@
+// The machine's faults stop a job, and only a file's own damage skips it.
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { tableFromIPC } from "apache-arrow";
+import { afterEach, expect, test, vi } from "vitest";
+import { build, ingest, inspect, retrieve, validate } from "../../dist/index.js";
+import { lossLines } from "../../src/cli/summary.js";
+import { membersOf } from "../../src/io/containers/archives/archive.js";
+import { Expansion } from "../../src/io/containers/archives/expansion.js";
+import { memorySource } from "../../src/io/containers/bytes.js";
+import { readEachFile } from "../../src/io/profiles/read-files.js";
+import { airOf, simulateEvent } from "../support/excess-phase.js";
+import { atmPhs } from "../support/phase-files.js";
+import { built, champclim, inRepository, openProduct } from "../support/products.js";
+import { atmPrf, csvTable, read, textFile } from "../support/profiles.js";
+import { modelFile } from "../support/reference.js";
+import { scratch } from "../support/scratch.js";
+
+const DAY = ["--period", "2003-07-01/2003-07-02", "--min-count", "1", "--grid", "zonal-18", "--format", "zarr"];
+const STORE = "champclim_zonal-18_20030701-20030702.zarr";
+
+const profiles = scratch();
+atmPrf({ path: join(profiles, "a_nc") });
+atmPrf({ path: join(profiles, "b_nc"), hour: 9 });
+
+/** In the threads that start from now on. */
+function failReading(name, code) {
+  vi.stubEnv("NODE_OPTIONS", `--require ${JSON.stringify(inRepository("test/support/fail-at.cjs"))}`);
+  vi.stubEnv("FAIL_AT", `${code}:${name}`);
+}
+afterEach(() => vi.unstubAllEnvs());
+
+test.each([
+  ["build", "EIO", /disk or the network failed/, (out) => build({ profiles, period: "2003-07", out, jobs: 1 })],
+  ["ingest", "EMFILE", /too many files are open/, (out) => ingest({ profiles, out: join(out, "t.csv"), jobs: 1 })],
+  ["validate", "ESTALE", /network failed/, (out) => validate({ profiles, against: csvTable([{}]), out, jobs: 1 })],
+  ["inspect", "ENOMEM", /not enough memory/, () => inspect(profiles, { jobs: 1 })],
+])("%s stops at %s with the cause, and writes nothing", async (_, code, words, run) => {
+  failReading("b_nc", code);
+  const out = scratch();
+  const error = await run(out).catch((error) => error);
+  expect(error).toMatchObject({ kind: "machine", file: join(profiles, "b_nc"), cause: { code } });
+  expect(error.message).toMatch(words);
+  expect(readdirSync(out)).toEqual([]);
+});
+
+test.each([
+  [new RangeError("Array buffer allocation failed"), "machine"],
+  [new RangeError("WebAssembly.Instance(): Out of memory: Cannot allocate Wasm memory for new instance"), "machine"],
+  [new TypeError("a fault of the program"), "input"],
+])("%s skips no file, even within an archive", async (cause, kind) => {
+  const path = textFile("a.gz", gzipSync("anything"));
+  const reading = readEachFile({ path, named: false }, () => Promise.reject(cause));
+  await expect(reading).rejects.toMatchObject({ kind, cause });
+});
+
+test("a disk that fails within an archive does not make it damaged", async () => {
+  const sound = memorySource(gzipSync("anything"));
+  const failure = Object.assign(new Error("EIO"), { code: "EIO", syscall: "read" });
+  const readInto = () => {
+    throw failure;
+  };
+  await expect(membersOf({ ...sound, readInto }, new Expansion(sound.size)).next()).rejects.toBe(failure);
+});
+
+test("a link that leads nowhere is skipped and named", async () => {
+  const path = scratch("link");
+  symlinkSync("nowhere", path);
+  expect((await read(path, false)).unreadable).toEqual([{ file: path, cause: expect.stringContaining("link") }]);
+});
+
+test("a retrieval in parts takes up a file once it may be read", async () => {
+  const files = scratch();
+  const air = airOf(() => 240, 45);
+  for (const hour of [1, 2])
+    atmPhs(simulateEvent({ air, timeMs: Date.UTC(2007, 6, 1, hour), rateHz: 25 }), join(files, `atmPhs_${hour}`));
+  const options = { files, out: scratch("profiles.arrow"), parts: 2, jobs: 1 };
+  failReading("atmPhs_2", "EACCES");
+  await expect(retrieve(options)).rejects.toThrow(/atmPhs_2: permission is denied/);
+  vi.unstubAllEnvs();
+  expect(await retrieve(options)).toMatchObject({ profiles: 2, unreadable: [] });
+});
+
+test("a product and a table record the skipped files, and the last line tells of many", async () => {
+  const [damaged, out] = [scratch("c_nc"), scratch()];
+  writeFileSync(damaged, readFileSync(join(profiles, "a_nc")).subarray(0, -4));
+  const { status, stdout } = champclim(["build", profiles, damaged, ...DAY, "--jobs", "1", "--out", out]);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/\nWarning: 1 of 3 files \(33\.3 %\) was skipped.*\n$/)]);
+  expect((await openProduct(join(out, STORE))).attributes).toMatchObject({ files_read: 2, files_skipped: 1 });
+  await ingest({ profiles: [profiles, damaged], out: join(out, "t.arrow"), jobs: 1 });
+  expect(tableFromIPC(readFileSync(join(out, "t.arrow"))).schema.metadata.get("files_skipped")).toBe("1");
+});
+
+test("a loss of 1 % has no last line, unless it is a whole archive", () => {
+  expect([lossLines(0, 0), lossLines(99, 1), lossLines(98, 1)].map(({ length }) => length)).toEqual([0, 0, 1]);
+  expect(lossLines(9000, 1, [{ file: "2003.182.tar.gz" }])).toEqual([expect.stringContaining("1 whole archive")]);
+});
+
+test.runIf(process.platform === "linux")("a limit on address space changes no mean, or is named", async () => {
+  const [table, reference] = [csvTable([{}, { lat: 40, kelvin: 241 }]), await modelFile({ t: () => 240 })];
+  const limited = (kB, args) =>
+    spawnSync("sh", ["-c", `ulimit -v ${kB}; exec "$@"`, "sh", process.execPath, ...args], { encoding: "utf8" });
+  const command = (out) => [
+    inRepository("dist/cli/main.js"),
+    "build",
+    table,
+    "--reference",
+    reference,
+    ...DAY,
+    "--jobs",
+    "32",
+    "--out",
+    out,
+  ];
+  const { values } = await built({ profiles: table, reference });
+
+  const [byCommand, byLibrary] = [scratch(), scratch()];
+  expect(limited(6e6, command(byCommand)).status).toBe(0);
+  expect((await openProduct(join(byCommand, STORE))).values).toEqual(values);
+
+  const options = { profiles: table, reference, period: DAY[1], minCount: 1, out: byLibrary, jobs: 2 };
+  const script = `(await import(process.argv[1])).build({ ...${JSON.stringify(options)}, onWarning: console.log })`;
+  const { status, stdout } = limited(16e6, ["--input-type=module", "-e", script, inRepository("dist/index.js")]);
+  expect([status, stdout]).toEqual([0, expect.stringContaining("--disable-wasm-trap-handler")]);
+  expect((await openProduct(join(byLibrary, STORE))).values.dry_temperature).toEqual(values.dry_temperature);
+});
