@@ -13,9 +13,8 @@ import { memorySource } from "../../src/io/containers/bytes.js";
 import { readEachFile } from "../../src/io/profiles/read-files.js";
 import { airOf, simulateEvent } from "../support/excess-phase.js";
 import { atmPhs } from "../support/phase-files.js";
-import { built, champclim, inRepository, openProduct } from "../support/products.js";
+import { champclim, inRepository, openProduct } from "../support/products.js";
 import { atmPrf, csvTable, read, textFile } from "../support/profiles.js";
-import { modelFile } from "../support/reference.js";
 import { scratch } from "../support/scratch.js";
 
 const DAY = ["--period", "2003-07-01/2003-07-02", "--min-count", "1", "--grid", "zonal-18", "--format", "zarr"];
@@ -65,6 +64,34 @@ test("a disk that fails within an archive does not make it damaged", async () =>
   await expect(membersOf({ ...sound, readInto }, new Expansion(sound.size)).next()).rejects.toBe(failure);
 });
 
+test.runIf(process.platform === "linux")(
+  "the HDF5 library's failure to read or to open a file is the machine's",
+  () => {
+    const script = `
+    import fs from "node:fs";
+    const { callHdf5, loadHdf5 } = await import(process.argv[1]);
+    const { File } = await loadHdf5();
+    function open() {
+      try {
+        callHdf5(() => new File(process.argv[2], "r"), () => new Error("damaged"));
+      } catch ({ code }) {
+        console.log(code);
+      }
+    }
+    open();
+    try {
+      for (;;) fs.openSync("/dev/null", "r");
+    } catch {}
+    open();`;
+    const paths = ["test/support/fail-at.cjs", "dist/io/containers/netcdf/hdf5-library.js", "test/stored/v1/table.nc"];
+    const [hook, ...args] = paths.map(inRepository);
+    const node = [process.execPath, "--require", hook, "--input-type=module", "-e", script, ...args];
+    const env = { ...process.env, FAIL_AT: "EIO:table.nc" };
+    const { stdout } = spawnSync("sh", ["-c", 'ulimit -n 100; exec "$@"', "sh", ...node], { encoding: "utf8", env });
+    expect(stdout).toBe("EIO\nEMFILE\n");
+  },
+);
+
 test("a link that leads nowhere is skipped and named", async () => {
   const path = scratch("link");
   symlinkSync("nowhere", path);
@@ -96,33 +123,4 @@ test("a product and a table record the skipped files, and the last line tells of
 test("a loss of 1 % has no last line, unless it is a whole archive", () => {
   expect([lossLines(0, 0), lossLines(99, 1), lossLines(98, 1)].map(({ length }) => length)).toEqual([0, 0, 1]);
   expect(lossLines(9000, 1, [{ file: "2003.182.tar.gz" }])).toEqual([expect.stringContaining("1 whole archive")]);
-});
-
-test.runIf(process.platform === "linux")("a limit on address space changes no mean, or is named", async () => {
-  const [table, reference] = [csvTable([{}, { lat: 40, kelvin: 241 }]), await modelFile({ t: () => 240 })];
-  const limited = (kB, args) =>
-    spawnSync("sh", ["-c", `ulimit -v ${kB}; exec "$@"`, "sh", process.execPath, ...args], { encoding: "utf8" });
-  const command = (out) => [
-    inRepository("dist/cli/main.js"),
-    "build",
-    table,
-    "--reference",
-    reference,
-    ...DAY,
-    "--jobs",
-    "32",
-    "--out",
-    out,
-  ];
-  const { values } = await built({ profiles: table, reference });
-
-  const [byCommand, byLibrary] = [scratch(), scratch()];
-  expect(limited(6e6, command(byCommand)).status).toBe(0);
-  expect((await openProduct(join(byCommand, STORE))).values).toEqual(values);
-
-  const options = { profiles: table, reference, period: DAY[1], minCount: 1, out: byLibrary, jobs: 2 };
-  const script = `(await import(process.argv[1])).build({ ...${JSON.stringify(options)}, onWarning: console.log })`;
-  const { status, stdout } = limited(16e6, ["--input-type=module", "-e", script, inRepository("dist/index.js")]);
-  expect([status, stdout]).toEqual([0, expect.stringContaining("--disable-wasm-trap-handler")]);
-  expect((await openProduct(join(byLibrary, STORE))).values.dry_temperature).toEqual(values.dry_temperature);
 });

@@ -32,7 +32,7 @@ export interface EvaluateResult {
 }
 
 async function readSections(options: EvaluateOptions): Promise<Section[]> {
-  const paths = await findProducts(options.products);
+  const paths = await findProducts(options.products, options);
   const read = await withPool(options, (pool) => {
     const { readSection } = pool.module(READ);
     return collect(reported("Reading products", paths.length, pool.inOrder(paths, readSection), options));

@@ -46,7 +46,7 @@ async function warnOfMixedBuilds(paths: string[], { onWarning }: Hooks): Promise
  * glob caught are passed over. A product that is there in both formats is given once. A site's copy of a product is
  * passed over if the product itself is there.
  */
-export async function findProducts(inputs: Inputs, hooks: Hooks = {}): Promise<string[]> {
+export async function findProducts(inputs: Inputs, hooks: Hooks): Promise<string[]> {
   const found = (await findFiles(inputs))
     .filter(({ path, named }) =>
       named ? !/_(report\.json|events\.csv)$/.test(path) : /(^|[\\/])champclim_[^\\/]+\.(nc|zarr)$/.test(path),

@@ -137,6 +137,7 @@ export async function simulate(options: SimulateOptions = {}): Promise<SimulateR
       };
     }),
   ).catch((error: unknown) => {
+    options.signal?.throwIfAborted();
     throw blame(out, error, "output");
   });
 }

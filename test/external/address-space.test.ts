@@ -1,0 +1,47 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { built, inRepository, openProduct } from "../support/products.js";
+import { csvTable } from "../support/profiles.js";
+import { modelFile } from "../support/reference.js";
+import { scratch } from "../support/scratch.js";
+
+const DAY = ["--period", "2003-07-01/2003-07-02", "--min-count", "1", "--grid", "zonal-18", "--format", "zarr"];
+const STORE = "champclim_zonal-18_20030701-20030702.zarr";
+
+test("a limit on address space changes no mean, in the command or the library", async () => {
+  const [table, reference] = [csvTable([{}, { lat: 40, kelvin: 241 }]), await modelFile({ t: () => 240 })];
+  const limited = (kB, args) =>
+    spawnSync("sh", ["-c", `ulimit -v ${kB}; exec "$@"`, "sh", process.execPath, ...args], { encoding: "utf8" });
+  const command = (out) => [
+    inRepository("dist/cli/main.js"),
+    "build",
+    table,
+    "--reference",
+    reference,
+    ...DAY,
+    "--jobs",
+    "32",
+    "--out",
+    out,
+  ];
+  const { values } = await built({ profiles: table, reference });
+
+  const [byCommand, byLibrary] = [scratch(), scratch()];
+  expect(limited(6e6, command(byCommand)).status).toBe(0);
+  expect((await openProduct(join(byCommand, STORE))).values).toEqual(values);
+
+  const options = {
+    profiles: table,
+    reference,
+    period: DAY[1],
+    minCount: 1,
+    grids: ["zonal-18"],
+    out: byLibrary,
+    jobs: 2,
+  };
+  const script = `(await import(process.argv[1])).build({ ...${JSON.stringify(options)}, onWarning: console.log })`;
+  const { status, stdout } = limited(16e6, ["--input-type=module", "-e", script, inRepository("dist/index.js")]);
+  expect([status, stdout]).toEqual([0, expect.stringContaining("--disable-wasm-trap-handler")]);
+  expect((await openProduct(join(byLibrary, STORE))).values.dry_temperature).toEqual(values.dry_temperature);
+});
