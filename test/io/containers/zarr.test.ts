@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { registry } from "zarrita";
+import { decodeBlosc } from "../../../src/io/containers/zarr/blosc.js";
 import { writeZarr } from "../../../src/io/containers/zarr/writer.js";
 import { variable } from "../../support/profiles.js";
 import { scratch } from "../../support/scratch.js";
@@ -24,4 +26,19 @@ test("chunks are cut row by row, and those at the edge are padded to full size",
   const chunk = (key) => [...new Int16Array(new Uint8Array(inflateSync(readFileSync(join(store, "v", key)))).buffer)];
   expect(["0.0", "0.1", "1.0", "1.1"].map((key) => chunk(key).join(""))).toEqual(["1245", "3060", "7800", "9000"]);
   expect(JSON.parse(readFileSync(join(store, "v/.zarray"), "utf8"))).toMatchObject({ shape: [3, 3], chunks: [2, 2] });
+});
+
+test.each([
+  ["lz4", 1],
+  ["zstd", 2],
+])("a damaged Blosc chunk of %s is an error, and not the chunk that was read before it", async (cname, shuffle) => {
+  const values = Buffer.from(Float32Array.from({ length: 50_001 }, (_, i) => i % 977).buffer);
+  const codec = (await registry.get("blosc")()).fromConfig({ cname, shuffle, blocksize: 16_384 });
+  const chunk = Buffer.from(await codec.encode(values));
+  // The second block, and the last, which is short.
+  for (const block of [1, Math.floor(values.length / chunk.readUInt32LE(8))]) {
+    expect(values.equals(await decodeBlosc(chunk))).toBe(true);
+    const start = chunk.readUInt32LE(16 + 4 * block);
+    await expect(decodeBlosc(Buffer.from(chunk).fill(0xff, start + 4, start + 12))).rejects.toThrow("decompressed");
+  }
 });

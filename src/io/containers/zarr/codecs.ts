@@ -2,6 +2,7 @@
 import { gunzipSync, inflateSync } from "node:zlib";
 import { registry } from "zarrita";
 import { ContentError } from "../../../base/errors.js";
+import { decodeBlosc } from "./blosc.js";
 import { type Json, objectOf } from "./metadata.js";
 
 const GUARDED = "champclim.guarded";
@@ -32,10 +33,7 @@ function withoutChecksum(bytes: Buffer): Uint8Array {
 /** The size that a compressed chunk declares. A Zstandard frame (RFC 8878) need not declare one. */
 function declaredBytes(inner: string, bytes: Buffer): number {
   if (inner === "lz4") return bytes.readUInt32LE(0);
-  if (inner === "blosc") {
-    if (bytes.readUInt32LE(12) > bytes.length) throw new Error("a chunk is cut short");
-    return Math.max(bytes.readUInt32LE(4), bytes.readUInt32LE(8));
-  }
+  if (inner === "blosc") return Math.max(bytes.readUInt32LE(4), bytes.readUInt32LE(8));
   const [sizeFlag, single] = [bytes.readUInt8(4) >> 6, (bytes[4] >> 5) & 1];
   const at = 6 - single + [0, 1, 2, 4][bytes[4] & 3];
   if (sizeFlag === 3) return Number(bytes.readBigUInt64LE(at));
@@ -49,6 +47,7 @@ async function decode({ inner, maxBytes }: Guard, stored: Uint8Array): Promise<U
     return (inner === "gzip" ? gunzipSync : inflateSync)(bytes, { maxOutputLength: maxBytes, chunkSize: 2 ** 18 });
   }
   if (declaredBytes(inner, bytes) > maxBytes) throw new Error("a chunk is larger than its shape");
+  if (inner === "blosc") return decodeBlosc(bytes);
   const codec = (await registry.get(inner)?.()) as unknown as { fromConfig(config: Json): Decoder };
   return codec.fromConfig({}).decode(stored);
 }
