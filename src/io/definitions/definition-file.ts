@@ -1,4 +1,4 @@
-// The small JSON files that users copy and edit: grids and product recipes.
+// The small JSON files that users copy and edit: grids, product recipes and sources.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { blame, ChampclimError, ContentError, causeOf } from "../../base/errors.js";
@@ -29,18 +29,19 @@ export function asText(value: unknown, what: string): string {
 
 export { checkFormatVersion } from "../../base/format-version.js";
 
+const NOUNS = { grids: "grid", products: "product recipe", sources: "source" };
+
 /** Loads a definition by its name in the package's `folder`, or by its path. `interpret` gets the file's stem too. */
 export function loadDefinition<T>(
-  folder: "grids" | "products",
+  folder: keyof typeof NOUNS,
   nameOrPath: string,
   interpret: (content: unknown, stem: string) => T,
 ): T {
   const shipped = readdirSync(packagePath(folder)).map((name) => basename(name, ".json"));
   const path = shipped.includes(nameOrPath) ? join(packagePath(folder), `${nameOrPath}.json`) : nameOrPath;
   if (!existsSync(path) && !/[./\\]/.test(path)) {
-    const noun = folder === "grids" ? "grid" : "product recipe";
     const choices = `${shipped.sort().join(", ")} or the path of a JSON file`;
-    throw new ChampclimError("usage", `There is no ${noun} called "${nameOrPath}". Use ${choices}.`);
+    throw new ChampclimError("usage", `There is no ${NOUNS[folder]} called "${nameOrPath}". Use ${choices}.`);
   }
   try {
     return interpret(parseJson(decodeText(readFileSync(path))), basename(path).replace(/\.json$/i, ""));

@@ -8,6 +8,7 @@ import { inWorkspace } from "../containers/workspace.js";
 import { companionOf, descriptionBeside, findBeside } from "./companions.js";
 import type { UnreadPart } from "./format.js";
 import { NotProfiles, openProfiles } from "./recognise.js";
+import type { Origin } from "./tables/table.js";
 
 export interface InputFile {
   path: string;
@@ -68,6 +69,7 @@ export interface PlainReading<T> {
   format: string;
   variables: string[];
   unread?: UnreadPart[];
+  origin?: Origin;
 }
 
 /** It throws `NotProfiles` for a file that is none of its business. The source is valid until it returns. */
@@ -87,9 +89,9 @@ class Unpacker<T> {
   ) {}
 
   private async readPlain(source: ByteSource, file: InputFile): Promise<Reading<T>> {
-    const { items, format, variables, unread = [] } = await this.read(source, file);
+    const { items, format, variables, unread = [], origin } = await this.read(source, file);
     const unreadable = unread.map(({ part, cause }) => ({ file: `${file.path}, ${part}`, cause }));
-    return { items, filesRead: 1, formats: { [format]: variables }, unreadable, passedOver: [] };
+    return { items, filesRead: 1, formats: { [format]: variables }, unreadable, passedOver: [], ...origin };
   }
 
   /** Reads the data that wait under a path, with whatever describes them. */
@@ -165,7 +167,8 @@ export async function readPlainProfiles<T>(
     // Awaiting each of a million profiles would cost more than reading them.
     if (Symbol.iterator in profiles) for (const profile of profiles) items.push(convert(profile));
     else for await (const profile of profiles) items.push(convert(profile));
-    return { items, format: `${file.format}, ${file.container}`, variables: file.variables, unread: file.unread };
+    const { format, container, variables, unread, origin } = file;
+    return { items, format: `${format}, ${container}`, variables, unread, origin };
   } finally {
     file.close();
   }

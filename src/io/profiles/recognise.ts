@@ -12,6 +12,7 @@ import { GIVE_KNOWN_FORMATS, NotProfiles, type ProfileFormat, type UnreadPart } 
 import { refusalOf } from "./refusals.js";
 import { ROM_SAF } from "./rom-saf.js";
 import { NETCDF_TABLE } from "./tables/netcdf-reader.js";
+import type { Origin } from "./tables/table.js";
 import { WEGC } from "./wegc.js";
 
 export { NotProfiles };
@@ -31,6 +32,7 @@ export interface ProfileFile {
   profiles: AsyncIterable<Profile> | Iterable<Profile>;
   /** Complete once the profiles have been read. */
   unread?: UnreadPart[];
+  origin?: Origin;
   close(): void;
 }
 
@@ -95,8 +97,13 @@ export async function openProfiles(
     case "netcdf4":
       return openNetcdfProfiles(source, fileName, everything);
     case "arrow": {
-      const { columns, profiles } = (await import("./tables/arrow-reader.js")).openArrowTable(source, everything);
-      return opened(NETCDF_TABLE.name, "Arrow IPC", columns, profiles);
+      const { columns, profiles, origin } = (await import("./tables/arrow-reader.js")).openArrowTable(
+        source,
+        everything,
+      );
+      const file = opened(NETCDF_TABLE.name, "Arrow IPC", columns, profiles);
+      // A table with an origin is complete. To derive its gaps again would count their impossible values twice.
+      return origin ? { ...file, profiles, origin } : file;
     }
     case "bufr": {
       const { BUFR_ELEMENTS, readBufr } = await import("./bufr.js");

@@ -1,4 +1,4 @@
-import { ContentError } from "../../../base/errors.js";
+import { asDamage, ContentError } from "../../../base/errors.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { type ArrowBatch, ArrowFile } from "../../containers/arrow/file.js";
@@ -6,11 +6,14 @@ import type { ByteSource } from "../../containers/bytes.js";
 import { checkFormatVersion } from "../../definitions/definition-file.js";
 import {
   bendingFrom,
+  DROPPED_COLUMN,
   directionOf,
   flagOf,
   halfOf,
   isDiagnosticName,
   LEVEL_COLUMNS,
+  ORIGIN_KEY,
+  type Origin,
   RAY_COLUMNS,
   REQUIRED_COLUMNS,
   rayColumnName,
@@ -71,6 +74,7 @@ function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
       "half",
     ].map((name) => batch.texts(name));
     const [altitudes, ...quantities] = LEVEL_COLUMNS.map((name) => batch.lists(name, Float32Array));
+    const dropped = file.metadata.has(ORIGIN_KEY) ? batch.numbers(DROPPED_COLUMN) : [];
     const detailsOf = everything ? detailsReader(file, batch) : undefined;
     for (let row = 0; row < batch.rows; row++) {
       const id = ids[row];
@@ -89,12 +93,26 @@ function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
         simulated: simulated[row] === 1,
         direction: directionOf(directions[row]),
       };
-      yield cleanProfile(
+      const profile = cleanProfile(
         detailsOf ? { ...occultation, ...detailsOf(row, altitudeM, id) } : occultation,
         altitudeM,
         quantities.map((list) => along(altitudeM, list?.(row), id)),
       );
+      profile.impossibleValues += dropped[row] || 0;
+      yield profile;
     }
+  }
+}
+
+function originOf({ metadata }: ArrowFile): Origin | undefined {
+  if (!metadata.has(ORIGIN_KEY)) return undefined;
+  try {
+    const { filesRead, unreadable, passedOver }: Origin = JSON.parse(metadata.get(ORIGIN_KEY) as string);
+    if (!Number.isSafeInteger(filesRead)) throw new RangeError("no count");
+    const named = unreadable.map(({ file, cause }) => ({ file: String(file), cause: String(cause) }));
+    return { filesRead, unreadable: named, passedOver: passedOver.map(String) };
+  } catch (error) {
+    throw asDamage(error, "its record of the files that it was made from is damaged");
   }
 }
 
@@ -102,7 +120,7 @@ function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
 export function openArrowTable(
   source: ByteSource,
   everything: boolean,
-): { columns: string[]; profiles: Iterable<Profile> } {
+): { columns: string[]; profiles: Iterable<Profile>; origin?: Origin } {
   const file = new ArrowFile(source);
   checkFormatVersion(Number(file.metadata.get(TABLE_VERSION_KEY) ?? 1), TABLE_FORMAT_VERSION);
   const columns = file.fields.map(({ name }) => name);
@@ -111,5 +129,5 @@ export function openArrowTable(
   if (file.fields[columns.indexOf("time")].kind !== "timestamp") {
     throw new ContentError("its time column must hold timestamps");
   }
-  return { columns, profiles: profilesOf(file, everything) };
+  return { columns, profiles: profilesOf(file, everything), origin: originOf(file) };
 }

@@ -20,9 +20,11 @@ import {
 } from "apache-arrow";
 import type { Profile } from "../../../science/profiles/profile.js";
 import {
+  DROPPED_COLUMN,
   joined,
   LEVEL_COLUMNS,
   levelColumnsOf,
+  ORIGIN_KEY,
   rayColumnName,
   TABLE_FORMAT_VERSION,
   TABLE_VERSION_KEY,
@@ -68,7 +70,7 @@ function lists<Values extends Float32Array | Float64Array>(
   };
 }
 
-function columnsOf({ extras, rays, diagnostics }: TableContent): Column[] {
+function columnsOf({ extras, rays, diagnostics, origin }: TableContent): Column[] {
   const geometry = [
     scalars("curvature_radius_m", new Float64(), ({ bending }) => bending?.curvatureRadiusM),
     scalars("undulation_m", new Float64(), ({ bending }) => bending?.undulationM),
@@ -91,6 +93,7 @@ function columnsOf({ extras, rays, diagnostics }: TableContent): Column[] {
     ),
     ...(rays.length > 0 ? geometry : []),
     ...rays.map((column) => lists(rayColumnName(column), Float64Array, ({ bending }) => bending?.[column.member])),
+    ...(origin ? [scalars(DROPPED_COLUMN, new Int32(), ({ impossibleValues }) => impossibleValues)] : []),
     ...diagnostics.map((name) => scalars(name, new Float64(), (profile) => profile.diagnostics?.[name])),
   ];
 }
@@ -111,6 +114,10 @@ export async function writeArrow(path: string, content: TableContent): Promise<v
   const fields = columns.map(({ field }) => field);
   const schema = new Schema(fields, new Map([[TABLE_VERSION_KEY, String(TABLE_FORMAT_VERSION)]]));
   if (content.filesSkipped) schema.metadata.set("files_skipped", String(content.filesSkipped));
+  if (content.origin) {
+    const { filesRead, unreadable, passedOver } = content.origin;
+    schema.metadata.set(ORIGIN_KEY, JSON.stringify({ filesRead, unreadable, passedOver }));
+  }
   const descriptor = openSync(path, "w");
   try {
     const writer = new RecordBatchFileWriter().reset(new FileSink(descriptor), schema);

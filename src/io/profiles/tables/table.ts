@@ -84,6 +84,17 @@ export function bendingFrom(
   return impactParameterM && { impactParameterM, angleRad, optimisedRad, errorRad, curvatureRadiusM, undulationM };
 }
 
+/** What became of the files that a table stands in for. It is reported whenever the table is read. */
+export interface Origin {
+  filesRead: number;
+  unreadable: { file: string; cause: string }[];
+  passedOver: string[];
+}
+
+export const ORIGIN_KEY = "champclim_origin";
+/** In a table with an origin: how many values were dropped from each profile. */
+export const DROPPED_COLUMN = "impossible_values";
+
 /** Profiles that are about to be written, and the optional columns that any of them fills. */
 export interface TableContent {
   extras: ExtraColumn[];
@@ -91,6 +102,8 @@ export interface TableContent {
   diagnostics: string[];
   /** How many input files were skipped as unreadable. The formats that have attributes record any. */
   filesSkipped?: number;
+  /** Only Arrow holds it. */
+  origin?: Origin;
   /** It may be called more than once. */
   batches(): Iterable<Profile[]>;
 }

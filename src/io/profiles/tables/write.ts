@@ -5,7 +5,7 @@ import { deserialize, serialize } from "node:v8";
 import { ContentError } from "../../../base/errors.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
 import type { Profile } from "../../../science/profiles/profile.js";
-import { isDiagnosticName, RAY_COLUMNS, rayCountOf, type TableWriter } from "./table.js";
+import { isDiagnosticName, type Origin, RAY_COLUMNS, rayCountOf, type TableWriter } from "./table.js";
 
 const MAX_BATCH_ROWS = 2048;
 const MAX_BATCH_LEVELS = 2 ** 20;
@@ -40,13 +40,14 @@ async function* evenly(batches: ProfileBatches): AsyncGenerator<Profile[]> {
 
 /**
  * Writes a table in the format that the ending of `path` names, holding one batch of profiles at a time. It returns
- * the number of profiles whose bending angles the format cannot hold. The `skipped` files are counted once the
- * batches have ended.
+ * the number of profiles whose bending angles the format cannot hold. The `skipped` files are counted, and the `origin` is
+ * taken, once the batches have ended.
  */
 export async function writeTable(
   path: string,
   batches: ProfileBatches,
   skipped: readonly unknown[] = [],
+  origin?: Origin,
 ): Promise<{ bendingLeftOut: number }> {
   const ending = extname(path).toLowerCase();
   const write = await WRITERS.get(ending)?.();
@@ -79,6 +80,7 @@ export async function writeTable(
       rays: RAY_COLUMNS.filter(({ member }) => members.has(member)),
       diagnostics: [...diagnostics],
       filesSkipped: skipped.length,
+      origin,
       *batches(): Generator<Profile[]> {
         let position = 0;
         for (const size of sizes) {

@@ -1,0 +1,57 @@
+// Any public address: a file, a Zarr store, or a folder of a bucket.
+import { join } from "node:path";
+import { fileError } from "../../base/errors.js";
+import { someOf } from "../../base/words.js";
+import { bucketOf, shown, within } from "../../io/sources/address.js";
+import { listFolder } from "../../io/sources/bucket.js";
+import { Entry, safeName } from "../../io/sources/cache.js";
+import { download, type RemoteFile } from "../../io/sources/download.js";
+import type { StepChoice } from "../../io/sources/store-steps.js";
+import { type Plan, sum } from "./plan.js";
+import type { Session } from "./session.js";
+import { planStore } from "./store.js";
+
+/** `files` go by their paths within the entry, which is the file itself if there is one with no name. */
+function planFiles(entry: Entry, files: (RemoteFile & { name: string })[], session: Session): Plan {
+  const bytes = sum(files.map((file) => file.bytes ?? 0));
+  const run = async (work: string): Promise<void> => {
+    const root = join(work, entry.name);
+    const pathOf = (name: string): string => join(root, ...name.split("/").filter(Boolean).map(safeName));
+    await session.inLanes(files, (file) => download(session.http, file, pathOf(file.name)));
+    entry.commit({ [entry.name]: root });
+  };
+  return {
+    pieces: [{ timesMs: [], files: [{ entry, name: entry.name }] }],
+    jobs:
+      files.length > 0 ? [{ entry, bytes, keptBytes: bytes, passingBytes: 0, isDone: () => entry.holds(), run }] : [],
+    isEstimate: files.some((file) => file.bytes === undefined),
+  };
+}
+
+export async function planAddress(url: URL, choice: StepChoice, session: Session): Promise<Plan> {
+  const file = session.entryOf(url);
+  const folder = new Entry(file.folder, `${file.name}.files`, url);
+  for (const entry of [file, folder]) if (entry.holds()) return planFiles(entry, [], session);
+
+  // A server may refuse the bare name of a folder, or answer it with an index page. So only a name with the ending of
+  // a file is asked for as one first.
+  const seemsFile = /\.\w+$/.test(url.pathname) && !/\.zarr$/.test(url.pathname) && !file.isFolder();
+  const asStore = (): Promise<Plan | undefined> => planStore(url, choice, session);
+  const asFile = async (): Promise<Plan | undefined> => {
+    session.requireNetwork(url);
+    const found = url.pathname.endsWith("/") ? undefined : await session.probe(url);
+    return found && planFiles(file, [{ ...found, name: "" }], session);
+  };
+  for (const attempt of seemsFile ? [asFile, asStore] : [asStore, asFile]) {
+    const plan = await attempt();
+    if (plan) return plan;
+  }
+
+  const { bucket } = bucketOf(url) ?? {};
+  const { files = [], refused = [] } = bucket ? await listFolder(session.http, within(url, ""), bucket) : {};
+  if (refused.length > 0)
+    session.options.onWarning?.(`Passed over names that lead out of ${shown(url)}: ${someOf(refused)}.`);
+  const visible = files.filter(({ name }) => !/(^|\/)\./.test(name));
+  if (visible.length > 0) return planFiles(folder, visible, session);
+  throw fileError(shown(url), "the server has no file or Zarr store there. Check the address, and that it is public");
+}

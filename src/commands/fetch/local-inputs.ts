@@ -1,0 +1,61 @@
+// The one way from a job's inputs, which may be sources, to local paths and the record of where they came from.
+import { ChampclimError } from "../../base/errors.js";
+import { asList, type Inputs } from "../../base/options.js";
+import { parsePeriod } from "../../base/period.js";
+import type { TimeSpan } from "../../base/time.js";
+import type { SourceUse } from "../../io/sources/provenance.js";
+import type { Wanted } from "./gather.js";
+import type { Needs } from "./plan.js";
+import type { SessionOptions } from "./session.js";
+import { isSource } from "./spelling.js";
+
+export interface LocalInputs<Key extends string> {
+  /** For each option, its inputs with every source replaced by its files. */
+  paths: Record<Key, string[]>;
+  sources: SourceUse[];
+  /** Of all downloads, made or only planned. */
+  bytes: number;
+  /** A source of model fields asks for the bias at matched resolution. */
+  matchResolution: boolean;
+}
+
+export interface Request<Key extends string> extends Needs {
+  /** The options that hold inputs, each with the only kind of data that can serve it, if there is one. */
+  roles: Record<Key, Wanted["role"]>;
+  /** The job's own dates: a period as the user spelled it, or spans. `span` among the options overrides them. */
+  dates?: string | TimeSpan[];
+}
+
+function spansOf(span: string | undefined, dates: string | TimeSpan[] = []): TimeSpan[] {
+  const given = span ?? dates;
+  const period = Array.isArray(given) ? given : parsePeriod(String(given));
+  if (typeof period !== "string") return [period].flat();
+  if (span === undefined) return [];
+  throw new ChampclimError("usage", `--span is ${span}, which names no dates. Give one period, as in 2003-06/2004-05.`);
+}
+
+/** Downloads what the cache lacks. A job without sources loads nothing more, and touches no cache. */
+export async function localInputs<Key extends string>(
+  options: SessionOptions & Partial<Record<NoInfer<Key>, Inputs>>,
+  { roles, dates, ...needs }: Request<Key>,
+): Promise<LocalInputs<Key>> {
+  const keys = Object.keys(roles) as Key[];
+  const inputsOf = (key: Key): string[] => asList(options[key] as Inputs | undefined);
+  const wanted = keys.flatMap((key) =>
+    inputsOf(key)
+      .filter(isSource)
+      .map((input) => ({ input, role: roles[key] })),
+  );
+  const spans = wanted.length > 0 || options.span !== undefined ? spansOf(options.span, dates) : [];
+  const gathered = wanted.length > 0 ? await (await import("./gather.js")).gather(wanted, spans, needs, options) : [];
+  const localOf = (input: string): string[] => {
+    const own = gathered.filter((one) => one.input === input);
+    return own.length > 0 ? own.flatMap(({ paths }) => paths) : [input];
+  };
+  return {
+    paths: Object.fromEntries(keys.map((key) => [key, inputsOf(key).flatMap(localOf)])) as Record<Key, string[]>,
+    sources: gathered.map(({ use }) => use),
+    bytes: gathered.reduce((total, { bytes }) => total + bytes, 0),
+    matchResolution: gathered.some(({ matchResolution }) => matchResolution),
+  };
+}

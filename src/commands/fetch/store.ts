@@ -1,0 +1,247 @@
+// A Zarr store. Of model fields only the wanted steps are fetched, and each is kept as a NetCDF file.
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { blame, fileError } from "../../base/errors.js";
+import { isoDate, isoTime, type TimeSpan } from "../../base/time.js";
+import { elementCount } from "../../io/containers/dataset.js";
+import { shown } from "../../io/sources/address.js";
+import { type Entry, safeName, shortHash } from "../../io/sources/cache.js";
+import type { ZarrSource } from "../../io/sources/definition.js";
+import { arraysIn, chunksOf, isCoordinate, type RemoteArray, RemoteStore } from "../../io/sources/remote-store.js";
+import type { StepChoice, StoreStep, StoreSurvey } from "../../io/sources/store-steps.js";
+import { covers, groupedBy, type Job, type Piece, type Plan, sum, timesIn } from "./plan.js";
+import type { Session } from "./session.js";
+import { STORE_STEPS } from "./threads.js";
+import { runLocked } from "./transfer.js";
+
+/** Blocks end where they will, so a little more than the wanted steps is fetched. */
+const BLOCK_OVERHEAD = 1.12;
+
+const rawBytes = ({ shape, valueBytes }: RemoteArray): number => elementCount(shape) * valueBytes;
+
+class Store {
+  private readonly remote: RemoteStore;
+  private readonly skeleton: Entry;
+
+  constructor(
+    private readonly url: URL,
+    private readonly choice: StepChoice,
+    private readonly session: Session,
+    private readonly source?: ZarrSource,
+  ) {
+    this.remote = new RemoteStore(session.http, url);
+    this.skeleton = this.entryOf("skeleton");
+  }
+
+  private entryOf(name: string): Entry {
+    const variables = shortHash(this.source?.variables ?? this.choice.fieldNames ?? []);
+    return this.session.entryOf(this.url).inside(variables, safeName(name));
+  }
+
+  stepEntry(timeMs: number): Entry {
+    const time = isoTime(timeMs).replace(/(:00)?:00Z$|Z$|:/g, "");
+    return this.entryOf(`${this.source?.name ?? "step"}_${time}.nc`);
+  }
+
+  pieceOf(timeMs: number, isEdge: boolean): Piece {
+    const entry = this.stepEntry(timeMs);
+    return { timesMs: isEdge ? [] : [timeMs], files: [{ entry, name: entry.name }] };
+  }
+
+  /** Whether a step must be fetched: the cache lacks it, and the server may have it. */
+  async isWanted(timeMs: number): Promise<boolean> {
+    const entry = this.stepEntry(timeMs);
+    if (entry.holds()) return false;
+    const { absent, address = "" } = entry.receipt() ?? {};
+    if (!absent) return true;
+    const chunk = Object.assign(new URL(address), { search: this.url.search });
+    return (await this.session.ask(entry, (retries) => this.session.probe(chunk, retries))) !== undefined;
+  }
+
+  private survey(folder: string): Promise<StoreSurvey | undefined> {
+    const surveying = this.session.pool.module(STORE_STEPS).surveyStore(folder, this.choice);
+    return surveying.catch((error: unknown) => {
+      throw blame(shown(this.url), error);
+    });
+  }
+
+  /** Keeps, of a model's store, only what its steps are made from. */
+  private async makeSkeleton(folder: string): Promise<boolean> {
+    const guesses = this.choice.fieldNames?.map((pair) => pair.split("=")[1]);
+    if (!(await this.remote.copySkeleton(folder, this.source?.variables, guesses))) return false;
+    const survey = await this.survey(folder);
+    const lacking = this.source?.variables.filter((name) => !survey?.variables.includes(name)) ?? [];
+    if (lacking.length > 0) throw fileError(shown(this.url), `it has no field ${lacking.join(", ")}. Check the source`);
+    for (const array of survey ? arraysIn(folder).filter((one) => !isCoordinate(one)) : []) {
+      if (!survey?.variables.includes(array.name)) rmSync(join(folder, array.name), { recursive: true });
+      else if (!array.dimensions.includes(survey.dimension)) await this.remote.fetchArray(array, folder);
+    }
+    return true;
+  }
+
+  /** The skeleton, fetched anew if the store may have grown into the period. Undefined if there is no store. */
+  async open(): Promise<{ folder: string; survey?: StoreSurvey } | undefined> {
+    const { skeleton, session } = this;
+    const { offline, settled, dryRun } = session.options;
+    if (skeleton.holds()) {
+      const survey = await this.survey(skeleton.pathOf());
+      const lastMs = (survey?.lastMs ?? Number.POSITIVE_INFINITY) + (this.choice.stepMs ?? 0);
+      const mayGrow = !Number.isFinite(this.source?.endMs) && this.choice.spans.some(({ endMs }) => endMs > lastMs);
+      const isFresh = skeleton.receipt()?.time.startsWith(isoDate(Date.now()));
+      if (offline || settled || !mayGrow || isFresh) return { folder: skeleton.pathOf(), survey };
+    }
+    session.requireNetwork(this.url);
+    const scratch = mkdtempSync(join(tmpdir(), "champclim-"));
+    session.pool.onClose(() => rmSync(scratch, { recursive: true, force: true }));
+    if (!(await this.makeSkeleton(scratch))) return undefined;
+    const known = skeleton.receipt()?.time;
+    const keep = async (work: string): Promise<void> => {
+      rmSync(join(work, "store"), { recursive: true, force: true });
+      cpSync(scratch, join(work, "store"), { recursive: true });
+      skeleton.commit({ [skeleton.name]: join(work, "store") });
+    };
+    const isDone = (): boolean => skeleton.holds() && skeleton.receipt()?.time !== known;
+    if (!dryRun) await runLocked({ entry: skeleton, isDone, run: keep }, session);
+    return { folder: scratch, survey: await this.survey(scratch) };
+  }
+
+  /** A store that is no series of model fields, such as a product, is copied as it is. */
+  planCopy(folder: string): Plan {
+    const entry = this.entryOf(this.session.entryOf(this.url).name);
+    const pieces = [{ timesMs: [], files: [{ entry, name: entry.name }] }];
+    if (entry.holds()) return { pieces, jobs: [] };
+    this.session.requireNetwork(this.url);
+    const arrays = arraysIn(folder).filter((array) => !isCoordinate(array));
+    if (arrays.length === 0)
+      throw fileError(shown(this.url), "no field is found in this store. Name them with --field-names");
+    const bytes = sum(arrays.map(rawBytes));
+    const run = async (work: string): Promise<void> => {
+      const copy = join(work, "store");
+      cpSync(folder, copy, { recursive: true });
+      await this.session.inLanes(arrays, (array) => this.remote.fetchArray(array, copy));
+      entry.commit({ [entry.name]: copy });
+    };
+    const job = { entry, bytes, keptBytes: bytes, passingBytes: 0, isDone: () => entry.holds(), run };
+    return { pieces, jobs: [job], isEstimate: true };
+  }
+
+  /** One job for the steps that share a chunk. */
+  async jobsFor(steps: StoreStep[], folder: string, survey: StoreSurvey): Promise<Job[]> {
+    if (steps.length === 0) return [];
+    this.session.requireNetwork(this.url, `its step at ${isoTime(steps[0].timeMs)}`);
+    const arrays = arraysIn(folder).filter(
+      ({ name, dimensions }) => survey.variables.includes(name) && dimensions.includes(survey.dimension),
+    );
+    const along = arrays.map((array) => new Along(array, survey.dimension));
+    const costs = await this.session.inLanes(along, (one) => this.costOf(one, steps[steps.length >> 1]));
+    const stepBytes = sum(along.map(({ array, axis }) => rawBytes(array) / array.shape[axis]));
+    const longest = Math.max(...along.map(({ length }) => length));
+    return groupedBy(steps, ({ index }) => Math.floor(index / longest)).map((group) => {
+      const left = (): StoreStep[] => group.filter(({ timeMs }) => !this.stepEntry(timeMs).holds());
+      return {
+        entry: this.entryOf(`chunk-${Math.floor(group[0].index / longest)}`),
+        bytes: sum(along.flatMap((one, i) => one.byChunk(group).map(costs[i]))),
+        keptBytes: group.length * stepBytes,
+        passingBytes: longest * stepBytes,
+        isDone: () => left().length === 0,
+        run: (work) =>
+          this.session.untilSound(
+            this.url,
+            () => this.fetchSteps(left(), along, folder, survey, work),
+            () => {},
+          ),
+      };
+    });
+  }
+
+  /** Estimates, from the size of one chunk, the bytes for some steps that share theirs. */
+  private async costOf(along: Along, sample: StoreStep): Promise<(steps: StoreStep[]) => number> {
+    const { array, length } = along;
+    const chunks = along.chunksAt(sample);
+    const found = await this.session.probe(this.remote.urlOf(array.keyOf(chunks[0])));
+    const whole = chunks.length * (found?.bytes ?? elementCount(array.chunks) * array.valueBytes);
+    const byRanges = array.isPlainBlosc && along.axis === 0 && (found?.ranges ?? true);
+    return (steps) => whole * (byRanges ? Math.min(1, (BLOCK_OVERHEAD * steps.length) / length) : 1);
+  }
+
+  private async fetchSteps(wanted: StoreStep[], arrays: Along[], skeleton: string, survey: StoreSurvey, work: string) {
+    // Chunks from an earlier run may be right only in other steps than these.
+    const copy = join(work, "store");
+    rmSync(copy, { recursive: true, force: true });
+    cpSync(skeleton, copy, { recursive: true });
+    let steps = wanted;
+    for (const along of arrays) {
+      const { array, axis, length } = along;
+      for (const sharing of along.byChunk(steps)) {
+        const rows = axis === 0 ? sharing.map(({ index }) => index % length) : undefined;
+        const chunks = along.chunksAt(sharing[0]);
+        const found = await this.session.inLanes(chunks, (index) => this.remote.fetchChunk(array, index, copy, rows));
+        if (array.hasFill ? found.includes(true) : !found.includes(false)) continue;
+        const lacking = this.remote.urlOf(array.keyOf(chunks[found.indexOf(false)]));
+        for (const { timeMs } of sharing) this.stepEntry(timeMs).markAbsent("unlisted", lacking);
+        steps = steps.filter((step) => !sharing.includes(step));
+      }
+    }
+    const files = steps.map(({ index, timeMs }) => ({ index, timeMs, path: join(work, `${index}.nc`) }));
+    const { variables, dimension } = survey;
+    const empty = await this.session.pool.module(STORE_STEPS).writeSteps(copy, { variables, dimension }, files);
+    for (const { index, timeMs, path } of files) {
+      const entry = this.stepEntry(timeMs);
+      if (empty.includes(index)) entry.markAbsent("empty");
+      else entry.commit({ [entry.name]: path });
+    }
+  }
+}
+
+/** An array, seen along its time axis. */
+class Along {
+  readonly axis: number;
+  /** The steps in a chunk. */
+  readonly length: number;
+
+  constructor(
+    readonly array: RemoteArray,
+    dimension: string,
+  ) {
+    this.axis = array.dimensions.indexOf(dimension);
+    this.length = array.chunks[this.axis];
+  }
+
+  byChunk(steps: StoreStep[]): StoreStep[][] {
+    return groupedBy(steps, ({ index }) => Math.floor(index / this.length));
+  }
+
+  chunksAt({ index }: StoreStep): number[][] {
+    return chunksOf(this.array, { axis: this.axis, index: Math.floor(index / this.length) });
+  }
+}
+
+/** Undefined if there is no store at the address. `source` is its definition, if it has one. */
+export async function planStore(
+  url: URL,
+  choice: StepChoice,
+  session: Session,
+  source?: ZarrSource,
+): Promise<Plan | undefined> {
+  const store = new Store(url, { ...choice, stepMs: source?.stepMs }, session, source);
+  const expectedMs = source ? timesIn(choice.spans, source.stepMs) : [];
+  const isInside = (timeMs: number): boolean => choice.spans.some((span) => covers(span, timeMs));
+  const withEdgesMs = [...new Set([...expectedMs, ...choice.spans.map(({ endMs }: TimeSpan) => endMs)])];
+  // The time axis is long, and need not be read if the cache has it all.
+  if (source && withEdgesMs.every((timeMs) => store.stepEntry(timeMs).holds())) {
+    return { pieces: withEdgesMs.map((timeMs) => store.pieceOf(timeMs, !isInside(timeMs))), jobs: [] };
+  }
+  const { folder, survey } = (await store.open()) ?? {};
+  if (!folder) return undefined;
+  if (!survey) return store.planCopy(folder);
+  const dates = `${isoDate(survey.firstMs)} to ${isoDate(survey.lastMs)}`;
+  const stored = new Set(survey.steps.map(({ timeMs }) => timeMs));
+  const pieces = [
+    ...survey.steps.map(({ timeMs, isEdge }) => store.pieceOf(timeMs, isEdge)),
+    ...expectedMs.filter((timeMs) => !stored.has(timeMs)).map((timeMs) => ({ timesMs: [timeMs], files: [] })),
+  ];
+  const isWanted = await session.inLanes(survey.steps, ({ timeMs }) => store.isWanted(timeMs));
+  const wanted = survey.steps.filter((_, i) => isWanted[i]);
+  return { pieces, jobs: await store.jobsFor(wanted, folder, survey), isEstimate: true, dates };
+}
