@@ -15,7 +15,8 @@ export function isArchive(source: ByteSource): boolean {
 function streamOf(source: ByteSource, isGzip: boolean): Readable {
   const stored = Readable.from(blocksOf(source), { objectMode: false });
   if (!isGzip) return stored;
-  const gunzip = createGunzip({ chunkSize: 1 << 18 });
+  // It may fail before anyone reads it. The reader then meets the error, which would otherwise end the thread.
+  const gunzip = createGunzip({ chunkSize: 1 << 18 }).on("error", () => {});
   stored.on("error", (error) => gunzip.destroy(error)).pipe(gunzip);
   // Judged by what has been read so far, a file that expands without end is refused long before its own end.
   async function* checked(): AsyncGenerator<Buffer> {
