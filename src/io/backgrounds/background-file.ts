@@ -5,7 +5,7 @@ import { DRY_AIR_J_PER_KG_K, K1_K_PER_HPA, STANDARD_GRAVITY_M_S2 } from "../../s
 import { altitudeFromGeopotentialHeight, gravityAt } from "../../science/physics/gravity.js";
 import { isPossibleTemperature } from "../../science/physics/moist-air.js";
 import { type BackgroundPoint, type BackgroundTable, tableOf } from "../../science/retrieval/background/table.js";
-import { type ByteSource, readBytes } from "../containers/bytes.js";
+import type { ByteSource } from "../containers/bytes.js";
 import {
   type Dataset,
   elementCount,
@@ -17,7 +17,6 @@ import {
 import { openNetcdf } from "../containers/open.js";
 import { readValues } from "../containers/packing.js";
 import { signatureOf } from "../containers/signature.js";
-import { decodeText } from "../containers/text.js";
 import { conversionOf } from "../containers/units.js";
 
 const MOST_VALUES = 5e6;
@@ -116,5 +115,5 @@ export async function readBackground(source: ByteSource, path: string): Promise<
   }
   if (source.size > MOST_BYTES) throw new ContentError("it is too large for a table of monthly zonal means");
   const { pointsOfCsv } = await import("./background-csv.js");
-  return tableOf(basename(path), pointsOfCsv(decodeText(readBytes(source, 0, source.size))));
+  return tableOf(basename(path), pointsOfCsv(source));
 }

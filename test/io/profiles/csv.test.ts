@@ -21,6 +21,8 @@ test.each([
   ],
   ["with groups of thousands", TEXT.replaceAll(",10000,", ',"10,000.0",').replace("11000", "11\u00a0000")],
   ["with German groups of thousands", TEXT.replaceAll(",", ";").replaceAll(".", ",").replace("11000", "11.000,0")],
+  ["with spaces and a comment", `# ${TEXT.replace(",,", ",NA,").replaceAll(",", "  ")}# the end\n`],
+  ["joined from two files", `${HEADER}\n${ROWS[0]}\n${ROWS[1]}\n${HEADER}\n${ROWS[2]}`],
   ["with its rows mixed", `${HEADER}\n${[ROWS[1], ROWS[2], ROWS[0]].join("\n")}\n`],
   ["with times in another zone", TEXT.replace("T12:00:00Z", " 14:00+02:00")],
 ])("a table %s", async (_, content) => {
@@ -63,6 +65,33 @@ test.each([",240,300", "97,,300", "97,240,"])(
     expect(profile.values.map(([value]) => value)).toEqual([240, 97, 300]);
   },
 );
+
+test("R's mark for an empty cell is one in every column", async () => {
+  const text = `${HEADER},receiver,transmitter,simulated,direction,centre\n"a",NA,0,0,NA,9000,97,240,NA,NA,NA,NA,NA,NA\n`;
+  const [profile] = (await readText(text)).items;
+  expect(profile).toMatchObject({
+    timeMs: Number.NaN,
+    qualityFlag: 0,
+    receiver: "",
+    transmitter: "",
+    simulated: false,
+  });
+  expect([profile.centre, profile.direction]).toEqual([undefined, undefined]);
+});
+
+test("quoted line ends and CRLF survive the borders of the blocks in which a file is read", async () => {
+  const rows = Array.from({ length: 12_000 }, (_, k) => `"a\r\nb",2003-07-01,0,0,0,${k},97,240,300\r\n`);
+  const { items } = await readText(`${HEADER}\r\n${rows.join("")}`);
+  expect(items.map(({ id, altitudeM }) => [id, altitudeM.length])).toEqual([["a\r\nb", 12_000]]);
+});
+
+test("a table with other names for its columns is named, not passed over", async () => {
+  const { unreadable } = await read(
+    textFile("t.csv", "id,date,lat,lon,z,refractivity\na,2003-07-01,0,0,9,97\n"),
+    false,
+  );
+  expect(unreadable[0].cause).toMatch(/no column profile, time/);
+});
 
 const timesOf = (...times) =>
   readText(`${HEADER}\n${times.map((time, i) => `p${i},"${time}",0,0,0,9000,97,240,300\n`).join("")}`);

@@ -36,27 +36,6 @@ export function float32Cell(value: number): string {
   return String.fromCharCode(...bytes.subarray(0, writeFloat32(bytes, 0, value)));
 }
 
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-const MISSING = /^(|nan|na|n\/a|#n\/a|null)$/i;
-
-/** Groups of thousands that cannot be a decimal fraction: they are set off by spaces, or the other mark follows. */
-const GROUPED =
-  /^[+-]?\d{1,3}(?:([ '’])\d{3}(?:\1\d{3})*(?:[.,]\d*)?|(,)\d{3}(?:,\d{3})*\.\d*|(\.)\d{3}(?:\.\d{3})*,\d*)$/;
-
-/** A number as a locale writes it, with plain digits and signs and without the separators of thousands. */
-export function plainNumber(cell: string): string {
-  if (DECIMAL.test(cell)) return cell;
-  const text = cell.normalize("NFKC").replace("\u2212", "-");
-  const separator = GROUPED.exec(text)?.slice(1).find(Boolean);
-  return separator ? text.replaceAll(separator, "") : text;
-}
-
-/** A cell's number, NaN if the cell says that there is none, and `undefined` if it is anything else. */
-export function numberOfCell(cell: string): number | undefined {
-  if (DECIMAL.test(cell)) return Number(cell);
-  return MISSING.test(cell) ? Number.NaN : undefined;
-}
-
 /** Rows are grouped by name, so the second profile of a name is written `name~2`. */
 export function nthName(id: string, n: number): string {
   return n > 1 || /~\d+$/.test(id) ? `${id}~${n}` : id;

@@ -1,29 +1,31 @@
 import { ContentError } from "../../../base/errors.js";
+import { plainName } from "../../../base/words.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
-import { type ByteSource, readBytes } from "../../containers/bytes.js";
-import { encodingOf } from "../../containers/text.js";
+import type { ByteSource } from "../../containers/bytes.js";
+import { findTable, type TextTable } from "../../containers/table/rows.js";
 import { CSV_COLUMNS } from "./csv-cells.js";
 import { LEVEL_COLUMNS, REQUIRED_COLUMNS } from "./table.js";
 
-/** How one file spells the table. */
-export interface CsvLayout {
-  encoding: string;
-  delimiter: string;
-  /** Counting from 1. Anything above it is a title. */
-  headerLine: number;
+export interface CsvLayout extends TextTable {
   /** The header, with our columns in our spelling. */
   names: string[];
 }
 
 const OUR_COLUMNS: readonly string[] = [...CSV_COLUMNS, ...EXTRAS.map(({ column }) => column)];
-export const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, "");
-const SPELLINGS = new Map(OUR_COLUMNS.map((name) => [lettersOf(name), name]));
+const SPELLINGS = new Map([...OUR_COLUMNS.map((name) => [plainName(name), name] as const), ["center", "centre"]]);
 
-function namesIn(line: string, delimiter: string): string[] {
-  return line.split(delimiter).map((cell) => {
-    const name = cell.replaceAll('"', "").trim();
-    return SPELLINGS.get(lettersOf(name)) ?? name;
-  });
+const namesIn = (header: string[]): string[] => header.map((name) => SPELLINGS.get(plainName(name)) ?? name);
+
+/** Also one that lacks some columns, so that such a table is refused by name and not passed over. */
+function isHeader(header: string[]): boolean {
+  const names = namesIn(header);
+  const required = REQUIRED_COLUMNS.filter((name) => names.includes(name)).length;
+  const hasQuantity = names.some((name) => /^(refractivity|drytemp|drypres)/.test(plainName(name)));
+  const hasPlace = names.some((name) => /^lat/i.test(name)) && names.some((name) => /^lon/i.test(name));
+  return (
+    required >= REQUIRED_COLUMNS.length - 1 ||
+    (hasQuantity && hasPlace && names.some((name) => /^(time|date|profile)/i.test(name)))
+  );
 }
 
 function checkHeader(names: string[]): void {
@@ -35,7 +37,9 @@ function checkHeader(names: string[]): void {
   }
   // Passing over a misspelt column, or one in other units, would quietly change the result.
   for (const ours of [...quantities, "quality_flag"].filter((name) => !names.includes(name))) {
-    const similar = names.find((name) => lettersOf(name).startsWith(lettersOf(ours).slice(0, 7)));
+    const similar = names.find(
+      (name) => !OUR_COLUMNS.includes(name) && plainName(name).startsWith(plainName(ours).slice(0, 7)),
+    );
     if (similar) throw new ContentError(`its column ${similar} is not known. If it holds ${ours}, call it that`);
   }
   const repeated = OUR_COLUMNS.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
@@ -44,17 +48,9 @@ function checkHeader(names: string[]): void {
 
 /** Finds the header of a profile table near the top of a file. `undefined` if the file is something else. */
 export function findCsvLayout(source: ByteSource): CsvLayout | undefined {
-  const head = readBytes(source, 0, 1 << 16);
-  const encoding = encodingOf(head);
-  const lines = new TextDecoder(encoding).decode(head).split(/\r\n|\r|\n/, 50);
-  for (const [index, line] of lines.entries()) {
-    if (!/latitude|longitude/i.test(line)) continue;
-    for (const delimiter of [",", ";", "\t", "|"]) {
-      const names = namesIn(line, delimiter);
-      if (REQUIRED_COLUMNS.filter((name) => names.includes(name)).length < REQUIRED_COLUMNS.length - 1) continue;
-      checkHeader(names);
-      return { encoding, delimiter, headerLine: index + 1, names };
-    }
-  }
-  return undefined;
+  const table = findTable(source, isHeader);
+  if (!table) return undefined;
+  const names = namesIn(table.header);
+  checkHeader(names);
+  return { ...table, names };
 }

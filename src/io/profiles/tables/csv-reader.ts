@@ -1,13 +1,13 @@
-import { pipeline } from "node:stream/promises";
-import { CsvError, parse } from "csv-parse";
 import { ContentError } from "../../../base/errors.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Occultation, type Profile } from "../../../science/profiles/profile.js";
-import { type ByteSource, blocksOf } from "../../containers/bytes.js";
+import type { ByteSource } from "../../containers/bytes.js";
+import { isEmptyCell, Numbers, numberOfCell } from "../../containers/table/cells.js";
+import { checkWidth, onLine, rowsOf, widthOf } from "../../containers/table/rows.js";
+import { readingsOf, TimeColumn } from "../../containers/table/times.js";
 import { checkFormatVersion } from "../../definitions/definition-file.js";
-import { CSV_COLUMNS, numberOfCell, plainNumber, textOfCell, withoutOrdinal } from "./csv-cells.js";
+import { CSV_COLUMNS, textOfCell, withoutOrdinal } from "./csv-cells.js";
 import type { CsvLayout } from "./csv-layout.js";
-import { readingsOf, TimeColumn } from "./csv-times.js";
 import { directionOf, flagOf, halfOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
 
 /** The rows of one profile so far. They may be anywhere in the file, which may have been sorted. */
@@ -21,10 +21,6 @@ interface Group {
   used: number;
 }
 
-function onLine(line: number, error: unknown): Error {
-  return error instanceof ContentError ? new ContentError(`on line ${line}, ${error.message}`) : (error as Error);
-}
-
 class Table {
   private readonly groups = new Map<string, Group>();
   private readonly index: Map<string, number>;
@@ -35,7 +31,7 @@ class Table {
   /** Further columns, for as long as they hold one number for each profile. */
   private readonly diagnostics: Set<string>;
   private readonly times = new TimeColumn();
-  private decimalMark = "";
+  private readonly numbers = new Numbers();
 
   constructor(
     private readonly layout: CsvLayout,
@@ -45,35 +41,27 @@ class Table {
     this.levelColumns = [...LEVEL_COLUMNS, ...extras];
     this.diagnostics = new Set(everything ? layout.names.filter(isDiagnosticName) : []);
     this.index = new Map(layout.names.map((name, i) => [name, i]));
-    this.width = layout.names.findLastIndex((name) => name !== "") + 1;
+    this.width = widthOf(layout.names);
     const perProfile = CSV_COLUMNS.filter((name) => !LEVEL_COLUMNS.includes(name));
     this.profileColumns = perProfile.flatMap((name) => this.index.get(name) ?? []);
   }
 
   private text(row: string[], column: string): string {
-    return row[this.index.get(column) ?? -1]?.trim() ?? "";
+    return row[this.index.get(column) ?? -1] ?? "";
   }
 
   private number(row: string[], column: string): number {
-    const cell = plainNumber(this.text(row, column));
-    const mark = cell.includes(",") ? "," : cell.includes(".") ? "." : "";
-    const value = numberOfCell(mark === "," ? cell.replace(",", ".") : cell);
-    if (value === undefined) throw new ContentError(`${column} is "${cell}", which is not a number. Correct it`);
-    // Where both marks occur, one of them separates thousands, and 10,500 cannot be told from 10.5.
-    this.decimalMark ||= mark;
-    if (mark && mark !== this.decimalMark) {
-      throw new ContentError(
-        `${column} is "${cell}", but other numbers have "${this.decimalMark}". Use one decimal mark and no thousands separator`,
-      );
-    }
-    return value;
+    return this.numbers.read(this.text(row, column), column);
   }
 
   private occultationOf(row: string[]): Occultation {
     checkFormatVersion(this.number(row, "format_version") || undefined, TABLE_FORMAT_VERSION);
     this.times.see(this.text(row, "time"));
     const qualityFlag = flagOf(this.number(row, "quality_flag"));
-    const name = (column: string): string => textOfCell(this.text(row, column)).normalize();
+    const name = (column: string): string => {
+      const cell = this.text(row, column);
+      return column !== "profile" && isEmptyCell(cell) ? "" : textOfCell(cell).normalize();
+    };
     if (name("profile") === "") throw new ContentError("the profile has no name. Repeat it on each of its rows");
     return {
       id: withoutOrdinal(name("profile")),
@@ -118,15 +106,11 @@ class Table {
   }
 
   add(row: string[], line: number): void {
-    if (row.every((cell) => cell.trim() === "")) return;
-    const { width } = this;
-    if (row.length < width || row.slice(width).some((cell) => cell.trim() !== "")) {
-      throw new ContentError(`there are ${row.length} cells under a header of ${width}. Check that the file is whole`);
-    }
+    checkWidth(row, this.width);
     const group = this.groupOf(row, line);
     for (const name of this.diagnostics) {
       const cell = this.text(row, name);
-      const isNumber = numberOfCell(cell.replace(",", ".")) !== undefined;
+      const isNumber = numberOfCell(cell) !== undefined;
       if (!isNumber || cell !== this.text(group.firstRow, name)) this.diagnostics.delete(name);
     }
     if (group.used + this.levelColumns.length > group.cells.length) {
@@ -144,49 +128,18 @@ class Table {
         new Float32Array(used / width).map((_, k) => cells[k * width + column]),
       );
       this.groups.delete(name);
-      try {
-        occultation.timeMs = this.times.resolve(this.text(firstRow, "time"));
-      } catch (error) {
-        throw onLine(firstLine, error);
-      }
+      occultation.timeMs = onLine(firstLine, () => this.times.resolve(this.text(firstRow, "time")));
       const extras = Object.fromEntries(values.map((column, i) => [this.levelColumns[i + 1], column]));
       const diagnostics = Object.fromEntries(
-        [...this.diagnostics].map((key) => [
-          key,
-          numberOfCell(this.text(firstRow, key).replace(",", ".")) ?? Number.NaN,
-        ]),
+        [...this.diagnostics].map((key) => [key, numberOfCell(this.text(firstRow, key)) ?? Number.NaN]),
       );
       yield cleanProfile({ ...occultation, extras, diagnostics }, altitudeM, values);
     }
   }
 }
 
-function* decoded(source: ByteSource, encoding: string): Generator<string> {
-  const decoder = new TextDecoder(encoding);
-  for (const block of blocksOf(source)) yield decoder.decode(block, { stream: true });
-}
-
-export async function* readCsv(source: ByteSource, layout: CsvLayout, everything: boolean): AsyncGenerator<Profile> {
+export function* readCsv(source: ByteSource, layout: CsvLayout, everything: boolean): Generator<Profile> {
   const table = new Table(layout, everything);
-  const parser = parse({
-    delimiter: layout.delimiter,
-    record_delimiter: ["\n", "\r\n", "\r"],
-    from_line: layout.headerLine + 1,
-    relax_column_count: true,
-    relax_quotes: true,
-    max_record_size: 1 << 20,
-  });
-  let line = layout.headerLine;
-  parser.on("data", (row: string[]) => {
-    line++;
-    try {
-      table.add(row, line);
-    } catch (error) {
-      parser.destroy(onLine(line, error));
-    }
-  });
-  await pipeline(decoded(source, layout.encoding), parser).catch((error: unknown) => {
-    throw error instanceof CsvError ? new ContentError(`it is not valid CSV (${error.message})`) : error;
-  });
+  for (const { line, cells } of rowsOf(source, layout)) onLine(line, () => table.add(cells, line));
   yield* table.profiles();
 }

@@ -1,8 +1,8 @@
 // Times as spreadsheets spell them. Whether 07/01/2003 starts with the day is told from the file's other dates.
+
 import { ContentError } from "../../../base/errors.js";
 import { parseTime } from "../../../base/time.js";
-
-const WRITE_ISO = "Write it as 2003-06-01T12:00:00Z";
+import { isEmptyCell } from "./cells.js";
 
 /** In English, German, French, Spanish and Italian. */
 const MONTHS = [
@@ -19,6 +19,10 @@ const MONTHS = [
   "nov",
   "d[eéi][cz]",
 ].map((start) => new RegExp(`^(${start})`, "i"));
+
+/** From 1, for a month's name or its start. 0 for anything else. */
+export const monthNamed = (word: string): number => MONTHS.findIndex((pattern) => pattern.test(word)) + 1;
+
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i;
 const CLOCK =
   /(?:T|,? (?:at )?)(\d{1,2})(:\d\d(?::\d\d(?:[.,]\d+)?)?)(?: ?([ap])\.?m\.?)?( ?(?:Z|UTC|GMT)?(?:[+-]\d\d?(?::?\d\d)?)?)$/i;
@@ -47,6 +51,12 @@ function splitClock(text: string): [date: string, clock: string] {
   return [text.slice(0, match.index), `T${hours}${rest}${zone.replace(/(UTC|GMT)(?=[+-])/i, "")}`];
 }
 
+/** The date as it is written, without any time of day or zone. */
+export function dateOnly(cell: string): string {
+  const text = cell.replace(/\s+/g, " ");
+  return COMPACT.test(text) ? text.slice(0, 8) : splitClock(text)[0].replace(/(T\d\d)?Z?$/, "");
+}
+
 /** What a text means in each of `ORDERS`: the same in all if it is plain, and NaN in one that it does not fit. */
 export function readingsOf(cell: string): number[] {
   const inAll = (timeMs: number): number[] => ORDERS.map(() => timeMs);
@@ -63,7 +73,7 @@ export function readingsOf(cell: string): number[] {
     .filter(Boolean);
   if (parts.length !== 3) return inAll(Number.NaN);
   const named = parts.findIndex((part) => /^\D/.test(part));
-  if (named >= 0) parts[named] = String(MONTHS.findIndex((pattern) => pattern.test(parts[named])) + 1);
+  if (named >= 0) parts[named] = String(monthNamed(parts[named]));
   if (!parts.every((part) => /^\d+$/.test(part))) return inAll(Number.NaN);
   const inOrder = ([y, m, d]: number[]): number => timeOf(parts[y], parts[m], parts[d], clock);
   if (parts[0].length === 4) return inAll(inOrder(ORDERS[2]));
@@ -76,20 +86,31 @@ export function readingsOf(cell: string): number[] {
 export class TimeColumn {
   private orders = [...ORDERS.keys()];
 
+  constructor(private readonly advice = "Write it as 2003-06-01T12:00:00Z") {}
+
   /** Takes note of a cell, which may rule out some orders. */
   see(text: string): void {
-    if (text === "") return;
+    if (isEmptyCell(text)) return;
     const readings = readingsOf(text);
     if (readings.every(Number.isNaN)) {
       const fault = /^\d{5}([.,]\d+)?$/.test(text)
         ? "a spreadsheet's count of days, whose start is not stated"
         : "not a time";
-      throw new ContentError(`time is "${text}", which is ${fault}. ${WRITE_ISO}`);
+      throw new ContentError(`time is "${text}", which is ${fault}. ${this.advice}`);
     }
     this.orders = this.orders.filter((order) => !Number.isNaN(readings[order]));
     if (this.orders.length === 0) {
-      throw new ContentError(`time is "${text}", whose order of day and month differs from that above. ${WRITE_ISO}`);
+      throw new ContentError(`time is "${text}", whose order of day and month differs from that above. ${this.advice}`);
     }
+  }
+
+  /** Keeps to the order in which three or more dates all fall on one day of their month, if there is such an order. */
+  preferMonthly(texts: readonly string[]): void {
+    const readings = texts.map(readingsOf);
+    const daysIn = (order: number): number =>
+      new Set(readings.map((times) => new Date(times[order]).getUTCDate())).size;
+    const monthly = this.orders.filter((order) => texts.length >= 3 && daysIn(order) === 1);
+    if (monthly.length > 0) this.orders = monthly;
   }
 
   /** A cell's time, once all have been seen. */
@@ -97,6 +118,6 @@ export class TimeColumn {
     const readings = readingsOf(text);
     const [timeMs, ...others] = new Set(this.orders.map((order) => readings[order]));
     if (others.length === 0) return timeMs;
-    throw new ContentError(`time is "${text}", whose order of day and month is ambiguous. ${WRITE_ISO}`);
+    throw new ContentError(`time is "${text}", whose order of day and month is ambiguous. ${this.advice}`);
   }
 }
