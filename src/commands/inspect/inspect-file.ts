@@ -1,4 +1,5 @@
 import { blame, causeOf, codeOf, isMachineFault } from "../../base/errors.js";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { calendarOf, readTimes } from "../../io/containers/cf-time.js";
 import {
   type Dataset,
@@ -8,7 +9,6 @@ import {
   textAttribute,
 } from "../../io/containers/dataset.js";
 import { NotADataset, withDataset } from "../../io/containers/open.js";
-import { checkFormatVersion } from "../../io/definitions/definition-file.js";
 import { isOurOutput } from "../../io/products/marker.js";
 import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "../../io/products/metadata.js";
 import type { InputFile } from "../../io/profiles/read-files.js";

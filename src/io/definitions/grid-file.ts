@@ -1,7 +1,8 @@
 import { ContentError } from "../../base/errors.js";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { binCount, type Grid } from "../../science/grid/grid.js";
 import { RADIANS_PER_DEGREE } from "../../science/physics/constants.js";
-import { asNumber, asObject, asText, checkFormatVersion, type JsonObject, loadDefinition } from "./definition-file.js";
+import { asNumber, asObject, asText, type JsonObject, loadDefinition } from "./definition-file.js";
 
 const GRID_FORMAT_VERSION = 2;
 /** Bins × levels. The shipped grids have 210,000 at most. */

@@ -1,11 +1,12 @@
 // --mission: shipped settings by name, or a JSON file that changes some of them.
 import { readFileSync } from "node:fs";
 import { blame, ChampclimError, ContentError } from "../../base/errors.js";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { OPTIMISED_ABOVE_M } from "../../science/retrieval/background/library.js";
 import { type Interval, TOP_M } from "../../science/retrieval/impact-grid.js";
 import { MISSIONS, type Mission } from "../../science/retrieval/missions.js";
 import { decodeText } from "../containers/text.js";
-import { asNumber, asObject, checkFormatVersion, parseJson } from "./definition-file.js";
+import { asNumber, asObject, parseJson } from "./definition-file.js";
 
 /** Version 2 adds `noisyTopRad` and `driftRad`. */
 const FORMAT_VERSION = 2;

@@ -2,16 +2,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { blame, ChampclimError, ContentError } from "../../base/errors.js";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { parseTime } from "../../base/time.js";
 import { decodeText } from "../../io/containers/text.js";
-import {
-  asNumber,
-  asObject,
-  asText,
-  checkFormatVersion,
-  type JsonObject,
-  parseJson,
-} from "../../io/definitions/definition-file.js";
+import { asNumber, asObject, asText, type JsonObject, parseJson } from "../../io/definitions/definition-file.js";
 import { EQUATORIAL_RADIUS_M } from "../physics/earth.js";
 import type { Elements } from "./orbits.js";
 

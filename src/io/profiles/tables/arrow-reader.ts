@@ -1,9 +1,9 @@
 import { asDamage, ContentError } from "../../../base/errors.js";
+import { checkFormatVersion } from "../../../base/format-version.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { type ArrowBatch, ArrowFile } from "../../containers/arrow/file.js";
 import type { ByteSource } from "../../containers/bytes.js";
-import { checkFormatVersion } from "../../definitions/definition-file.js";
 import {
   bendingFrom,
   DROPPED_COLUMN,

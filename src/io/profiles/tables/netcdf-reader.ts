@@ -1,3 +1,4 @@
+import { checkFormatVersion } from "../../../base/format-version.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { damaged } from "../../containers/bytes.js";
@@ -5,7 +6,6 @@ import { readTimes } from "../../containers/cf-time.js";
 import { type Dataset, numberAttribute, requireVariable, type Slab } from "../../containers/dataset.js";
 import { readSingles, readValues } from "../../containers/packing.js";
 import { conversionOf, type Unit } from "../../containers/units.js";
-import { checkFormatVersion } from "../../definitions/definition-file.js";
 import type { ProfileFormat } from "../format.js";
 import {
   bendingFrom,
