@@ -86,12 +86,15 @@ export function buildSummary(result: BuildResult): string[] {
   const { reports, files } = result;
   if (reports.length === 0) return [...partLines(result), ...files.map((file) => `  ${file}`)];
   const { read, unreadable, passed_over } = reports[0].files;
+  const absent = [...new Set(reports.flatMap(({ absent_fields }) => absent_fields ?? []))];
   return [
+    ...absent,
     ...partLines(result),
     ...reports.flatMap(periodLines),
     filesLine(read, unreadable.length, passed_over.length),
     "Wrote",
     ...files.map((file) => `  ${file}`),
+    ...absent,
     ...lossLines(read, unreadable.length, unreadable),
   ];
 }

@@ -1,8 +1,9 @@
 import { assembleCatalogue } from "../../src/io/reference/catalogue.js";
 import { fieldsOfFile } from "../../src/io/reference/find-fields.js";
 import { readTile } from "../../src/io/reference/read-tile.js";
+import { planTiles } from "../../src/io/reference/tiles.js";
 import { ringOf } from "../../src/science/colocation/mesh.js";
-import { columnsOf, planTiles } from "../../src/science/colocation/tiles.js";
+import { columnsOf } from "../../src/science/colocation/reference.js";
 import { scratch } from "./scratch.js";
 
 const KEYS = ["temperatureK", "geopotentialHeightM", "humidity", "pressureHPa"];

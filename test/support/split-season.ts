@@ -1,4 +1,4 @@
-// Five weeks of daily files and of reference, with occultations and second copies on the edges of the slices.
+// Five weeks of daily files and of reference, with occultations and second copies on the edges of the dekads.
 import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { csvTable, range } from "./profiles.js";

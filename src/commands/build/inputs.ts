@@ -3,18 +3,25 @@
 import { type Period, periodHolding } from "../../base/period.js";
 import { DAY_MS } from "../../base/time.js";
 import type { Reading } from "../../io/profiles/read-files.js";
-import type { Catalogue } from "../../io/reference/catalogue.js";
 import { type Census, joinCensuses } from "../../science/climatology/census.js";
-import { dayOf } from "../../science/climatology/slices.js";
-import { extentOf } from "../../science/colocation/mesh.js";
-import type { StepTime } from "../../science/colocation/timeline.js";
-import { Timeline } from "../../science/colocation/timeline.js";
+import { type Dekad, dayOf, dekadsOf } from "../../science/climatology/dekads.js";
+import { checkCoverage } from "../../science/colocation/coverage.js";
+import { extentOf, type Mesh } from "../../science/colocation/mesh.js";
+import { type StepTime, Timeline } from "../../science/colocation/timeline.js";
 import type { Box } from "../../science/grid/shared-area.js";
-import { checkCoverage } from "../shared/open-reference.js";
 import type { BuildSettings } from "./settings.js";
 
-export interface ReferenceSummary extends Pick<Catalogue, "files" | "hasHumidity" | "simulated" | "warnings"> {
+/** What is known of a reference before its values are read. */
+export interface ReferenceDescription {
+  files: string[];
+  hasHumidity: boolean;
+  simulated: boolean;
+  warnings: string[];
   steps: StepTime[];
+  mesh: Mesh;
+}
+
+export interface ReferenceSummary extends Omit<ReferenceDescription, "mesh"> {
   extent: Box;
 }
 
@@ -28,7 +35,7 @@ export interface BuildInputs extends Pick<Reading<unknown>, "filesRead" | "unrea
 export function inputsOf(
   given: string[],
   reading: Omit<Reading<Census>, "formats">,
-  catalogue: Catalogue | undefined,
+  catalogue: ReferenceDescription | undefined,
 ): BuildInputs {
   const { filesRead, unreadable, passedOver } = reading;
   const reference = catalogue && {
@@ -44,7 +51,7 @@ export function inputsOf(
 
 const timelines = new WeakMap<ReferenceSummary, Timeline>();
 
-export function coverOf(reference: ReferenceSummary): Pick<Catalogue, "files" | "timeline"> {
+export function coverOf(reference: ReferenceSummary): { files: string[]; timeline: Timeline } {
   const timeline = timelines.get(reference) ?? new Timeline(reference.steps);
   timelines.set(reference, timeline);
   return { files: reference.files, timeline };
@@ -54,6 +61,8 @@ export interface PlannedPeriod {
   period: Period;
   /** `count`: no profile can be used, so they are only counted. `uncovered`: the reference has nothing of it. */
   work: "build" | "count" | "uncovered";
+  /** None if it is uncovered. */
+  dekads: Dekad[];
 }
 
 /** The period asked for, or each that holds profiles. It refuses a reference that covers too little of one. */
@@ -62,10 +71,13 @@ export function planPeriods(settings: BuildSettings, { census, reference }: Buil
   const periods =
     typeof choice === "string" ? census.days.map((day) => periodHolding(choice, day * DAY_MS) as Period) : [choice];
   return [...new Map(periods.map((period) => [period.name, period])).values()].map((period): PlannedPeriod => {
+    const dekads = dekadsOf(period);
     if (!census.usableDays.some((day) => day >= dayOf(period.startMs) && day < dayOf(period.endMs)))
-      return { period, work: "count" };
-    if (!reference) return { period, work: "build" };
+      return { period, work: "count", dekads };
+    if (!reference) return { period, work: "build", dekads };
     checkCoverage(coverOf(reference), period, settings);
-    return { period, work: coverOf(reference).timeline.coverage(period) > 0 ? "build" : "uncovered" };
+    return coverOf(reference).timeline.coverage(period) > 0
+      ? { period, work: "build", dekads }
+      : { period, work: "uncovered", dekads: [] };
   });
 }

@@ -2,11 +2,11 @@
 import { appendFileSync, closeSync, openSync } from "node:fs";
 import { fileSource, readBytes } from "../../io/containers/bytes.js";
 import { bytesOf } from "../../io/containers/dataset.js";
+import { dayOf } from "../../science/climatology/dekads.js";
+import type { LevelledProfiles, ProfileHeader } from "../../science/climatology/levelling.js";
 import type { Reason } from "../../science/climatology/reasons.js";
-import { dayOf } from "../../science/climatology/slices.js";
 import type { MeasuredColumn } from "../../science/colocation/thinning.js";
 import type { ColumnName } from "../../science/physics/gridded-quantities.js";
-import type { Copy } from "../../science/profiles/copies.js";
 import type { LevelledProfile } from "../../science/profiles/levelled.js";
 
 const HELD_BYTES = 4 * 2 ** 20;
@@ -31,9 +31,7 @@ export interface StoredRun {
   withdrawn?: number[];
 }
 
-export interface StoredProfile extends Copy {
-  fault?: Reason;
-  impossibleValues: number;
+export interface StoredProfile extends ProfileHeader {
   run: StoredRun;
   row: number;
   /** Where its measured column lies after the run's texts, in floats. */
@@ -149,8 +147,9 @@ export class LevelWriter {
   }
 }
 
-export class LevelStore {
+export class LevelStore implements LevelledProfiles<StoredProfile> {
   private readonly byDay = new Map<number, StoredRun[]>();
+  private readonly loaded = new Map<StoredRun, Float64Array>();
   private values = new Float64Array(0);
 
   constructor(
@@ -228,10 +227,9 @@ export class LevelStore {
     return values;
   }
 
-  /** Makes the function that gives a profile's values, fast for those of one day. It serves until the next call. */
-  valuesOf(day: number): (profile: Pick<StoredProfile, "run" | "row">) => Float64Array {
-    const { width } = this;
-    const byRun = new Map<StoredRun, Float64Array>();
+  load(day: number): void {
+    const { width, loaded } = this;
+    loaded.clear();
     const runs = this.byDay.get(day) ?? [];
     const length = runs.reduce((sum, { count }) => sum + count * width, 0);
     if (this.values.length < length) this.values = new Float64Array(Math.ceil(1.2 * length));
@@ -245,8 +243,12 @@ export class LevelStore {
       } finally {
         source.close();
       }
-      byRun.set(run, values);
+      loaded.set(run, values);
     }
-    return ({ run, row }) => byRun.get(run)?.subarray(row * width, (row + 1) * width) ?? this.rowOf({ run, row });
+  }
+
+  valuesOf(profile: StoredProfile): Float64Array {
+    const { run, row } = profile;
+    return this.loaded.get(run)?.subarray(row * this.width, (row + 1) * this.width) ?? this.rowOf(profile);
   }
 }

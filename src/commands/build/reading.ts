@@ -4,18 +4,20 @@ import { asList } from "../../base/options.js";
 import type { TimeSpan } from "../../base/time.js";
 import { addReading, emptyReading, type Reading } from "../../io/profiles/read-files.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
+import type { Staging } from "../../runtime/staging/staging.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { Census } from "../../science/climatology/census.js";
-import type { SizedFile } from "../shared/inputs.js";
-import { checkCoverage, openReference } from "../shared/open-reference.js";
-import { readInBatches } from "../shared/read-profiles.js";
-import { tileRunner } from "../shared/sample-reference.js";
-import type { SliceSource } from "./finish.js";
-import type { Levelled } from "./level-batch.js";
+import { checkCoverage } from "../../science/colocation/coverage.js";
+import type { Reference } from "../../science/colocation/reference.js";
+import { findFiles, type SizedFile } from "../shared/inputs.js";
+import { openReference } from "../shared/open-reference.js";
+import { noProfiles, readInBatches } from "../shared/read-profiles.js";
+import { pooledReference } from "../shared/sample-reference.js";
+import { type BuildInputs, inputsOf, type PlannedPeriod } from "./inputs.js";
+import type { LevelledBatch } from "./level-batch.js";
 import { LevelStore } from "./level-store.js";
 import type { BuildOptions } from "./options.js";
 import { type BuildSettings, needsDetails } from "./settings.js";
-import { sumSlices } from "./sum-slices.js";
 import { LEVEL_BATCH } from "./threads.js";
 
 const BATCH_BYTES = 32 * 2 ** 20;
@@ -45,7 +47,7 @@ export async function levelFiles(
   const everything = needsDetails(settings);
   const worker = pool.module(LEVEL_BATCH);
   let started = 0;
-  const reading = emptyReading<Levelled>();
+  const reading = emptyReading<LevelledBatch>();
   const batches = readInBatches(
     files,
     pool,
@@ -54,7 +56,9 @@ export async function levelFiles(
       worker.levelBatch({
         files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
         path: join(scratch, `levels-${started++}`),
-        ...{ wanted, externalQc, layout, matchResolution, spans, out },
+        method: { wanted, externalQc, layout, matchResolution },
+        spans,
+        out,
       }),
     BATCH_BYTES,
   );
@@ -66,17 +70,26 @@ export async function levelFiles(
   return { reading: { ...reading, items: reading.items.map(({ census }) => census) }, store };
 }
 
-export function sliceSource(
-  store: LevelStore,
+/** Of a build in one process, which reads each input once. The reference is opened first, so that its faults show early. */
+export async function readAndLevel(
+  context: BuildContext & { staging: Staging },
+): Promise<{ levelled: LevelStore; inputs: BuildInputs; catalogue?: Catalogue }> {
+  const { options, settings, staging } = context;
+  const files = await findFiles(options.profiles);
+  const catalogue = await openBuildReference(context);
+  const spans = typeof settings.period === "string" ? undefined : [settings.period];
+  const { reading, store } = await levelFiles(files, spans, staging.scratch, context);
+  const inputs = inputsOf(asList(options.profiles), reading, catalogue);
+  if (inputs.census.profiles === 0) throw noProfiles(reading, options);
+  return { levelled: store, inputs, catalogue };
+}
+
+/** There is none for a period whose profiles are only counted. */
+export function referenceFor(
+  { period, work }: PlannedPeriod,
   catalogue: Catalogue | undefined,
-  { options, settings, pool }: BuildContext,
-): SliceSource {
-  return ({ period, work }, slices, take) => {
-    const run = tileRunner(`Reading the reference for ${period.name}`, pool, options);
-    return sumSlices(
-      slices,
-      { settings, store, reference: catalogue && work === "build" ? { catalogue, run } : undefined },
-      take,
-    );
-  };
+  { options, pool }: BuildContext,
+): Reference | undefined {
+  if (!catalogue || work !== "build") return undefined;
+  return pooledReference(catalogue, `Reading the reference for ${period.name}`, pool, options);
 }

@@ -1,14 +1,12 @@
 import { ChampclimError } from "../../base/errors.js";
 import { asList, checkCount } from "../../base/options.js";
 import { type PeriodChoice, parsePeriod } from "../../base/period.js";
-import { loadGrid } from "../../io/definitions/grid-file.js";
-import { deliveredGrid, loadRecipe, type Recipe } from "../../io/products/recipe.js";
+import { deliveredGrid, type Recipe } from "../../io/products/recipe.js";
 import type { Format, Report } from "../../io/products/report.js";
-import { checkEngine } from "../../runtime/slurm/options.js";
 import { LATITUDE_WEIGHTS } from "../../science/climatology/accumulator.js";
+import { USUAL_UNCERTAINTY } from "../../science/climatology/error-budget.js";
+import type { Method } from "../../science/climatology/method.js";
 import { CONTROL_LEVELS_M } from "../../science/climatology/quality-control.js";
-import type { Binning } from "../../science/climatology/totals.js";
-import { type UncertaintyModel, USUAL_UNCERTAINTY } from "../../science/climatology/uncertainty.js";
 import type { Grid } from "../../science/grid/grid.js";
 import { type Channel, channelsOn, layoutOf } from "../../science/grid/layout.js";
 import {
@@ -17,31 +15,28 @@ import {
   QUANTITY_CHOICES,
   quantitiesNamed,
 } from "../../science/physics/gridded-quantities.js";
-import { type Wanted, wantedOf } from "../../science/profiles/wanted.js";
+import { wantedOf } from "../../science/profiles/wanted.js";
 import type { BuildOptions } from "./options.js";
 
-/** Everything that decides the products, as plain data. Parts store it. */
-export interface StoredSettings {
+/** Everything that decides the products, as plain data. Parts store it. The grids have the levels that are delivered. */
+export interface StoredSettings extends Omit<Method, "layout"> {
   period: PeriodChoice;
-  /** With the levels that the recipe delivers. */
-  grids: Grid[];
-  /** For each grid, what it holds. */
-  channels: Channel[][];
   formats: Format[];
   recipe: Recipe;
-  minCount: number;
   allowPartialReference: boolean;
-  externalQc: boolean;
-  weighting: Binning["weighting"];
-  uncertainty?: UncertaintyModel;
-  matchResolution?: boolean;
-  wanted: Wanted;
   /** As they were asked for, if they were. */
   quantities?: GriddedName[];
 }
 
-export interface BuildSettings extends StoredSettings, Binning {
+export interface BuildSettings extends StoredSettings, Method {
   out: string;
+}
+
+/** What the options name, once it has been looked up. */
+export interface Definitions {
+  recipe: Recipe;
+  gridNamed(name: string): Grid;
+  hasReference: boolean;
 }
 
 const FORMATS: readonly Format[] = ["netcdf", "zarr"];
@@ -51,9 +46,9 @@ function usage(message: string): ChampclimError {
   return new ChampclimError("usage", message);
 }
 
-function settleGrids(names: string[], recipe: Recipe): Grid[] {
+function gridsOf(names: string[], { recipe, gridNamed }: Definitions): Grid[] {
   if (names.length === 0) throw usage("--grid is empty. Name a grid, such as zonal-18.");
-  const grids = [...new Set(names)].map((name) => deliveredGrid(recipe, loadGrid(name)));
+  const grids = [...new Set(names)].map((name) => deliveredGrid(recipe, gridNamed(name)));
   for (const grid of grids) {
     if (grids.some((other) => other !== grid && other.name === grid.name)) {
       throw usage(`Two grids are called ${grid.name}, so their products would overwrite each other. Rename one.`);
@@ -73,14 +68,14 @@ function settleGrids(names: string[], recipe: Recipe): Grid[] {
   return grids;
 }
 
-function settleQuantities(names: readonly string[]): GriddedName[] {
+function quantitiesOf(names: readonly string[]): GriddedName[] {
   const unknown = names.find((name) => quantitiesNamed(name).length === 0);
   if (unknown === undefined && names.length > 0) return [...new Set(names.flatMap(quantitiesNamed))];
   throw usage(`--quantities has "${unknown ?? ""}", which is not known. Use ${QUANTITY_CHOICES}.`);
 }
 
 /** A quantity that the user names must have a grid. A recipe's may serve other grids than these. */
-function settleChannels(grids: Grid[], quantities: GriddedName[], named: boolean): Channel[][] {
+function channelsOf(grids: Grid[], quantities: GriddedName[], named: boolean): Channel[][] {
   const channels = grids.map((grid) => channelsOn(grid, quantities));
   const homeless = quantities.find((name) => !channels.flat().some(({ quantity }) => quantity === name));
   if (named && homeless) {
@@ -107,12 +102,13 @@ export function storedSettings({ out: _, layout: __, ...stored }: BuildSettings)
   return stored;
 }
 
-/** Checks the options and loads what they name, before any data is touched. */
-export function settle(options: BuildOptions): BuildSettings {
+/** Checks the options and fills in their defaults, before any data is touched. */
+export function resolveSettings(
+  options: Omit<BuildOptions, "profiles" | "reference">,
+  definitions: Definitions,
+): BuildSettings {
   const { minCount = 3 } = options;
-  if (asList(options.profiles).length === 0) throw usage("No profiles were given. Name a file, a folder or a glob.");
-  checkEngine(options);
-  const recipe = loadRecipe(options.product ?? "default");
+  const { recipe, hasReference } = definitions;
   const { period = recipe.build.period } = options;
   if (period === undefined)
     throw usage("No period was given. Add --period, as in --period JJA2003 or --period months.");
@@ -121,19 +117,19 @@ export function settle(options: BuildOptions): BuildSettings {
   if (formats.length === 0 || formats.some((format) => !FORMATS.includes(format))) {
     throw usage(`--format is "${formats.join()}". Give netcdf, zarr or netcdf,zarr.`);
   }
-  if (options.uncertainty && asList(options.reference).length === 0) {
+  if (options.uncertainty && !hasReference) {
     throw usage("--uncertainty is that of the sampling-corrected mean, which needs a model. Add --reference.");
   }
-  if (options.matchResolution && asList(options.reference).length === 0) {
+  if (options.matchResolution && !hasReference) {
     throw usage("--match-resolution thins the profiles to the levels of a model. Add --reference.");
   }
-  const grids = settleGrids(asList(options.grids ?? recipe.build.grids ?? ["zonal-18", "equal-area-18x24"]), recipe);
-  const quantities = options.quantities ? settleQuantities(asList(options.quantities)) : recipe.build.quantities;
+  const grids = gridsOf(asList(options.grids ?? recipe.build.grids ?? ["zonal-18", "equal-area-18x24"]), definitions);
+  const quantities = options.quantities ? quantitiesOf(asList(options.quantities)) : recipe.build.quantities;
   const uncertain = options.uncertainty ?? recipe.build.uncertainty !== undefined;
   const stored: StoredSettings = {
     period: parsePeriod(String(period)),
     grids,
-    channels: settleChannels(grids, quantities ?? USUAL_QUANTITIES, options.quantities !== undefined),
+    channels: channelsOf(grids, quantities ?? USUAL_QUANTITIES, options.quantities !== undefined),
     formats,
     recipe,
     minCount,

@@ -5,14 +5,16 @@ import { collect, type JobOptions, reported } from "../../base/options.js";
 import type { Period } from "../../base/period.js";
 import { someOf } from "../../base/words.js";
 import { eventRows, eventsHeader, eventsName } from "../../io/products/events.js";
-import { globalAttributes } from "../../io/products/metadata.js";
 import { buildOf } from "../../io/products/origin.js";
 import type { Format, Report } from "../../io/products/report.js";
 import type { Staging } from "../../runtime/staging/staging.js";
 import type { Pool } from "../../runtime/threads/pool.js";
-import type { Climatology } from "./period.js";
+import type { FinishedPeriod, Outcome } from "./finalize.js";
+import type { BuildInputs, PlannedPeriod } from "./inputs.js";
+import type { BuildResult } from "./result.js";
 import type { BuildSettings } from "./settings.js";
 import { MARKER, NETCDF_WRITER, ORIGIN, ZARR_WRITER } from "./threads.js";
+import { noProduct } from "./warnings.js";
 
 export interface Writing {
   settings: BuildSettings;
@@ -34,10 +36,7 @@ export function reportName(periodName: string): string {
 }
 
 /** An earlier product is replaced, but nothing else that happens to have its name. */
-export async function checkReplaceable(
-  period: Period,
-  { settings, pool }: Pick<Writing, "settings" | "pool">,
-): Promise<void> {
+async function checkReplaceable(period: Period, { settings, pool }: Pick<Writing, "settings" | "pool">): Promise<void> {
   for (const name of [
     ...productsOf(settings, period).map((product) => product.name),
     reportName(period.name),
@@ -64,10 +63,11 @@ async function warnOfEarlier(report: Report, build: string, { settings, options,
 }
 
 /** Writes a period's products, its events and its report, which is returned with the products' names. */
-export async function writeProducts(climatology: Climatology, period: Period, writing: Writing): Promise<Report> {
+async function writeProducts(finished: FinishedPeriod, writing: Writing): Promise<Report> {
+  const { period } = finished;
   const { settings, options, pool, staging } = writing;
   const products = productsOf(settings, period);
-  const report = { ...climatology.report, products: products.map(({ name }) => name) };
+  const report = { ...finished.report, products: products.map(({ name }) => name) };
   const write = async (name: string, act: (path: string) => Promise<void> | void): Promise<void> => {
     try {
       await act(staging.pathFor(name));
@@ -76,23 +76,68 @@ export async function writeProducts(climatology: Climatology, period: Period, wr
     }
   };
 
-  const attributesOf = (g: number) =>
-    globalAttributes(report, period, settings.grids[g], climatology.gridded[g].channels, settings.recipe);
-  await warnOfEarlier(report, buildOf(attributesOf(0)), writing);
+  await warnOfEarlier(report, buildOf(finished.products[0].attributes), writing);
 
   const written = pool.inOrder(products, ({ name, g, format }) => {
-    const { channels: _, empty: __, ...content } = climatology.gridded[g];
-    const attributes = attributesOf(g);
     const writer = format === "zarr" ? pool.module(ZARR_WRITER).writeZarr : pool.module(NETCDF_WRITER).writeNetcdf4;
-    return write(name, (path) => writer(path, { ...content, attributes }));
+    return write(name, (path) => writer(path, finished.products[g]));
   });
   const events = new Promise(setImmediate).then(() =>
     write(eventsName(period.name), (path) => {
       writeFileSync(path, eventsHeader(report.input_digest, report.simulated));
-      for (const piece of climatology.events) appendFileSync(path, eventRows(piece));
+      for (const some of finished.events) appendFileSync(path, eventRows(some));
     }),
   );
   await Promise.all([collect(reported(`Writing ${period.name}`, products.length, written, options)), events]);
   await write(reportName(period.name), (path) => writeFileSync(path, `${JSON.stringify(report, null, 2)}\n`));
   return report;
+}
+
+export function resultOf(reports: Report[], out: string): BuildResult {
+  const names = reports.flatMap(({ products, period }) => [
+    ...products,
+    eventsName(period.name),
+    reportName(period.name),
+  ]);
+  return { reports, files: names.map((name) => join(out, name)) };
+}
+
+/** The end of a build and of a merge alike. It takes the periods in order, and gives each warning once. */
+export class ProductFolder {
+  private readonly reports: Report[] = [];
+  private readonly emptyCauses: string[] = [];
+
+  private constructor(
+    private readonly inputs: BuildInputs,
+    private readonly writing: Writing,
+  ) {}
+
+  static async open(periods: readonly PlannedPeriod[], inputs: BuildInputs, writing: Writing): Promise<ProductFolder> {
+    for (const { period, work } of periods) if (work === "build") await checkReplaceable(period, writing);
+    return new ProductFolder(inputs, writing);
+  }
+
+  async write(outcome: Outcome): Promise<void> {
+    if ("whyEmpty" in outcome) {
+      this.emptyCauses.push(outcome.whyEmpty);
+      return;
+    }
+    const { warnings } = outcome.report;
+    for (const warning of warnings)
+      if (!this.reports.some((earlier) => earlier.warnings.includes(warning)))
+        this.writing.options.onWarning?.(warning);
+    warnings.unshift(...(this.inputs.reference?.warnings ?? []));
+    this.reports.push(await writeProducts(outcome, this.writing));
+  }
+
+  /** It fails if no period had a product. */
+  close(): BuildResult {
+    const { reports, emptyCauses } = this;
+    const { settings, options } = this.writing;
+    if (reports.length === 0) throw noProduct(emptyCauses[0], settings, this.inputs);
+    for (const cause of emptyCauses) options.onWarning?.(`One period has no product: ${cause}.`);
+    for (const warning of new Set(reports.flatMap(({ absent_fields }) => absent_fields ?? [])))
+      options.onWarning?.(warning);
+    return resultOf(reports, settings.out);
+  }
 }

@@ -4,6 +4,7 @@ import type { ReadOptions } from "../../base/options.js";
 import { counted } from "../../base/words.js";
 import { addReading, emptyReading } from "../../io/profiles/read-files.js";
 import { withPool } from "../../runtime/threads/pool.js";
+import { impossibleValuesWarning } from "../../science/climatology/reasons.js";
 import { addCentres, countCentres } from "../../science/profiles/centres.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import {
@@ -16,7 +17,7 @@ import {
   wantedTest,
 } from "../../science/profiles/wanted.js";
 import { findFiles } from "../shared/inputs.js";
-import { impossibleValuesWarning, noProfiles, readInBatches } from "../shared/read-profiles.js";
+import { noProfiles, readInBatches } from "../shared/read-profiles.js";
 import { READ_BATCH } from "../shared/threads.js";
 import { checkTableTarget, writeProfileTable } from "../shared/write-table.js";
 

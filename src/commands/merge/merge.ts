@@ -4,7 +4,7 @@ import { asList, type Inputs, type JobOptions } from "../../base/options.js";
 import { counted, hyphenated, someOf } from "../../base/words.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { NotAPart, openPart, type Part, type PartHeader } from "../build/parts/part-file.js";
-import { finishFromParts, newestOf } from "../build/parts/part-merge.js";
+import { mergeParts, newestOf } from "../build/parts/part-merge.js";
 import type { BuildResult } from "../build/result.js";
 import { restoreSettings } from "../build/settings.js";
 import { findFiles } from "../shared/inputs.js";
@@ -79,5 +79,5 @@ export async function merge(options: MergeOptions): Promise<BuildResult> {
   const settings = restoreSettings(newest.header.settings, options.out ?? ".");
   for (const warning of inputs.reference?.warnings ?? []) options.onWarning?.(warning);
   warnOfUnreadable(inputs.unreadable, options);
-  return withPool(options, (pool) => finishFromParts(parts, inputs, { settings, options, pool }));
+  return withPool(options, (pool) => mergeParts(parts, inputs, { settings, options, pool }));
 }

@@ -3,18 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileError } from "../../base/errors.js";
 import { collect, type Inputs } from "../../base/options.js";
-import type { Period } from "../../base/period.js";
 import { counted, someOf } from "../../base/words.js";
 import { assembleCatalogue, type Catalogue } from "../../io/reference/catalogue.js";
 import { choiceOf, type ReferenceChoice } from "../../io/reference/choice.js";
 import type { Field } from "../../io/reference/fields.js";
 import { newStagingName, ownerOf } from "../../runtime/staging/owner.js";
 import type { Pool } from "../../runtime/threads/pool.js";
-import type { BuildSettings } from "../build/settings.js";
 import { findFiles } from "./inputs.js";
 import { FIND_FIELDS } from "./threads.js";
 
-const MIN_COVERAGE = 0.9;
 const UNPACKED = "champclim-reference";
 
 /** Names the folder for zipped references, which goes with the pool. Those that killed runs have left go now. */
@@ -67,30 +64,4 @@ export async function openReference(inputs: Inputs, pool: Pool, options: Referen
     );
   }
   return catalogue;
-}
-
-/** Rounded down, so that 89.99 % does not read as the 90 % that it missed. */
-export function percentOf(coverage: number): string {
-  return `${Math.floor(1000 * coverage + 1e-9) / 10} %`;
-}
-
-/** Refuses a reference that covers too little of a period. `coverage` may discount steps that proved to be empty. */
-export function checkCoverage(
-  catalogue: Pick<Catalogue, "files" | "timeline">,
-  period: Period,
-  settings: Pick<BuildSettings, "period" | "allowPartialReference">,
-  coverage = catalogue.timeline.coverage(period),
-): void {
-  // Among several periods, one that is not covered at all can be left out. A single one cannot.
-  const allowable = coverage > 0 || typeof settings.period === "string";
-  if (coverage >= MIN_COVERAGE || (allowable && settings.allowPartialReference)) return;
-  const { timeline, files } = catalogue;
-  const empty = coverage < timeline.coverage(period) ? ", but some of its steps hold no values" : "";
-  const extent = coverage > 0 ? `only ${percentOf(coverage)}` : "none";
-  const ifMean = timeline.isLoneInstant ? ". If its one step is a mean, give --time-stamps and --mean-length" : "";
-  throw fileError(
-    files,
-    `the reference covers ${extent} of ${period.name}; its dates are ${timeline.describe()}${empty}${ifMean}. ` +
-      `Give fields for the whole period${allowable ? ", or pass --allow-partial-reference" : ""}`,
-  );
 }

@@ -75,11 +75,3 @@ export function noProfiles({ unreadable, passedOver }: Reading<unknown>, { profi
   const found = passedOver.length > 0 ? `, only ${counted(passedOver.length, "other file")}` : "";
   return fileError(profiles, `there are no profiles here${found}. ${GIVE_KNOWN_FORMATS}`);
 }
-
-export function impossibleValuesWarning(count: number, where: string): string[] {
-  return count > 0
-    ? [
-        `Dropped ${counted(count, "physically impossible value")} from ${where}. If that is many, check units and fill values.`,
-      ]
-    : [];
-}

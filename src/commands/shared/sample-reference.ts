@@ -1,8 +1,10 @@
 import { type JobOptions, reported } from "../../base/options.js";
 import type { TimeSpan } from "../../base/time.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
+import { fileReference } from "../../io/reference/tiles.js";
 import type { Pool } from "../../runtime/threads/pool.js";
-import { type Places, scanReference, type TileRunner } from "../../science/colocation/scan.js";
+import { type Places, scanReference } from "../../science/colocation/colocate.js";
+import type { Reference } from "../../science/colocation/reference.js";
 import type { Grid } from "../../science/grid/grid.js";
 import { type Channel, layoutOf } from "../../science/grid/layout.js";
 import { QUANTITIES, type QuantityName } from "../../science/physics/quantities.js";
@@ -27,14 +29,16 @@ export interface ReferenceSamples {
   coverage: number;
 }
 
-export function tileRunner(stage: string, pool: Pool, options: JobOptions): TileRunner {
-  return (jobs, total) =>
+/** Model files as a reference whose tiles are scanned in threads, and reported as the progress of `stage`. */
+export function pooledReference(catalogue: Catalogue, stage: string, pool: Pool, options: JobOptions): Reference {
+  return fileReference(catalogue, (jobs) =>
     reported(
       stage,
-      total,
+      jobs.length,
       pool.inOrder(jobs, (job) => pool.module(SCAN_TILE).scanTile(job)),
       options,
-    );
+    ),
+  );
 }
 
 /** The model at some times and places, on ascending altitudes, as `build` co-locates it. All of it is held in memory. */
@@ -49,12 +53,11 @@ export async function sampleReference(
   const layout = layoutOf(levelsM, options.physical ? physical : []);
   const { period, grids = [] } = options.fullField ?? {};
   const { samples, means, coverage } = await scanReference(
-    catalogue,
+    pooledReference(catalogue, "Reading the reference", pool, options),
     period,
     places,
     grids,
     layout,
-    tileRunner("Reading the reference", pool, options),
   );
   const part = (place: number, offset: number, length: number): Float64Array =>
     samples.subarray(place * layout.width + offset, place * layout.width + offset + length);

@@ -8,7 +8,7 @@ import { counted, grouped, someOf } from "../../base/words.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { ReferenceChoice } from "../../io/reference/choice.js";
 import type { Pool } from "../../runtime/threads/pool.js";
-import type { Places } from "../../science/colocation/scan.js";
+import type { Places } from "../../science/colocation/colocate.js";
 import type { Place } from "../../science/simulation/earth.js";
 import type { Mission } from "../../science/simulation/missions.js";
 import { MODEL_LEVELS_M, topLevelOf } from "../../science/simulation/model-air.js";

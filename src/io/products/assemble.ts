@@ -1,5 +1,5 @@
 import type { Period } from "../../base/period.js";
-import type { Statistic, Statistics } from "../../science/climatology/statistics.js";
+import type { Statistic, Statistics } from "../../science/climatology/error-budget.js";
 import { bandCentresDeg, binCount, binsPerBand, type Grid } from "../../science/grid/grid.js";
 import { type Channel, roughAltitudeM } from "../../science/grid/layout.js";
 import { type GriddedName, griddedQuantity } from "../../science/physics/gridded-quantities.js";

@@ -2,6 +2,7 @@
 
 import type { Period } from "../../base/period.js";
 import { DAY_MS, isoTime } from "../../base/time.js";
+import { VERSION } from "../../base/version.js";
 import { someOf } from "../../base/words.js";
 import { describeLosses } from "../../science/climatology/control-losses.js";
 import type { Grid } from "../../science/grid/grid.js";
@@ -11,7 +12,6 @@ import { wrapDegrees } from "../../science/physics/longitude.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import { centresInWords, namesCentre } from "../../science/profiles/centres.js";
 import type { OutputAttributes } from "../containers/dataset.js";
-import { VERSION } from "../package.js";
 import { obs4mipsAttributes } from "./obs4mips.js";
 import type { Recipe } from "./recipe.js";
 import type { Report } from "./report.js";

@@ -3,7 +3,7 @@
 import { ContentError } from "../../base/errors.js";
 import { parsePeriod } from "../../base/period.js";
 import { LATITUDE_WEIGHTS, type LatitudeWeights } from "../../science/climatology/accumulator.js";
-import { type UncertaintyModel, USUAL_UNCERTAINTY } from "../../science/climatology/uncertainty.js";
+import { type UncertaintyModel, USUAL_UNCERTAINTY } from "../../science/climatology/error-budget.js";
 import {
   GRIDDED_QUANTITIES,
   type GriddedName,

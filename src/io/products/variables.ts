@@ -1,7 +1,7 @@
 // The name, unit and description of every variable of a product.
 
 import type { Weighting } from "../../science/climatology/accumulator.js";
-import type { Statistic } from "../../science/climatology/statistics.js";
+import type { Statistic } from "../../science/climatology/error-budget.js";
 import type { GriddedQuantity, VerticalAxis } from "../../science/physics/gridded-quantities.js";
 import type { OutputAttributes } from "../containers/dataset.js";
 import { OBS4MIPS_NAMES } from "./obs4mips.js";

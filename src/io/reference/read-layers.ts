@@ -1,7 +1,6 @@
 // Reads a tile's stored numbers from its files, opening each once.
 
 import { blame } from "../../base/errors.js";
-import type { Read, Tile } from "../../science/colocation/tiles.js";
 import { type ByteSource, damaged, fileSource } from "../containers/bytes.js";
 import { type Dataset, requireVariable, stridesOf } from "../containers/dataset.js";
 import { type GribField, readable } from "../containers/grib/field.js";
@@ -11,9 +10,10 @@ import { withDataset } from "../containers/open.js";
 import { readStored } from "../containers/packing.js";
 import type { Axis } from "./cf/axes.js";
 import type { ArrayStorage, GribStorage } from "./fields.js";
+import type { FileTile, Read } from "./tiles.js";
 import type { Layer } from "./unpack.js";
 
-async function readArray(dataset: Dataset, read: Read, storage: ArrayStorage, tile: Tile): Promise<Layer[]> {
+async function readArray(dataset: Dataset, read: Read, storage: ArrayStorage, tile: FileTile): Promise<Layer[]> {
   const { order, timeIndex, stepCount, packing } = read;
   const { axes, picked, versionOrder } = storage;
   const wanted: Record<Exclude<Axis, "other">, number[]> = {
@@ -43,7 +43,7 @@ async function readArray(dataset: Dataset, read: Read, storage: ArrayStorage, ti
   }));
 }
 
-function readGrib(source: ByteSource, read: Read, { starts, ordinals }: GribStorage, tile: Tile): Layer[] {
+function readGrib(source: ByteSource, read: Read, { starts, ordinals }: GribStorage, tile: FileTile): Layer[] {
   const { order, stepCount, levelIndices } = read;
   const fieldAt = (step: number, level: number): GribField => {
     const at = (step * starts.length) / stepCount + level;
@@ -77,7 +77,7 @@ function readGrib(source: ByteSource, read: Read, { starts, ordinals }: GribStor
   return [layer];
 }
 
-async function readFile(path: string, reads: Read[], tile: Tile, layers: Map<Read, Layer[]>): Promise<void> {
+async function readFile(path: string, reads: Read[], tile: FileTile, layers: Map<Read, Layer[]>): Promise<void> {
   if (reads[0].storage.kind === "array") {
     return withDataset(path, async (dataset) => {
       for (const read of reads) layers.set(read, await readArray(dataset, read, read.storage as ArrayStorage, tile));
@@ -92,7 +92,7 @@ async function readFile(path: string, reads: Read[], tile: Tile, layers: Map<Rea
 }
 
 /** The layers of each of the tile's reads that has any of its levels. */
-export async function readLayers(tile: Tile): Promise<Map<Read, Layer[]>> {
+export async function readLayers(tile: FileTile): Promise<Map<Read, Layer[]>> {
   const useful = tile.reads.filter(({ levelIndices }) => levelIndices.some((index) => index >= 0));
   const placeOf = ({ path, unpackedPath }: Read): string => unpackedPath ?? path;
   const layers = new Map<Read, Layer[]>();

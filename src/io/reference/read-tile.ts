@@ -1,9 +1,10 @@
 // A tile's values as model columns, whatever the format and the kind of levels.
 import type { ModelRow } from "../../science/colocation/column.js";
-import { columnsOf, type Read, type Tile } from "../../science/colocation/tiles.js";
+import { columnsOf } from "../../science/colocation/reference.js";
 import type { Role } from "./fields.js";
 import { type Block, fillHeights, fillPressures, type Shape } from "./levels/hybrid.js";
 import { readLayers } from "./read-layers.js";
+import type { FileTile, Read } from "./tiles.js";
 import { type Layer, Layers } from "./unpack.js";
 
 /** Beyond these, a surface pressure is a wrong unit or damage, and its column is missing. */
@@ -44,7 +45,7 @@ export class TileValues {
   private readonly levels: number;
 
   constructor(
-    private readonly tile: Tile,
+    private readonly tile: FileTile,
     pressuresHPa: number[],
     found: Map<Read, Layer[]>,
   ) {
@@ -134,6 +135,6 @@ export class TileValues {
   }
 }
 
-export async function readTile(tile: Tile, pressuresHPa: number[]): Promise<TileValues> {
+export async function readTile(tile: FileTile, pressuresHPa: number[]): Promise<TileValues> {
   return new TileValues(tile, pressuresHPa, await readLayers(tile));
 }

@@ -50,7 +50,7 @@ const inWholeLines = (floats: number): number => 64 * Math.ceil(floats / 16);
 const strideFor = (columns: number): number => LANES * Math.ceil(columns / LANES);
 
 /** It serves one tile, within `inWorkspace`. */
-export class SimdSums implements RowSums {
+export class SimdSums implements RowSums<TileValues> {
   private current?: { memory: Memory; values: TileValues; row: number; columns: number; latitudeDeg: number };
 
   /** There is none if the workspace has no room for the longest row. */

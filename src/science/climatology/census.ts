@@ -2,9 +2,9 @@
 
 import type { Occultation } from "../profiles/profile.js";
 import { joinSeen, type Seen, seenIn } from "../profiles/wanted.js";
+import { dayOf } from "./dekads.js";
 import { addLeftOut, type LeftOut, noneLeftOut, type Reason } from "./reasons.js";
 import { COPY_MARGIN_MS } from "./selection.js";
-import { dayOf } from "./slices.js";
 
 export interface Census extends Seen {
   profiles: number;

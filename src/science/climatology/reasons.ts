@@ -1,3 +1,5 @@
+import { counted } from "../../base/words.js";
+
 /** Why a profile is left out, in the order in which the reasons are tested. The keys are those of the report. */
 const REASONS = {
   outside_period: "outside the period",
@@ -31,4 +33,12 @@ export function reasonsGiven(leftOut: LeftOut): [number, string][] {
 
 export function addLeftOut(total: LeftOut, part: Partial<LeftOut>): void {
   for (const [reason, count] of Object.entries(part)) total[reason as Reason] += count;
+}
+
+export function impossibleValuesWarning(count: number, where: string): string[] {
+  return count > 0
+    ? [
+        `Dropped ${counted(count, "physically impossible value")} from ${where}. If that is many, check units and fill values.`,
+      ]
+    : [];
 }

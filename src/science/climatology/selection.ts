@@ -3,9 +3,9 @@ import { DAY_MS, HOUR_MS } from "../../base/time.js";
 import { type Copy, type CopyFate, compareProfiles, resolveCopies, type Supplement } from "../profiles/copies.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP, isUnplaced, type Occultation } from "../profiles/profile.js";
+import { dayOf } from "./dekads.js";
 import { externalReason } from "./quality-control.js";
 import type { LeftOut, Reason } from "./reasons.js";
-import { dayOf } from "./slices.js";
 
 /** A day's second copies are looked for among the profiles up to this far beyond it. */
 export const COPY_MARGIN_MS = HOUR_MS;

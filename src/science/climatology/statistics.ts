@@ -1,67 +1,33 @@
-import type { Accumulator } from "./accumulator.js";
+// From a period's merged sums to the statistics of each grid.
+import { meansOf } from "../colocation/field-sums.js";
+import { binCount } from "../grid/grid.js";
+import { cellsOf } from "../grid/layout.js";
+import type { Box } from "../grid/shared-area.js";
+import { errorBudget, type Statistics, withUncertainty } from "./error-budget.js";
+import type { Method } from "./method.js";
+import { timeCoverage } from "./time-coverage.js";
+import type { PeriodTotal } from "./totals.js";
 
-export type Statistic =
-  | "mean"
-  | "stddev"
-  | "count"
-  | "time_coverage"
-  | "effective_count"
-  | "paired_count"
-  | "collocated"
-  | "reference"
-  | "sampling_error"
-  | "bias"
-  | "random_error"
-  | "standard_error"
-  | "total_error"
-  | "corrected"
-  | "resolution_error"
-  | "bias_matched"
-  | "uncertainty"
-  | "statistical_uncertainty"
-  | "sampling_uncertainty"
-  | "systematic_uncertainty";
-
-/** Each by bin, then cell of the accumulator. Without a reference there are only the first three. */
-export type Statistics = Partial<Record<Statistic, Float64Array>>;
-
-function combine(a: Float64Array, b: Float64Array, sign: number): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let cell = 0; cell < a.length; cell++) result[cell] = a[cell] + sign * b[cell];
-  return result;
+/** By bin, then level of the grid's channels. */
+function fullFieldOf(total: PeriodTotal, { grids, channels, layout }: Method, g: number, extent: Box): Float64Array {
+  const cells = cellsOf(layout, channels[g]);
+  const means = meansOf(total.sums.fields[g], grids[g], layout, extent);
+  const fullField = new Float64Array(binCount(grids[g]) * cells.length);
+  for (let i = 0; i < fullField.length; i++)
+    fullField[i] = means[Math.floor(i / cells.length) * layout.width + cells[i % cells.length]];
+  return fullField;
 }
 
-export function finalize(accumulator: Accumulator, reference: Float64Array | undefined, minCount: number): Statistics {
-  const { measured, collocated: samples, difference, unresolved, matched } = accumulator.byBin();
-  const mean = measured.mean(minCount);
-  const own = {
-    mean,
-    stddev: measured.standardDeviation(minCount),
-    count: measured.count,
-    ...(measured.weighted && { effective_count: measured.effectiveCount() }),
-  };
-  if (!reference) return own;
-  const collocated = samples.mean(minCount);
-  const sampling = combine(collocated, reference, -1);
-  const bias = difference.mean(minCount);
-  // The sampling error is that of the paired profiles, so it is taken from their mean alone.
-  const pairedMean = mean.map((value, cell) =>
-    measured.count[cell] === difference.count[cell] ? value : collocated[cell] + bias[cell],
+/** Of the method's grid `g`. `extent` is the part of the globe that the reference covers, if there is one. */
+export function statisticsOf(total: PeriodTotal, method: Method, g: number, extent?: Box): Statistics {
+  const { period, sums, countsInTime } = total;
+  const statistics = errorBudget(
+    sums.accumulators[g].byBin(),
+    extent && fullFieldOf(total, method, g, extent),
+    method.minCount,
   );
-  return {
-    ...own,
-    paired_count: difference.count,
-    collocated,
-    reference,
-    sampling_error: sampling,
-    bias,
-    random_error: difference.standardDeviation(minCount),
-    standard_error: difference.standardError(minCount),
-    total_error: combine(sampling, bias, 1),
-    corrected: combine(pairedMean, sampling, -1),
-    ...(matched.count.length > 0 && {
-      resolution_error: unresolved.mean(minCount),
-      bias_matched: matched.mean(minCount),
-    }),
-  };
+  if (countsInTime && statistics.count)
+    statistics.time_coverage = timeCoverage(period, countsInTime[g], statistics.count);
+  const cells = { channels: method.channels[g], grid: method.grids[g], period };
+  return method.uncertainty ? withUncertainty(statistics, cells, method.uncertainty) : statistics;
 }

@@ -1,25 +1,15 @@
-// What one slice of time adds to a period, and the merging of the slices.
+// What one dekad adds to a period, and the merging of the dekads.
 
-import { createHash } from "node:crypto";
 import { monthsOf, type Period } from "../../base/period.js";
 import type { TimeSpan } from "../../base/time.js";
+import type { FullField, Places } from "../colocation/colocate.js";
 import { type BinSums, mergeSums, normaliseSums } from "../colocation/field-sums.js";
-import type { SpanField } from "../colocation/scan.js";
-import type { Grid } from "../grid/grid.js";
-import { type Channel, cellsOf, type Layout } from "../grid/layout.js";
+import { cellsOf } from "../grid/layout.js";
 import { addCentres, type CentreCounts } from "../profiles/centres.js";
-import { Accumulator, type Weighting } from "./accumulator.js";
+import { Accumulator } from "./accumulator.js";
+import type { Method } from "./method.js";
 import { addLeftOut, type LeftOut, noneLeftOut } from "./reasons.js";
 import { type CountsInTime, recordUnitOf } from "./time-coverage.js";
-
-export interface Binning {
-  grids: Grid[];
-  /** For each grid, what it holds. */
-  channels: Channel[][];
-  layout: Layout;
-  weighting: Weighting;
-  matchResolution?: boolean;
-}
 
 /** Time, latitude, longitude, quality flag and checksum. */
 export const IDENTITY_LENGTH = 5;
@@ -41,14 +31,14 @@ export interface Findings {
   simulated: boolean;
 }
 
-export interface SliceSums extends TimeSpan, Findings {
+export interface DekadSums extends TimeSpan, Findings {
   /** Of each profile that was selected, in order. */
   identities: Float64Array;
   /** For each of those, 1 unless quality control left it out. */
   used: Uint8Array;
   /** One for each grid, or none if no profile was used. */
   accumulators: Accumulator[];
-  field?: SpanField;
+  field?: FullField;
 }
 
 export function noFindings(): Findings {
@@ -66,7 +56,7 @@ export function noFindings(): Findings {
 }
 
 export function newAccumulators(
-  { grids, channels, layout, weighting, matchResolution }: Binning,
+  { grids, channels, layout, weighting, matchResolution }: Method,
   paired: boolean,
 ): Accumulator[] {
   return grids.map(
@@ -83,14 +73,14 @@ interface Sums {
   fields: BinSums[];
 }
 
-/** Takes a period's slices in order. */
+/** Takes a period's dekads in order. */
 export class PeriodTotal {
   readonly findings = noFindings();
   readonly sums: Sums;
   /** The months in which a profile was used. */
   readonly months: string[] = [];
   readonly reference = { filledMs: new Set<number>(), impossibleValues: 0 };
-  readonly slices: Pick<SliceSums, "identities" | "used">[] = [];
+  readonly dekads: Pick<DekadSums, "identities" | "used">[] = [];
   /** For each grid, if the period can be a step of a record. */
   readonly countsInTime?: CountsInTime[][];
   private readonly checksums: number[] = [];
@@ -99,51 +89,51 @@ export class PeriodTotal {
 
   constructor(
     readonly period: Period,
-    private readonly binning: Binning,
+    private readonly method: Method,
     private readonly paired: boolean,
   ) {
     this.sums = this.fresh();
-    if (recordUnitOf(period)) this.countsInTime = binning.grids.map(() => []);
+    if (recordUnitOf(period)) this.countsInTime = method.grids.map(() => []);
   }
 
   private fresh(): Sums {
     return {
-      accumulators: newAccumulators(this.binning, this.paired),
-      fields: this.binning.grids.map(() => new Map()),
+      accumulators: newAccumulators(this.method, this.paired),
+      fields: this.method.grids.map(() => new Map()),
     };
   }
 
-  add(slice: SliceSums): void {
+  merge(dekad: DekadSums): void {
     const { findings, period } = this;
-    const { identities, used, field } = slice;
-    const [month] = monthsOf(slice);
-    addLeftOut(findings.leftOut, slice.leftOut);
-    findings.impossibleValues += slice.impossibleValues;
-    findings.rejectedDeg = findings.rejectedDeg.concat(slice.rejectedDeg);
-    findings.levelSpacingM = Math.max(findings.levelSpacingM, slice.levelSpacingM);
-    findings.outranked = addCentres(findings.outranked, slice.outranked);
-    findings.centres = addCentres(findings.centres, slice.centres);
-    findings.receivers = union(findings.receivers, slice.receivers);
-    findings.unmatchableReceivers = union(findings.unmatchableReceivers, slice.unmatchableReceivers);
-    findings.simulated ||= slice.simulated;
-    this.slices.push({ identities, used });
+    const { identities, used, field } = dekad;
+    const [month] = monthsOf(dekad);
+    addLeftOut(findings.leftOut, dekad.leftOut);
+    findings.impossibleValues += dekad.impossibleValues;
+    findings.rejectedDeg = findings.rejectedDeg.concat(dekad.rejectedDeg);
+    findings.levelSpacingM = Math.max(findings.levelSpacingM, dekad.levelSpacingM);
+    findings.outranked = addCentres(findings.outranked, dekad.outranked);
+    findings.centres = addCentres(findings.centres, dekad.centres);
+    findings.receivers = union(findings.receivers, dekad.receivers);
+    findings.unmatchableReceivers = union(findings.unmatchableReceivers, dekad.unmatchableReceivers);
+    findings.simulated ||= dekad.simulated;
+    this.dekads.push({ identities, used });
     if (used.includes(1) && !this.months.includes(month.name)) this.months.push(month.name);
     for (const timeMs of field?.filledMs ?? []) this.reference.filledMs.add(timeMs);
     for (const checksum of field?.checksums ?? []) this.checksums.push(checksum);
     this.reference.impossibleValues += field?.impossibleValues ?? 0;
 
-    for (const [g, accumulator] of slice.accumulators.entries()) {
-      this.countsInTime?.[g].push({ startMs: slice.startMs, endMs: slice.endMs, counts: accumulator.counts() });
+    for (const [g, accumulator] of dekad.accumulators.entries()) {
+      this.countsInTime?.[g].push({ startMs: dekad.startMs, endMs: dekad.endMs, counts: accumulator.counts() });
     }
 
-    if (this.binning.weighting.equalMonths) this.month ??= this.fresh();
+    if (this.method.weighting.equalMonths) this.month ??= this.fresh();
     const { accumulators, fields } = this.month ?? this.sums;
-    for (const [g, accumulator] of slice.accumulators.entries()) accumulators[g].merge(accumulator);
+    for (const [g, accumulator] of dekad.accumulators.entries()) accumulators[g].merge(accumulator);
     for (const [g, sums] of field?.sums.entries() ?? []) mergeSums(fields[g], sums);
-    if (!this.month || slice.endMs < Math.min(month.endMs, period.endMs)) return;
+    if (!this.month || dekad.endMs < Math.min(month.endMs, period.endMs)) return;
 
     // A month of which the period holds a part counts by that part.
-    const weight = (slice.endMs - Math.max(month.startMs, period.startMs)) / (month.endMs - month.startMs);
+    const weight = (dekad.endMs - Math.max(month.startMs, period.startMs)) / (month.endMs - month.startMs);
     for (const [g, accumulator] of accumulators.entries()) {
       this.sums.accumulators[g].merge(accumulator, weight);
       normaliseSums(fields[g], weight);
@@ -152,10 +142,28 @@ export class PeriodTotal {
     this.month = undefined;
   }
 
+  /** The times and places of the profiles that were used, by dekad. */
+  events(): Places[] {
+    return this.dekads.map(({ identities, used }) => {
+      const rows = [...used.keys()].filter((row) => used[row]);
+      const column = (index: number): Float64Array =>
+        new Float64Array(rows.map((row) => identities[row * IDENTITY_LENGTH + index]));
+      return { timeMs: column(0), latitudeDeg: column(1), longitudeDeg: column(2) };
+    });
+  }
+
   /** It follows the numbers that were read, so moving or renaming files leaves it alone. */
-  digest(): string {
-    const hash = createHash("sha256");
-    for (const { identities } of this.slices) hash.update(identities);
-    return `sha256:${hash.update(Uint32Array.from(this.checksums)).digest("hex")}`;
+  async digest(): Promise<string> {
+    // A browser hides its hashes from a page that came by plain HTTP.
+    if (!globalThis.crypto?.subtle) return "none";
+    const parts = [...this.dekads.map(({ identities }) => identities), Uint32Array.from(this.checksums)];
+    const bytes = new Uint8Array(parts.reduce((sum, { byteLength }) => sum + byteLength, 0));
+    let at = 0;
+    for (const { buffer, byteOffset, byteLength } of parts) {
+      bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+      at += byteLength;
+    }
+    const hash = new Uint8Array(await crypto.subtle.digest("SHA-256", bytes));
+    return `sha256:${Array.from(hash, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
   }
 }

@@ -1,7 +1,12 @@
-import { crc32 } from "node:zlib";
-import type { TileValues } from "../../io/reference/read-tile.js";
+import { crc32 } from "../../base/crc32.js";
 import type { ColumnConverter, ModelRow } from "./column.js";
 import { addScaled, type Share } from "./field-sums.js";
+
+/** A tile's values. Steps, rows and columns count within it, and each call may overwrite its last result. */
+export interface TileColumns {
+  row(step: number, row: number): ModelRow;
+  column(step: number, row: number, column: number): ModelRow;
+}
 
 /** What was met in the rows that were added. */
 export interface RowFindings {
@@ -14,23 +19,23 @@ export interface RowFindings {
 }
 
 /** The sums over some steps, for each column of one row of a tile. */
-export interface RowSums {
+export interface RowSums<Values> {
   /** Starts a row afresh. */
-  start(values: TileValues, row: number, columns: number, latitudeDeg: number): void;
+  start(values: Values, row: number, columns: number, latitudeDeg: number): void;
   add(step: number): RowFindings;
   /** Adds a bin's share of the row to its sums. */
   addShare(sums: Float64Array, share: Share, height: number): void;
 }
 
 /** In float64, a column at a time, for any layout. */
-export class PlainSums implements RowSums {
+export class PlainSums implements RowSums<TileColumns> {
   private readonly sums = new Map<number, Float64Array>();
   private readonly spare: Float64Array[] = [];
-  private current?: { values: TileValues; row: number; columns: number; latitudeDeg: number };
+  private current?: { values: TileColumns; row: number; columns: number; latitudeDeg: number };
 
   constructor(private readonly converter: ColumnConverter) {}
 
-  start(values: TileValues, row: number, columns: number, latitudeDeg: number): void {
+  start(values: TileColumns, row: number, columns: number, latitudeDeg: number): void {
     this.current = { values, row, columns, latitudeDeg };
     for (const sums of this.sums.values()) this.spare.push(sums.fill(0));
     this.sums.clear();

@@ -1,16 +1,26 @@
 // Which tiles a scan reads, and what it takes from each.
 
 import type { TimeSpan } from "../../base/time.js";
-import type { Catalogue } from "../../io/reference/catalogue.js";
-import type { StepRun, TileJob } from "../../io/reference/scan-tile.js";
 import type { Grid } from "../grid/grid.js";
 import type { Layout } from "../grid/layout.js";
-import { planTiles, type Tile } from "./tiles.js";
+import type { Reference, StepRun, Tile, TileJob } from "./reference.js";
 
 export interface Places {
   timeMs: Float64Array;
   latitudeDeg: Float64Array;
   longitudeDeg: Float64Array;
+}
+
+/** What is wanted of a reference. */
+export interface ScanRequest {
+  /** For the full-field sums: one after the other, without a gap. With none, only pseudo-samples are taken. */
+  spans: TimeSpan[];
+  /** For the pseudo-samples. Memory stays small if they are in time order. */
+  places: Places;
+  grids: Grid[];
+  layout: Layout;
+  /** Each pseudo-sample tells the altitudes of the model's levels, and not only their spacing. */
+  withLevels?: boolean;
 }
 
 /** Some steps, and the tiles that hold them. */
@@ -22,7 +32,7 @@ export interface Block {
   places: number[][];
 }
 
-function runsOf({ steps, timeline }: Catalogue, spans: TimeSpan[], { firstStep, stepCount }: Tile): Block["runs"] {
+function runsOf({ steps, timeline }: Reference, spans: TimeSpan[], { firstStep, stepCount }: Tile): Block["runs"] {
   const runs: Block["runs"] = [];
   for (const [span, time] of spans.entries()) {
     for (let step = 0; step < stepCount; step++) {
@@ -40,44 +50,37 @@ function runsOf({ steps, timeline }: Catalogue, spans: TimeSpan[], { firstStep, 
 
 /** `blockOfPlace` is −1 for a place that no step serves. */
 export function planBlocks(
-  catalogue: Catalogue,
-  spans: TimeSpan[],
-  places: Places,
+  reference: Reference,
+  { spans, places }: ScanRequest,
 ): { blocks: Block[]; blockOfPlace: Int32Array } {
   const placesByStep = new Map<number, number[]>();
   for (const [place, timeMs] of places.timeMs.entries()) {
     const step = Number.isNaN(timeMs + places.latitudeDeg[place] + places.longitudeDeg[place])
       ? -1
-      : catalogue.timeline.stepAt(timeMs);
+      : reference.timeline.stepAt(timeMs);
     if (!placesByStep.has(step)) placesByStep.set(step, []);
     placesByStep.get(step)?.push(place);
   }
   placesByStep.delete(-1);
   const stretch = { startMs: spans[0]?.startMs ?? 0, endMs: spans.at(-1)?.endMs ?? 0 };
   const blockOfPlace = new Int32Array(places.timeMs.length).fill(-1);
-  const blocks = planTiles(catalogue, stretch, new Set(placesByStep.keys())).map((tiles, block): Block => {
+  const blocks = reference.planTiles(stretch, new Set(placesByStep.keys())).map((tiles, block): Block => {
     const served = Array.from(
       { length: tiles[0].stepCount },
       (_, step) => placesByStep.get(tiles[0].firstStep + step) ?? [],
     );
     for (const some of served) for (const place of some) blockOfPlace[place] = block;
-    return { tiles, runs: runsOf(catalogue, spans, tiles[0]), places: served };
+    return { tiles, runs: runsOf(reference, spans, tiles[0]), places: served };
   });
   return { blocks, blockOfPlace };
 }
 
 /** `served` are the places that the block serves, in the order of its jobs' targets. */
 export function tileJobs(
-  {
-    catalogue,
-    places,
-    grids,
-    layout,
-    withLevels,
-  }: { catalogue: Catalogue; places: Places; grids: Grid[]; layout: Layout; withLevels?: boolean },
+  { mesh, pressuresHPa }: Reference,
+  { places, grids, layout, withLevels }: ScanRequest,
   block: Block,
 ): { jobs: TileJob[]; served: number[] } {
-  const { mesh, pressuresHPa } = catalogue;
   const served = block.places.flat();
   const targets = new Float64Array(3 * served.length);
   let at = 0;

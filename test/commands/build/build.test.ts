@@ -202,7 +202,11 @@ test("a partial reference is refused unless allowed, and the product records it 
     reference_coverage: 0.75,
     reference_humidity: expect.stringMatching(/no humidity/),
   });
-  expect(warnings).toEqual([expect.stringMatching(/no specific humidity/), expect.stringMatching(/covers 75 %/)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/no specific humidity/),
+    expect.stringMatching(/covers 75 %/),
+    expect.stringMatching(/km apart/),
+  ]);
 });
 
 test("among several periods, one without a reference stops the build, or is left out if that is allowed", async () => {
@@ -217,7 +221,7 @@ test("among several periods, one without a reference stops the build, or is left
   expect(readdirSync(options.out)).toEqual([]);
   const { reports, warnings } = await built({ ...options, allowPartialReference: true });
   expect(reports.map(({ period }) => period.name)).toEqual(["2003-07"]);
-  expect(warnings).toEqual([expect.stringMatching(/no product.*none of 2003-09/)]);
+  expect(warnings).toEqual([expect.stringMatching(/km apart/), expect.stringMatching(/no product.*none of 2003-09/)]);
 });
 
 test("monthly means with bounds serve their own month", async () => {

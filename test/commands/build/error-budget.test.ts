@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { evaluate, validate } from "../../../dist/index.js";
 import { airTable } from "../../support/air.js";
-import { built } from "../../support/products.js";
+import { built, champclim } from "../../support/products.js";
 import { csvTable, range, textFile } from "../../support/profiles.js";
 import { hours, modelFile } from "../../support/reference.js";
 import { scratch } from "../../support/scratch.js";
@@ -168,4 +168,24 @@ test("the residual sampling uncertainty follows the size of a negative error, an
   expect([5000, 35_000].map((z) => residual(85, z) / residual(85))).toEqual(
     [2, Math.exp(0.4)].map((value) => expect.closeTo(value, 5)),
   );
+});
+
+test.each([
+  ["monthly-record", /main fields of the recipe monthly-record are absent.*--reference/],
+  ["obs4mips", /main fields are empty: no profile gives temperature.*moist/],
+])("%s says first and last that its main fields are absent", (product, words) => {
+  const { stdout, stderr } = champclim([
+    "build",
+    csvTable([{}]),
+    "--product",
+    product,
+    "--format",
+    "zarr",
+    "--jobs",
+    "1",
+    "--out",
+    scratch(),
+  ]);
+  const lines = stdout.trimEnd().split("\n");
+  expect([lines[0], lines.at(-1), stderr].map((text) => words.test(text) || text)).toEqual([true, true, true]);
 });

@@ -40,7 +40,7 @@ test("parts merge to the single run's products, byte for byte", async () => {
 test.each([
   ["months in two", { period: "months", parts: 2, latitudeWeights: "cosine" }],
   [
-    "a weighted range in more parts than slices",
+    "a weighted range in more parts than dekads",
     { period: "2003-07-08/2003-08-03", parts: 6, equalMonths: true, latitudeWeights: "sub-bands", uncertainty: true },
   ],
   [

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { openPart, readSlice } from "../../../dist/commands/build/parts/part-file.js";
+import { openPart, readDekad } from "../../../dist/commands/build/parts/part-file.js";
 import { restoreSettings } from "../../../dist/commands/build/settings.js";
 
 const STORED = new URL("../../stored/parts-v1/", import.meta.url);
@@ -12,5 +12,5 @@ export function parse(bytes, folder) {
   writeFileSync(path, bytes);
   const part = openPart(path);
   const settings = restoreSettings(part.header.settings, folder);
-  for (const startMs of part.header.slicesMs) readSlice(part, startMs, settings);
+  for (const startMs of part.header.dekadsMs) readDekad(part, startMs, settings);
 }

@@ -1,4 +1,4 @@
-import { loadRecipe } from "../../../dist/io/products/recipe.js";
+import { loadRecipe } from "../../../dist/io/products/recipe-file.js";
 import { saved, shipped } from "../definitions.mjs";
 
 export const fixtures = () => shipped("products");

@@ -5,7 +5,8 @@ import { loadGrid } from "../../../src/io/definitions/grid-file.js";
 import { assembleCatalogue } from "../../../src/io/reference/catalogue.js";
 import { fieldsOfFile } from "../../../src/io/reference/find-fields.js";
 import { scanTile } from "../../../src/io/reference/scan-tile.js";
-import { scanReference } from "../../../src/science/colocation/scan.js";
+import { fileReference } from "../../../src/io/reference/tiles.js";
+import { scanReference } from "../../../src/science/colocation/colocate.js";
 import { range } from "../../support/profiles.js";
 import { hours, modelFile } from "../../support/reference.js";
 
@@ -29,10 +30,12 @@ async function scans(changes) {
   const catalogue = assembleCatalogue(
     await fieldsOfFile({ path: await modelFile({ ...AIR, ...changes }), named: true }),
   );
-  const scan = (plain) =>
-    scanReference(catalogue, parsePeriod("2003-07-01/2003-07-02"), NOWHERE, GRIDS, LEVELS, async function* (jobs) {
+  const scan = (plain) => {
+    const reference = fileReference(catalogue, async function* (jobs) {
       for (const job of jobs) yield await scanTile({ ...job, plain });
     });
+    return scanReference(reference, parsePeriod("2003-07-01/2003-07-02"), NOWHERE, GRIDS, LEVELS);
+  };
   return [await scan(false), await scan(true)];
 }
 

@@ -3,8 +3,8 @@ import { mean, sampleStandardDeviation } from "simple-statistics";
 import { expect, test } from "vitest";
 import { parseGrid } from "../../../src/io/definitions/grid-file.js";
 import { Accumulator } from "../../../src/science/climatology/accumulator.js";
+import { errorBudget } from "../../../src/science/climatology/error-budget.js";
 import { Moments } from "../../../src/science/climatology/moments.js";
-import { finalize } from "../../../src/science/climatology/statistics.js";
 
 // Two bands of three overlapping bins, on one level: 6 bins × 3 quantities.
 const grid = parseGrid(
@@ -34,7 +34,7 @@ function accumulate(some) {
   for (const { lat, lon, measured, sample } of some) accumulator.add(lat, lon, measured, sample);
   return accumulator;
 }
-const statisticsOf = (accumulator) => finalize(accumulator, reference, 3);
+const statisticsOf = (accumulator) => errorBudget(accumulator.byBin(), reference, 3);
 
 /** Equal but for the rounding of float64 sums of numbers near 300. */
 function expectSame(actual, expected) {

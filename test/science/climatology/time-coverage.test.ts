@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parsePeriod } from "../../../src/base/period.js";
-import { slicesOf } from "../../../src/science/climatology/slices.js";
+import { dekadsOf } from "../../../src/science/climatology/dekads.js";
 import { timeCoverage, unevenDaysWarning } from "../../../src/science/climatology/time-coverage.js";
 
 test("a season's coverage falls with a missing month and with a nearly empty one, but not with uneven counts", () => {
@@ -11,7 +11,7 @@ test("a season's coverage falls with a missing month and with a nearly empty one
     [0, 1, 0, 10, 10, 10, 10, 10, 9],
     [0, 0, 0, 0, 0, 0, 0, 0, 0],
   ];
-  const thirds = slicesOf(period).map((third, i) => ({ ...third, counts: cells.map((counts) => counts[i]) }));
+  const thirds = dekadsOf(period).map((third, i) => ({ ...third, counts: cells.map((counts) => counts[i]) }));
   expect([...timeCoverage(period, thirds, Float64Array.of(87, 60, 60, 0))]).toEqual(
     [1, 61 / 91, 61 / 91 + 2 / 60, 0].map((share) => expect.closeTo(share, 12)),
   );

@@ -2,9 +2,8 @@ import { expect, test } from "vitest";
 import { parsePeriod } from "../../../src/base/period.js";
 import { parseGrid } from "../../../src/io/definitions/grid-file.js";
 import { Accumulator } from "../../../src/science/climatology/accumulator.js";
+import { errorBudget, USUAL_UNCERTAINTY, withUncertainty } from "../../../src/science/climatology/error-budget.js";
 import { Moments } from "../../../src/science/climatology/moments.js";
-import { finalize } from "../../../src/science/climatology/statistics.js";
-import { USUAL_UNCERTAINTY, withUncertainty } from "../../../src/science/climatology/uncertainty.js";
 import { Random } from "../../../src/science/simulation/random.js";
 import { built } from "../../support/products.js";
 import { csvTable } from "../../support/profiles.js";
@@ -87,7 +86,7 @@ function coverage(latitudeWeights, weatherError) {
       );
     }
     const { corrected, uncertainty, standard_error, sampling_error } = withUncertainty(
-      finalize(accumulator, Float64Array.of(221), 3),
+      errorBudget(accumulator.byBin(), Float64Array.of(221), 3),
       { channels, grid, period: parsePeriod("2003-07") },
       USUAL_UNCERTAINTY,
     );

@@ -2,22 +2,25 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { blame, ChampclimError, fileError, isMachineFault } from "../../../base/errors.js";
-import { VERSION } from "../../../io/package.js";
+import { VERSION } from "../../../base/version.js";
 import type { Catalogue } from "../../../io/reference/catalogue.js";
 import { withStaging } from "../../../runtime/staging/staging.js";
 import { withPool } from "../../../runtime/threads/pool.js";
-import type { Slice } from "../../../science/climatology/slices.js";
+import { Binning, colocate } from "../../../science/climatology/accumulate.js";
+import { CheckedProfiles } from "../../../science/climatology/checked-profiles.js";
+import type { Dekad } from "../../../science/climatology/dekads.js";
 import { findFiles } from "../../shared/inputs.js";
 import { MAX_PARTS, parsePart } from "../../shared/part-identity.js";
 import { warnOfUnreadable } from "../../shared/read-profiles.js";
 import type { BuildOptions } from "../options.js";
-import { type BuildContext, levelFiles, openBuildReference, sliceSource } from "../reading.js";
+import { type BuildContext, levelFiles, openBuildReference, referenceFor } from "../reading.js";
 import type { BuildResult } from "../result.js";
 import { type BuildSettings, storedSettings } from "../settings.js";
 import { submitParts, usualPartCount } from "./build-slurm.js";
+import { FileDates } from "./file-dates.js";
 import {
-  appendSlice,
-  copySlices,
+  appendDekad,
+  copyDekads,
   isSound,
   NotAPart,
   openPart,
@@ -25,9 +28,8 @@ import {
   type PartHeader,
   startPart,
 } from "./part-file.js";
-import { finishFromParts } from "./part-merge.js";
+import { mergeParts } from "./part-merge.js";
 import { type PartPlan, type PlannedPart, planParts } from "./part-plan.js";
-import { Survey } from "./survey.js";
 
 /** The parts of one build, in their folder. */
 class Parts {
@@ -68,7 +70,7 @@ class Parts {
     return {
       number,
       fingerprints: parts.map(({ fingerprint }) => fingerprint),
-      slicesMs: parts[number - 1].slices.map(({ slice }) => slice.startMs),
+      dekadsMs: parts[number - 1].dekads.map(({ dekad }) => dekad.startMs),
       settings: storedSettings(this.context.settings),
       inputs,
       version: VERSION,
@@ -88,17 +90,17 @@ class Parts {
   async renew(part: Part): Promise<void> {
     const text = (header: PartHeader): string => JSON.stringify({ ...header, writtenMs: 0 });
     if (text(part.header) !== text(this.headerOf(part.header.number)))
-      await this.write(part.header.number, (path) => copySlices(part, path));
+      await this.write(part.header.number, (path) => copyDekads(part, path));
   }
 
   make(number: number): Promise<void> {
     const part = this.plan.parts[number - 1];
-    // The survey has named the unreadable files.
+    // The unreadable files were named when the dates were found.
     const context = { ...this.context, options: { ...this.context.options, onWarning: undefined } };
     return this.write(number, async (path, scratch) => {
       const { reading, store } = await levelFiles(
         part.files,
-        part.slices.map(({ slice }) => slice),
+        part.dekads.map(({ dekad }) => dekad),
         scratch,
         context,
       );
@@ -107,19 +109,23 @@ class Parts {
         if (first) throw fileError(first.file, `it could be read before, but now ${first.cause}`);
         throw fileError(context.options.profiles, "the files changed while they were read. Run the command again");
       }
-      const source = sliceSource(store, this.catalogue, context);
-      for (const { planned, slices } of unbrokenRuns(part))
-        await source(planned, slices, (sums) => appendSlice(path, sums));
+      const { settings } = context;
+      const profiles = new CheckedProfiles(store, settings);
+      for (const { planned, dekads } of unbrokenRuns(part)) {
+        const reference = referenceFor(planned, this.catalogue, context);
+        const binning = new Binning(profiles, reference && colocate(profiles, dekads, reference, settings), settings);
+        for (const dekad of dekads) appendDekad(path, await binning.accumulate(dekad));
+      }
     });
   }
 }
 
-function unbrokenRuns(part: PlannedPart): { planned: PlannedPart["slices"][number]["planned"]; slices: Slice[] }[] {
+function unbrokenRuns(part: PlannedPart): { planned: PlannedPart["dekads"][number]["planned"]; dekads: Dekad[] }[] {
   const runs: ReturnType<typeof unbrokenRuns> = [];
-  for (const { slice, planned } of part.slices) {
+  for (const { dekad, planned } of part.dekads) {
     const last = runs.at(-1);
-    if (last?.planned === planned && last.slices.at(-1)?.endMs === slice.startMs) last.slices.push(slice);
-    else runs.push({ planned, slices: [slice] });
+    if (last?.planned === planned && last.dekads.at(-1)?.endMs === dekad.startMs) last.dekads.push(dekad);
+    else runs.push({ planned, dekads: [dekad] });
   }
   return runs;
 }
@@ -151,12 +157,12 @@ export async function buildInParts(options: BuildOptions, settings: BuildSetting
     } catch (error) {
       throw blame(folder, error, "output");
     }
-    const survey = new Survey(files, folder, context);
+    const dates = new FileDates(files, folder, context);
     const paths = numbers.map((number) => join(folder, partName(settings, number, count)));
-    if (options.engine === "slurm" && !survey.isNearlyDone()) return submitParts(numbers, paths, folder, context);
+    if (options.engine === "slurm" && !dates.isNearlyDone()) return submitParts(numbers, paths, folder, context);
 
-    const surveyed = await withStaging(folder, ({ scratch }) => survey.complete(numbers[0], scratch));
-    const plan = planParts(count, files, surveyed, catalogue, context);
+    const censuses = await withStaging(folder, ({ scratch }) => dates.complete(numbers[0], scratch));
+    const plan = planParts(count, files, censuses, catalogue, context);
     warnOfUnreadable(plan.inputs.unreadable, options);
     const parts = new Parts(folder, plan, catalogue, context);
     const kept = numbers.flatMap((number) => parts.current(number) ?? []);
@@ -168,7 +174,7 @@ export async function buildInParts(options: BuildOptions, settings: BuildSetting
       await parts.make(number);
     }
     const outcome = { parts: { count, made, kept: kept.map(({ header }) => header.number) } };
-    if (!only) return { ...(await finishFromParts(paths.map(openPart), plan.inputs, context)), ...outcome };
+    if (!only) return { ...(await mergeParts(paths.map(openPart), plan.inputs, context)), ...outcome };
     for (const part of kept) await parts.renew(part);
     return { reports: [], files: paths, ...outcome };
   });

@@ -6,22 +6,21 @@ import { hyphenated } from "../../../base/words.js";
 import type { Report } from "../../../io/products/report.js";
 import { choiceOf } from "../../../io/reference/choice.js";
 import { runOnSlurm } from "../../../runtime/slurm/slurm.js";
-import { slicesOf } from "../../../science/climatology/slices.js";
-import { resultOf } from "../finish.js";
+import { dekadsOf } from "../../../science/climatology/dekads.js";
 import { planPeriods } from "../inputs.js";
 import type { BuildOptions } from "../options.js";
 import type { BuildContext } from "../reading.js";
 import type { BuildResult } from "../result.js";
 import type { BuildSettings } from "../settings.js";
-import { reportName } from "../write-products.js";
+import { reportName, resultOf } from "../write-products.js";
 import { openPart } from "./part-file.js";
 import { newestOf } from "./part-merge.js";
 
-/** A year has 36 slices. The number must not follow the inputs, or a day more would deal them all out anew. */
+/** A year has 36 dekads. The number must not follow the inputs, or a day more would deal them all out anew. */
 const USUAL_PARTS = 36;
 
 export function usualPartCount({ period }: BuildSettings): number {
-  return typeof period === "string" ? USUAL_PARTS : Math.min(USUAL_PARTS, slicesOf(period).length);
+  return typeof period === "string" ? USUAL_PARTS : Math.min(USUAL_PARTS, dekadsOf(period).length);
 }
 
 /** The command line that stands for the options. No value can be taken for a flag. */

@@ -1,19 +1,14 @@
 // A part on disk: a line that names the format, then records. Each record is a time (float64), a length (uint32) and
 // that many bytes of a zlib stream, all little-endian. The first holds the header as JSON. Each further one holds the
-// slice that starts at its time: the length of some JSON (uint32), the JSON, and the arrays whose lengths it gives.
+// dekad that starts at its time: the length of some JSON (uint32), the JSON, and the arrays whose lengths it gives.
 import { appendFileSync, writeFileSync } from "node:fs";
 import { deflateSync, inflateSync } from "node:zlib";
 import { asDamage, blame, ContentError, onlyDamage } from "../../../base/errors.js";
 import { type ByteSource, cutShort, damaged, fileSource, readBytes } from "../../../io/containers/bytes.js";
 import { bytesOf } from "../../../io/containers/dataset.js";
 import { checkFormatVersion } from "../../../io/definitions/definition-file.js";
-import {
-  type Binning,
-  IDENTITY_LENGTH,
-  newAccumulators,
-  noFindings,
-  type SliceSums,
-} from "../../../science/climatology/totals.js";
+import type { Method } from "../../../science/climatology/method.js";
+import { type DekadSums, IDENTITY_LENGTH, newAccumulators, noFindings } from "../../../science/climatology/totals.js";
 import type { BuildInputs } from "../inputs.js";
 import type { StoredSettings } from "../settings.js";
 
@@ -26,8 +21,8 @@ export interface PartHeader {
   number: number;
   /** For every part of the build, a digest of the settings and of the inputs that it needs. */
   fingerprints: string[];
-  /** The starts of its slices. */
-  slicesMs: number[];
+  /** The starts of its dekads. */
+  dekadsMs: number[];
   settings: StoredSettings;
   inputs: BuildInputs;
   version: string;
@@ -54,7 +49,7 @@ export function startPart(path: string, header: PartHeader): void {
   appendRecord(path, 0, deflateSync(JSON.stringify(header)));
 }
 
-export function appendSlice(path: string, { identities, used, accumulators, field, ...rest }: SliceSums): void {
+export function appendDekad(path: string, { identities, used, accumulators, field, ...rest }: DekadSums): void {
   const arrays = [
     identities,
     ...accumulators.flatMap((accumulator) => accumulator.arrays),
@@ -89,7 +84,7 @@ function inflated(stream: Buffer): Buffer {
   }
 }
 
-/** Reads a part's header, and checks that all its slices are there. It throws a `ContentError` that names no file. */
+/** Reads a part's header, and checks that all its dekads are there. It throws a `ContentError` that names no file. */
 export function openPart(path: string): Part {
   return withSource(path, (source) => {
     const line = new RegExp(`^${MARK}(\\d+)\n`).exec(readBytes(source, 0, 64).toString("latin1"));
@@ -106,21 +101,23 @@ export function openPart(path: string): Part {
     }
     const first = records.shift()?.[1];
     if (!first) throw cutShort(source.size);
-    const header: PartHeader = JSON.parse(inflated(readBytes(source, first.position, first.length)).toString());
-    if (records.length < header.slicesMs.length) throw cutShort(source.size);
-    if (records.map(([timeMs]) => timeMs).join() !== header.slicesMs.join())
-      throw damaged("its slices are not those of its header");
+    // Version 1 has its dekads under another key.
+    const { slicesMs, ...stored } = JSON.parse(inflated(readBytes(source, first.position, first.length)).toString());
+    const header: PartHeader = { dekadsMs: slicesMs, ...stored };
+    if (records.length < header.dekadsMs.length) throw cutShort(source.size);
+    if (records.map(([timeMs]) => timeMs).join() !== header.dekadsMs.join())
+      throw damaged("its dekads are not those of its header");
     return { path, header, records: new Map(records) };
   });
 }
 
 function recordOf({ path, records }: Part, startMs: number): Buffer {
   const record = records.get(startMs);
-  if (!record) throw damaged("it lacks one of its slices");
+  if (!record) throw damaged("it lacks one of its dekads");
   return withSource(path, (source) => readBytes(source, record.position, record.length));
 }
 
-/** Whether every slice passes its checksum. */
+/** Whether every dekad passes its checksum. */
 export function isSound(part: Part): boolean {
   try {
     for (const startMs of part.records.keys()) inflated(recordOf(part, startMs));
@@ -131,21 +128,21 @@ export function isSound(part: Part): boolean {
   }
 }
 
-export function copySlices(from: Part, to: string): void {
+export function copyDekads(from: Part, to: string): void {
   for (const startMs of from.records.keys()) appendRecord(to, startMs, recordOf(from, startMs));
 }
 
-type StoredSlice = Omit<SliceSums, "identities" | "used" | "accumulators" | "field"> & {
+type StoredDekad = Omit<DekadSums, "identities" | "used" | "accumulators" | "field"> & {
   used: string;
-  field?: Omit<NonNullable<SliceSums["field"]>, "sums"> & { sums: number[][] };
+  field?: Omit<NonNullable<DekadSums["field"]>, "sums"> & { sums: number[][] };
   lengths: number[];
 };
 
-export function readSlice(part: Part, startMs: number, binning: Binning): SliceSums {
+export function readDekad(part: Part, startMs: number, method: Method): DekadSums {
   try {
     const content = inflated(recordOf(part, startMs));
     let position = 4 + content.readUInt32LE();
-    const { used, field, lengths, ...rest }: StoredSlice = JSON.parse(content.toString("utf8", 4, position));
+    const { used, field, lengths, ...rest }: StoredDekad = JSON.parse(content.toString("utf8", 4, position));
     let index = 0;
     const next = (target: Float64Array = new Float64Array(lengths[index])): Float64Array => {
       if (target.length !== lengths[index++]) throw damaged("its sums do not fit its grids");
@@ -153,7 +150,7 @@ export function readSlice(part: Part, startMs: number, binning: Binning): SliceS
       return target;
     };
     const identities = next();
-    const accumulators = used.includes("1") ? newAccumulators(binning, part.header.inputs.reference !== undefined) : [];
+    const accumulators = used.includes("1") ? newAccumulators(method, part.header.inputs.reference !== undefined) : [];
     for (const array of accumulators.flatMap(({ arrays }) => arrays)) next(array);
     // Those of version 1 are the profiles that were selected and not used, unless some of them had no reference.
     const rejectedDeg = [...used].flatMap((one, row) =>

@@ -1,10 +1,11 @@
-// Cuts a period of the reference into the pieces that are read at once. The cuts follow the files, never `--jobs`.
+// Cuts a period of the reference into the tiles that are read at once. The cuts follow the files, never `--jobs`.
 import type { TimeSpan } from "../../base/time.js";
-import type { Catalogue } from "../../io/reference/catalogue.js";
-import type { Axis } from "../../io/reference/cf/axes.js";
-import { type Field, type HybridLevel, ROLES, type Role } from "../../io/reference/fields.js";
-import type { Source, Step } from "../../io/reference/steps.js";
-import type { MeshOrder } from "./mesh.js";
+import type { MeshOrder } from "../../science/colocation/mesh.js";
+import type { Reference, Tile, TileScanner } from "../../science/colocation/reference.js";
+import type { Catalogue } from "./catalogue.js";
+import type { Axis } from "./cf/axes.js";
+import { type Field, type HybridLevel, ROLES, type Role } from "./fields.js";
+import type { Source, Step } from "./steps.js";
 
 /** Values of one variable in a tile. A tile grows to this size where the file's chunks leave the choice. */
 const USUAL_VALUES = 2 ** 22;
@@ -28,36 +29,17 @@ export interface Read extends Pick<Field, "path" | "unpackedPath" | "name" | "ro
   levelIndices: number[];
 }
 
-/** Some steps, rows and columns of the mesh, on all levels. */
-export interface Tile {
-  /** The index of its first step in the catalogue. */
-  firstStep: number;
-  stepCount: number;
+/** A tile, and where the files have it. */
+export interface FileTile extends Tile {
   /** The weight of each of its steps in the full-field mean. */
   weight: number;
   timesMs: number[];
-  rows: number[];
-  /** On a reduced grid, the columns of the longest row. Each row has as many of them as `ringSizes` says. */
-  columns: number[];
-  ringSizes?: number[];
   reads: Read[];
   hybrid?: HybridLevel[];
 }
 
-/** The mesh's columns that a tile holds in one of its rows, which counts within the tile. */
-export function columnsOf({ columns, ringSizes }: Tile, row: number): number[] {
-  return ringSizes ? wholeRing(ringSizes[row]) : columns;
-}
-
-const rings: number[][] = [];
-
-function wholeRing(size: number): number[] {
-  rings[size] ??= Array.from({ length: size }, (_, column) => column);
-  return rings[size];
-}
-
 /** The file and variable from which the heights of one of a tile's steps come, and its time, for a message. */
-export function originOf({ reads, timesMs }: Tile, step: number): { path: string; name: string; timeMs: number } {
+export function originOf({ reads, timesMs }: FileTile, step: number): { path: string; name: string; timeMs: number } {
   const read = reads.find(({ role }) => role === "geopotential");
   const { path, name } = read ?? reads[0];
   return { path, name: read ? name : `the geopotential that follows from ${name}`, timeMs: timesMs[step] };
@@ -137,7 +119,7 @@ function readOf({ field, order, timeIndex, isStandIn }: Source, role: Role, step
 }
 
 /** The tiles of the steps that lie in the period, or that a profile near its edge needs. In blocks of equal steps. */
-export function planTiles(catalogue: Catalogue, period: TimeSpan, needed: ReadonlySet<number>): Tile[][] {
+export function planTiles(catalogue: Catalogue, period: TimeSpan, needed: ReadonlySet<number>): FileTile[][] {
   const { steps, timeline, vertical, mesh } = catalogue;
   const wanted = new Set([...timeline.stepsIn(period), ...[...needed].filter((index) => steps[index])]);
   const runs: { firstStep: number; stepCount: number; weight: number; extent: Extent }[] = [];
@@ -167,4 +149,9 @@ export function planTiles(catalogue: Catalogue, period: TimeSpan, needed: Readon
       return columnGroups.map((columns) => ({ ...shared, rows, columns, ringSizes }));
     });
   });
+}
+
+/** Model files as a reference. `scanTiles` decides where `scanTile` runs. */
+export function fileReference(catalogue: Catalogue, scanTiles: TileScanner<FileTile>): Reference<FileTile> {
+  return { ...catalogue, planTiles: (period, needed) => planTiles(catalogue, period, needed), scanTiles };
 }

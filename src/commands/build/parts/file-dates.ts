@@ -1,4 +1,4 @@
-// A part must know which files hold its days. Each file is surveyed once, and the answer is kept in the output folder
+// A part must know which files hold its days. Each file is read for its dates once, and the answer is kept in the output folder
 // for the other parts and for later runs. Parts that start together share the work, with no lock and no waiting.
 import { randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -8,18 +8,18 @@ import { renameWhenFree } from "../../../runtime/staging/rename.js";
 import type { SizedFile } from "../../shared/inputs.js";
 import { fingerprint, stampOf } from "../../shared/part-identity.js";
 import { readInBatches } from "../../shared/read-profiles.js";
-import type { Surveyed } from "../level-batch.js";
+import type { FileCensus } from "../level-batch.js";
 import type { BuildContext } from "../reading.js";
 import { needsDetails } from "../settings.js";
 import { LEVEL_BATCH } from "../threads.js";
 
-const FOLDER = ".champclim_survey";
+const FOLDER = ".champclim_dates";
 const [GROUP_FILES, GROUP_BYTES] = [2048, 2 ** 29];
 
-export class Survey {
+export class FileDates {
   private readonly folder: string;
   private readonly keys: string[];
-  private readonly known = new Map<string, Surveyed>();
+  private readonly known = new Map<string, FileCensus>();
   private readonly loaded = new Set<string>();
 
   constructor(
@@ -38,7 +38,7 @@ export class Survey {
     try {
       names = readdirSync(this.folder).filter((name) => name.endsWith(".json") && !this.loaded.has(name));
     } catch {
-      // Nothing has been surveyed yet.
+      // Nothing has been kept yet.
     }
     for (const name of names) {
       this.loaded.add(name);
@@ -46,7 +46,7 @@ export class Survey {
         for (const [key, found] of JSON.parse(readFileSync(join(this.folder, name), "utf8")))
           this.known.set(key, found);
       } catch {
-        // Its files are surveyed again.
+        // Its files are read again.
       }
     }
   }
@@ -72,7 +72,7 @@ export class Survey {
     return groups;
   }
 
-  private keep(entries: [string, Surveyed][], scratch: string): void {
+  private keep(entries: [string, FileCensus][], scratch: string): void {
     // A file that gave nothing, such as a broken link, may be mended without a change of its time, so it is tried again.
     const lasting = entries.filter(([, { filesRead, unreadable }]) => filesRead > 0 || unreadable.length === 0);
     if (lasting.length === 0) return;
@@ -88,7 +88,7 @@ export class Survey {
   }
 
   /** What each file holds. Each `seed` takes the groups in another order. */
-  async complete(seed: number, scratch: string): Promise<Surveyed[]> {
+  async complete(seed: number, scratch: string): Promise<FileCensus[]> {
     const { pool, settings, options } = this.context;
     const worker = pool.module(LEVEL_BATCH);
     // Files are read as the build will read them: one with only bending angles has profiles only if those are wanted.
@@ -101,19 +101,22 @@ export class Survey {
       options.onProgress?.({ stage: "Finding the dates of the files", done, total: groups.length });
       this.refresh();
       const left = this.unknown(group);
-      const found: Surveyed[] = [];
+      const found: FileCensus[] = [];
       const batches = readInBatches(
         left.map((index) => this.files[index]),
         pool,
         { profiles: options.profiles },
         (files) =>
-          worker.surveyBatch({ files: files.map((file) => ({ ...file, everything })), wanted: settings.wanted }),
+          worker.censusBatch(
+            files.map((file) => ({ ...file, everything })),
+            settings.wanted,
+          ),
       );
       for await (const { items } of batches) found.push(...items);
-      const entries = left.map((index, i): [string, Surveyed] => [this.keys[index], found[i]]);
-      for (const [key, surveyed] of entries) this.known.set(key, surveyed);
+      const entries = left.map((index, i): [string, FileCensus] => [this.keys[index], found[i]]);
+      for (const [key, census] of entries) this.known.set(key, census);
       this.keep(entries, scratch);
     }
-    return this.keys.map((key) => this.known.get(key) as Surveyed);
+    return this.keys.map((key) => this.known.get(key) as FileCensus);
   }
 }

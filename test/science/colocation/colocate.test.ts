@@ -4,7 +4,8 @@ import { loadGrid } from "../../../src/io/definitions/grid-file.js";
 import { assembleCatalogue } from "../../../src/io/reference/catalogue.js";
 import { fieldsOfFile } from "../../../src/io/reference/find-fields.js";
 import { scanTile } from "../../../src/io/reference/scan-tile.js";
-import { scanReference } from "../../../src/science/colocation/scan.js";
+import { fileReference } from "../../../src/io/reference/tiles.js";
+import { scanReference } from "../../../src/science/colocation/colocate.js";
 import { range } from "../../support/profiles.js";
 import { hours, modelFile } from "../../support/reference.js";
 
@@ -25,17 +26,11 @@ async function scan(files, places = []) {
     timeMs: column((p) => Date.UTC(2003, 6, 1, p[2] ?? 0)),
   };
   let tiles = 0;
-  const result = await scanReference(
-    catalogue,
-    parsePeriod("2003-07-01/2003-07-02"),
-    at,
-    GRIDS,
-    LEVELS,
-    async function* (jobs, total) {
-      tiles = total;
-      for (const job of jobs) yield await scanTile(job);
-    },
-  );
+  const reference = fileReference(catalogue, async function* (jobs) {
+    tiles = jobs.length;
+    for (const job of jobs) yield await scanTile(job);
+  });
+  const result = await scanReference(reference, parsePeriod("2003-07-01/2003-07-02"), at, GRIDS, LEVELS);
   const round = (value) => Math.round(1e4 * value) / 1e4;
   return {
     ...result,

@@ -1,15 +1,15 @@
-// Time is cut into thirds of months. Each is summed alone and the sums are merged in order, whether one process does
-// them all or many share them, so no way of splitting a build changes a bit of its products.
+// Time is cut into dekads, the thirds of a month. Each is summed alone and the sums are merged in order, whether one
+// process does them all or many share them, so no way of splitting a build changes a bit of its products.
 import { monthsOf } from "../../base/period.js";
 import { DAY_MS, type TimeSpan } from "../../base/time.js";
 
-export interface Slice extends TimeSpan {
-  /** Counts on through the calendar, so that a slice keeps its number when a record grows. */
+export interface Dekad extends TimeSpan {
+  /** Counts on through the calendar, so that a dekad keeps its number when a record grows. */
   number: number;
 }
 
 /** Days 1 to 10, 11 to 20 and the rest of each month, as far as they lie in the span. */
-export function slicesOf(span: TimeSpan): Slice[] {
+export function dekadsOf(span: TimeSpan): Dekad[] {
   return monthsOf(span).flatMap(({ startMs, endMs }) => {
     const date = new Date(startMs);
     const edges = [startMs, startMs + 10 * DAY_MS, startMs + 20 * DAY_MS, endMs];
@@ -19,7 +19,7 @@ export function slicesOf(span: TimeSpan): Slice[] {
         startMs: Math.max(span.startMs, edges[third]),
         endMs: Math.min(span.endMs, edges[third + 1]),
       }))
-      .filter((slice) => slice.startMs < slice.endMs);
+      .filter((dekad) => dekad.startMs < dekad.endMs);
   });
 }
 

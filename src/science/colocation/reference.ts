@@ -1,0 +1,82 @@
+// A model as co-location sees it, wherever its values lie. It is read in tiles, each of which can be scanned alone.
+import type { TimeSpan } from "../../base/time.js";
+import type { Grid } from "../grid/grid.js";
+import type { Layout } from "../grid/layout.js";
+import type { BinSums } from "./field-sums.js";
+import type { Mesh } from "./mesh.js";
+import type { StepTime, Timeline } from "./timeline.js";
+
+export interface Reference<T extends Tile = Tile> {
+  mesh: Mesh;
+  /** From the top down. On model levels, only nominal. */
+  pressuresHPa: number[];
+  steps: StepTime[];
+  timeline: Timeline;
+  hasHumidity: boolean;
+  /** The tiles of the steps that lie in the period or are `needed`, in time order. Those of a block share their steps. */
+  planTiles(period: TimeSpan, needed: ReadonlySet<number>): T[][];
+  /** Applies `sumTile` anywhere and in any order, but gives the results in the order of the jobs. */
+  scanTiles(jobs: TileJob<T>[]): AsyncIterable<TileResult>;
+}
+
+export type TileScanner<T extends Tile> = Reference<T>["scanTiles"];
+
+/** Some steps, rows and columns of the mesh, on all levels. */
+export interface Tile {
+  /** The index of its first step in the reference. */
+  firstStep: number;
+  stepCount: number;
+  rows: number[];
+  /** On a reduced grid, the columns of the longest row. Each row has as many of them as `ringSizes` says. */
+  columns: number[];
+  ringSizes?: number[];
+}
+
+/** The mesh's columns that a tile holds in one of its rows, which counts within the tile. */
+export function columnsOf({ columns, ringSizes }: Tile, row: number): number[] {
+  return ringSizes ? wholeRing(ringSizes[row]) : columns;
+}
+
+const rings: number[][] = [];
+
+function wholeRing(size: number): number[] {
+  rings[size] ??= Array.from({ length: size }, (_, column) => column);
+  return rings[size];
+}
+
+/** Steps of a tile that are summed together for the full-field mean. */
+export interface StepRun {
+  first: number;
+  count: number;
+}
+
+export interface TileJob<T extends Tile = Tile> {
+  tile: T;
+  runs: StepRun[];
+  /** Of each pseudo-sample that is wanted: its step within the tile, its latitude and its longitude. */
+  targets: Float64Array;
+  mesh: Mesh;
+  pressuresHPa: number[];
+  layout: Layout;
+  grids: Grid[];
+  /** Each pseudo-sample tells the altitudes of the model's levels, and not only their spacing. */
+  withLevels?: boolean;
+}
+
+export interface RunResult {
+  /** One for each grid. */
+  sums: BinSums[];
+  /** For each of its steps, whether any column had values. */
+  filled: boolean[];
+  impossibleValues: number;
+  checksum: number;
+}
+
+export interface TileResult {
+  runs: RunResult[];
+  /** The targets that have a corner in this tile, and for each the weighted sum of those, as a model's row. */
+  targets: number[];
+  samples: Float64Array;
+  /** The same sums of the numbers of `modelLevelsOf`. */
+  modelLevels: Float64Array;
+}
