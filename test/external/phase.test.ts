@@ -30,7 +30,7 @@ test("it comes within 0.5 K rms of the file's dry temperature from 10 to 25 km, 
   const built = await build({
     profiles: out,
     period: "2009-01",
-    grid: "zonal-18",
+    grids: ["zonal-18"],
     minCount: 1,
     out: scratch("products"),
   });

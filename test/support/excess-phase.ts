@@ -59,8 +59,11 @@ export function airOf(temperatureAt, latitude) {
   return { altitudeM, temperatureK, refractivity };
 }
 
-/** A circular orbit through `position`, heading `heading` radians from `forward`. It gives position and velocity. */
-function circle(position, forward, heading) {
+/**
+ * An orbit through `position`, heading `heading` radians from `forward`. It gives position and velocity. With an
+ * `eccentricity` its radius swings by that share, and grows fastest at that position.
+ */
+function circle(position, forward, heading, eccentricity = 0) {
   const radius = norm(position);
   const side = cross(position, forward);
   const across = mix(1 / norm(side), side, 0, side);
@@ -68,7 +71,8 @@ function circle(position, forward, heading) {
   const rate = Math.sqrt(GM / radius ** 3);
   return (t) => {
     const [cos, sin] = [Math.cos(rate * t), Math.sin(rate * t)];
-    return [mix(cos, position, sin, along), mix(-rate * sin, position, rate * cos, along)];
+    const [r, v] = [mix(cos, position, sin, along), mix(-rate * sin, position, rate * cos, along)];
+    return [mix(1, r, eccentricity * sin, r), mix(1 + eccentricity * sin, v, eccentricity * rate * cos, r)];
   };
 }
 
@@ -101,11 +105,12 @@ function tracer(lowest, angles) {
 
 /**
  * An event whose straight line grazes the ellipsoid at `timeMs`, with its `air`. `ionosphere` is the first frequency's
- * ionospheric bending at 60 km, and `noise` that of the two phases in metres.
+ * ionospheric bending at 60 km, and `noise` that of the two phases in metres. It spans 42 s above the grazing, and `afterS` below.
  */
 export function simulateEvent(options = {}) {
   const { latitude = 45, longitude = 10, azimuth = 30, timeMs = Date.UTC(2007, 6, 1, 12), rising = false } = options;
   const { rateHz = 50, carriers = [1575.42e6, 1227.6e6], ionosphere = 3e-5, receiver = "C001" } = options;
+  const { eccentricity = 0, afterS = 22 } = options;
   const air = options.air ?? airOf(weather(latitude), latitude);
   const sidereal = 280.46061837 + (360.98564736629 * (timeMs - Date.UTC(2000, 0, 1, 12))) / 864e5;
   const [phi, lambda] = [latitude * DEGREE, ((longitude + sidereal) % 360) * DEGREE];
@@ -119,7 +124,10 @@ export function simulateEvent(options = {}) {
   const centre = mix(1, point, -radius, up);
   const seaLevel = radius + undulationM(latitude, longitude);
   const [leoAt, gpsAt] = [mix(1, point, 3.2e6, line), mix(1, point, -25.8e6, line)];
-  const orbits = [circle(leoAt, line, 0.35 + (rising ? Math.PI : 0)), circle(gpsAt, line, 1)];
+  const orbits = [
+    circle(leoAt, line, 0.35 + (rising ? Math.PI : 0), eccentricity),
+    circle(gpsAt, line, 1, eccentricity),
+  ];
 
   const impact = Float64Array.from({ length: 1450 }, (_, k) => seaLevel + 2500 + k * STEP_M);
   const neutral = bendingFromRefractivity(air.altitudeM, air.refractivity, seaLevel, impact);
@@ -130,13 +138,13 @@ export function simulateEvent(options = {}) {
       neutral.map((angle, k) => angle + plasma(impact[k])),
     );
   });
-  const count = 64 * rateHz;
+  const count = (42 + afterS) * rateHz;
   const tracks = orbits.map(() => ({
     positionM: new Float64Array(3 * count),
     velocityMS: new Float64Array(3 * count),
   }));
   const signals = carriers.map((frequencyHz) => ({ frequencyHz, excessPhaseM: new Float64Array(count) }));
-  const startS = rising ? -22 : -42;
+  const startS = rising ? -afterS : -42;
   for (let n = 0; n < count; n++) {
     const i = rising ? count - 1 - n : n;
     const [leo, gps] = orbits.map((orbit, j) => {
@@ -154,7 +162,13 @@ export function simulateEvent(options = {}) {
     receiverOrbit: tracks[0],
     transmitterOrbit: tracks[1],
   };
-  return { event: options.noise ? withNoise(event, seeded(options.seed ?? 1), options.noise) : event, air, orbits };
+  return {
+    event: options.noise ? withNoise(event, seeded(options.seed ?? 1), options.noise) : event,
+    air,
+    orbits,
+    centre,
+    seaLevel,
+  };
 }
 
 /** A copy of the event with white noise on its phases. */

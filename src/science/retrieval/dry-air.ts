@@ -3,6 +3,7 @@ import { refractivityFromBending } from "../physics/abel.js";
 import { DRY_AIR_J_PER_KG_K, K1_K_PER_HPA, STANDARD_GRAVITY_M_S2 } from "../physics/constants.js";
 import { accelerationMS2, gravityAt } from "../physics/gravity.js";
 import { exponential, logRatio } from "../physics/series.js";
+import { withDetail } from "./bending/wave/detail.js";
 import { NODES, STEP_M } from "./impact-grid.js";
 
 /** Above 120 km the angles fall off with the scale height of the 5 km below, within bounds, for this many nodes. */
@@ -27,23 +28,34 @@ function between(below: number, above: number, share: number): number {
   return below > 0 && above > 0 ? below * exponential(share * logRatio(above, below)) : below + share * (above - below);
 }
 
-/** `angleRad` is on the impact grid, and unbroken from its lowest value to the top. */
-export function dryAirOf(angleRad: Float64Array, seaLevelRadiusM: number, latitudeDeg: number, topM: number): DryAir {
+/** `angleRad` is on the impact grid, and unbroken from its lowest value to the top. Wave optics adds `detailRad`. */
+export function dryAirOf(
+  angleRad: Float64Array,
+  seaLevelRadiusM: number,
+  latitudeDeg: number,
+  topM: number,
+  detailRad?: Float64Array,
+): DryAir {
   const first = angleRad.findIndex((angle) => !Number.isNaN(angle));
-  const count = NODES - first;
+  const nodes = NODES - first;
   const fittedM = (TAIL.fitNodes * STEP_M) / Math.log(angleRad[NODES - 1 - TAIL.fitNodes] / angleRad[NODES - 1]);
   const scaleM = Math.min(Math.max(fittedM || 0, TAIL.leastScaleM), TAIL.mostScaleM);
-  const angles = new Float64Array(count + TAIL.nodes);
+  const angles = new Float64Array(nodes + TAIL.nodes);
   angles.set(angleRad.subarray(first));
-  for (let k = count, ratio = Math.exp(-STEP_M / scaleM); k < angles.length; k++) angles[k] = angles[k - 1] * ratio;
+  for (let k = nodes, ratio = Math.exp(-STEP_M / scaleM); k < angles.length; k++) angles[k] = angles[k - 1] * ratio;
   const lowestM = seaLevelRadiusM + first * STEP_M;
-  const refractivity = refractivityFromBending(lowestM, STEP_M, angles);
+  const coarse = {
+    impactM: new Float64Array(nodes).map((_, k) => lowestM + k * STEP_M),
+    refractivity: refractivityFromBending(lowestM, STEP_M, angles),
+  };
+  const { impactM, refractivity } = detailRad ? withDetail(coarse, angleRad, first, detailRad) : coarse;
+  const count = impactM.length;
 
   const gravity = gravityAt(latitudeDeg);
   const [heightM, pressure] = [new Float64Array(count), new Float64Array(count)];
   let bottom = count;
   for (let k = count - 1, weightAbove = 0; k >= 0; k--) {
-    heightM[k] = (lowestM + k * STEP_M) / (1 + 1e-6 * refractivity[k]) - seaLevelRadiusM;
+    heightM[k] = impactM[k] / (1 + 1e-6 * refractivity[k]) - seaLevelRadiusM;
     // In hPa per metre.
     const weight = 0.01 * DENSITY_PER_N * refractivity[k] * accelerationMS2(gravity, heightM[k]);
     if (k === count - 1) pressure[k] = weight * scaleM;

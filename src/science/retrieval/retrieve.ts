@@ -62,7 +62,13 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const flag = graver(found, optimised.flag);
   const extrapolated = scheme.weighting === "extrapolation";
   const seaLevelRadiusM = curvatureRadiusM + undulationM;
-  const air = dryAirOf(optimised.angleRad, seaLevelRadiusM, observation.latitudeDeg, settings.topM ?? DEFAULT_TOP_M);
+  const air = dryAirOf(
+    optimised.angleRad,
+    seaLevelRadiusM,
+    observation.latitudeDeg,
+    settings.topM ?? DEFAULT_TOP_M,
+    observation.waveOptics?.detailRad,
+  );
   const used = scheme.background === "reference" && !background.given ? "igam-msis" : asked;
   const source = `background ${background.given ? "from the reference under " : ""}${library.name}`;
   const processing = processingOf(observation.processing, used, extrapolated ? "no background" : source);

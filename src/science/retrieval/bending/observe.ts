@@ -1,7 +1,7 @@
 // The first half of the chain: from an event to neutral bending angles on the grid. It needs no background.
 import { undulationM as geoidAt } from "../../physics/geoid.js";
 import { type Bending, FLAG_REJECTED_BY_PROVIDER, isUnplaced, type Occultation } from "../../profiles/profile.js";
-import type { BendingEvent, PhaseEvent } from "../event.js";
+import type { BendingEvent, Optics, PhaseEvent } from "../event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "../flags.js";
 import { emptyGrid, putOnGrid } from "../impact-grid.js";
 import { type Mission, missionFor } from "../missions.js";
@@ -12,6 +12,7 @@ import { planeGeometry } from "./rays.js";
 import { samplesOf } from "./samples.js";
 import { atOneRate } from "./sampling-rate.js";
 import { bendingOfSignal } from "./signal-bending.js";
+import { byWaveOptics, MERGE_M, type WaveBending } from "./wave/wave-bending.js";
 
 /** A provider's bending angles are not interpolated across a wider gap. */
 const WIDEST_GAP_M = 1500;
@@ -25,6 +26,8 @@ export interface ObservingSettings {
   /** By default that of the event's receiver. */
   mission?: Mission;
   ionosphere?: IonosphericCorrection;
+  /** How the bending angles below 20 km are found from excess phase. The default is `geometric`. */
+  optics?: Optics;
 }
 
 /** Its `qualityFlag` holds what has been found so far. */
@@ -35,6 +38,10 @@ export interface Observation extends Occultation {
   undulationM: number;
   /** The provider's estimate of the error at high altitude, or NaN. */
   statedErrorRad: number;
+  /** If wave optics gave the lower angles: its share in each, its random error, and the detail between them. */
+  waveOptics?: Omit<WaveBending, "angleRad">;
+  /** What had to be assumed or left out, in words for the user. */
+  cautions?: string[];
   highNoise?: Bending["highNoise"];
 }
 
@@ -62,15 +69,23 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
     forcePositive: mission.forcePositivePhase,
   };
   const [first, second] = signals.map((signal) => bendingOfSignal(signal, setup));
+  const attempt = settings.optics === "wave" ? byWaveOptics(signals[0], setup, first.angleRad) : undefined;
+  const wave = typeof attempt === "string" ? undefined : attempt;
+  const cautions = [...(event.cautions ?? [])];
+  if (typeof attempt === "string") cautions.push(`${attempt} for wave optics, so geometric optics was used`);
+  // The two frequencies are compared by geometric optics alone, and only where that is trusted.
   const { angleRad, flag } = withoutIonosphere(
-    [first.angleRad, second.angleRad],
+    wave
+      ? [wave.angleRad, second.angleRad.map((angle, k) => angle + wave.angleRad[k] - first.angleRad[k])]
+      : [first.angleRad, second.angleRad],
     signals.map(({ frequencyHz }) => frequencyHz),
     settings.ionosphere ?? "smoothed",
-    mission,
+    wave ? { ...mission, secondFrequencyFloorM: Math.max(mission.secondFrequencyFloorM, MERGE_M[0]) } : mission,
   );
   const inconsistent = samples.broken || first.climbs || second.climbs;
   const qualityFlag = inconsistent ? FLAG_INCONSISTENT : graver(flag, event.rejected ? FLAG_REJECTED_BY_PROVIDER : 0);
-  return { ...nothing, ...place, qualityFlag, angleRad, curvatureRadiusM: radiusM, undulationM };
+  const waveOptics = wave && { share: wave.share, errorRad: wave.errorRad, detailRad: wave.detailRad };
+  return { ...nothing, ...place, qualityFlag, angleRad, curvatureRadiusM: radiusM, undulationM, waveOptics, cautions };
 }
 
 function statedError({ impactParameterM, errorRad }: BendingEvent["bending"], seaLevelRadiusM: number): number {

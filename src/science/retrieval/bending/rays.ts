@@ -94,3 +94,27 @@ export function raysOf(geometry: Float64Array, samples: Int32Array, rateMS: Floa
   }
   return { impactParameterM, angleRad };
 }
+
+/** One sample's relations for the ray of a given impact parameter. */
+export interface Ray {
+  /** Of the excess phase, by the equation of `raysOf`. */
+  rateMS: number;
+  /** The change of that rate with the impact parameter. On circular orbits it is θ'. */
+  turningRadS: number;
+  angleRad: number;
+}
+
+export function rayAt(geometry: Float64Array, sample: number, impactParameterM: number): Ray {
+  const cell = WIDTH * sample;
+  const [a, straight] = [impactParameterM, geometry[cell + STRAIGHT_IMPACT]];
+  const turning = geometry[cell + ANGLE_RATE];
+  const ray = { rateMS: (a - straight) * turning, turningRadS: turning, angleRad: 0 };
+  for (let end = 0; end < 2; end++) {
+    const [radius, out] = [geometry[cell + RECEIVER_RADIUS + end], geometry[cell + RECEIVER_OUT + end]];
+    const [leg, straightLeg] = [Math.sqrt(radius * radius - a * a), Math.sqrt(radius * radius - straight * straight)];
+    ray.rateMS += out * (leg - straightLeg);
+    ray.turningRadS -= (a * out) / leg;
+    ray.angleRad += arcsine((a * straightLeg - straight * leg) / (radius * radius));
+  }
+  return ray;
+}
