@@ -234,3 +234,26 @@ test("the coefficients that are carried are the published ones", () => {
     expect(worst(ECMWF_HALF_LEVELS[count].b, published[count].B)).toBeLessThan(1e-7);
   }
 });
+
+test("ECMWF's local sections give ecCodes' keys, in both editions", () => {
+  const made = scratch("labels.grib");
+  const found = tool("grib_labels", made, ...SAMPLES.filter((name) => /^grib\//.test(name)).map(sample));
+  const compared = { 1: 0, 2: 0 };
+  for (const [path, messages] of Object.entries<Record<string, string>[]>(found)) {
+    const source = fileSource(path);
+    for (const [n, { fields }] of [...messagesOf(source)].entries()) {
+      const [{ labels, member, time, edition }, where] = [fields[0], `${path}, message ${n}`];
+      const { marsType, marsStream, experimentVersionNumber: expver, number, type, stream } = messages[n];
+      expect(labels, where).toEqual(expver && { type: marsType, stream: marsStream, expver });
+      if (!labels) continue;
+      expect(member ?? "0", where).toBe({ em: "mean", es: "spread" }[type] ?? number ?? "0");
+      if (path === made) {
+        const days = time?.bounds ? (time.bounds.endMs - time.bounds.startMs) / 86_400_000 : time && 0;
+        expect(days, where).toBe(type === "4i" || stream === "msda" ? undefined : stream === "moda" ? 31 : 0);
+      }
+      compared[edition]++;
+    }
+    source.close();
+  }
+  expect(Math.min(compared[1], compared[2])).toBeGreaterThan(200);
+});

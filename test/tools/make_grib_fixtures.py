@@ -53,6 +53,12 @@ FILES = {
     "octahedral.grib2": stack(2, reduced=True),
     "members.grib2": b"".join(stack(2, add=n, keys={"productDefinitionTemplateNumber": 1, "number": n}) for n in (1, 2)),
     "forecasts.grib1": stack(1, add=12, keys={"dataDate": 20030630, "dataTime": 1200, "step": 12}) + stack(1),
+    "versions.grib2": b"".join(stack(2, add=n - 1, keys={"setLocalDefinition": 1, "expver": f"000{n}"}) for n in (5, 1)),
+    "from-ground.grib2": b"".join(
+        message(2, np.full(40, value), {**regular(LATITUDES, LONGITUDES), "typeOfLevel": "hybrid", "level": level, "shortName": name})
+        for level, hpa in ((1, 1000), (2, 10))
+        for name, value in (("t", 240), ("gh", 7000 * np.log(1000 / hpa)), ("pres", 100 * hpa))
+    ),
     "monthly.grib1": stack(1, keys={"stream": "moda"}),
     "monthly.grib2": stack(2, keys=MEAN),
 }

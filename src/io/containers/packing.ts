@@ -1,4 +1,5 @@
 import { type NumberArray, numberAttribute, type Slab, type Variable } from "./dataset.js";
+import { type Packing, RANGE_ATTRIBUTES, withinValidRange } from "./valid-range.js";
 import { kernelsFor } from "./workspace.js";
 
 /** What netCDF leaves in cells that were never written. Bytes have no such value. */
@@ -13,13 +14,7 @@ const DEFAULT_FILLS: Partial<Record<Variable["type"], number>> = {
   float64: 15 * 2 ** 119,
 };
 
-/** How stored numbers stand for values (CF 2.5.1 and 8.1). A marker is NaN where there is none. */
-export interface Packing {
-  scale: number;
-  offset: number;
-  fill: number;
-  missing: number;
-}
+export type { Packing };
 
 /** A linear change of units: the new value is `scale` × the old one + `offset`. */
 export interface Conversion {
@@ -49,11 +44,13 @@ export function packingOf(variable: Variable, conversion: Conversion = UNCHANGED
   };
 }
 
-/** The numbers to which `packingOf` applies. */
+/** The numbers to which `packingOf` applies. What is outside the valid range is marked as missing. */
 export async function readStored(variable: Variable, slab?: Slab): Promise<NumberArray> {
   const stored = await variable.read(slab);
   const Unsigned = unsignedArrayOf(variable);
-  return Unsigned ? new Unsigned(stored) : stored;
+  const numbers = Unsigned ? new Unsigned(stored) : stored;
+  const hasRange = RANGE_ATTRIBUTES.some((name) => name in variable.attributes);
+  return hasRange ? withinValidRange(variable, numbers, packingOf(variable)) : numbers;
 }
 
 function unpackInPlace<Values extends Float32Array | Float64Array>(values: Values, packing: Packing): Values {

@@ -6,7 +6,7 @@ import type { Conversion } from "./packing.js";
 /** For each unit that the program works in: the spellings that convert to it, their scale, and their offset. */
 const SPELLINGS = {
   K: [
-    [/^(k|kelvins?|deg(rees?)?k(elvin)?)$/, 1],
+    [/^(°?k|kelvins?|deg(rees?)?k(elvin)?)$/, 1],
     [/^(°?c|celsius|deg(rees?)?c(elsius)?)$/, 1, ZERO_CELSIUS_K],
   ],
   m: [
@@ -14,12 +14,12 @@ const SPELLINGS = {
     [/^(km|kilomet(er|re)s?)$/, 1000],
   ],
   hPa: [
-    [/^(hpa|mb|mbar|millibars?|hectopascals?)$/, 1],
-    [/^(pa|pascals?)$/, 0.01],
+    [/^(hpa|mb|mbars?|millibars?|hectopascals?)$/, 1],
+    [/^(pa|pascals?|nm-2|n\/m2)$/, 0.01],
     [/^(kpa|kilopascals?)$/, 10],
   ],
   "kg/kg": [
-    [/^(1|kg\/kg|kgkg-1|g\/g|gg-1)$/, 1],
+    [/^(1|kg\/kg|kilogram(\/|per)kilogram|kgkg-1|g\/g|gg-1)$/, 1],
     [/^(g(rams?)?\/kg|gkg-1)$/, 0.001],
   ],
   "kg/m3": [[/^(kg\/m3|kgm-3)$/, 1]],
@@ -34,10 +34,16 @@ const SPELLINGS = {
 
 export type Unit = keyof typeof SPELLINGS;
 
-function findConversion(units: string, target: Unit): Conversion | undefined {
-  const spelling = units.toLowerCase().replace(/[\s_*^.+()]/g, "");
+/** Also reads a name with its symbol, as `Hectopascal(hPa)`, if both mean the same. */
+export function findConversion(units: string, target: Unit): Conversion | undefined {
   const known: [RegExp, number, number?][] = SPELLINGS[target];
-  const match = known.find(([pattern]) => pattern.test(spelling));
+  const rowOf = (text: string): (typeof known)[number] | undefined => {
+    const plain = text.replace("−", "-").replace(/[\s_*^.·+()[\]{}]/g, "");
+    return known.find(([pattern]) => pattern.test(plain));
+  };
+  const spelling = units.normalize("NFKC").toLowerCase();
+  const [name, symbol = ""] = spelling.split(/[([]/);
+  const match = rowOf(spelling) ?? (rowOf(name) === rowOf(symbol) ? rowOf(name) : undefined);
   return match && { scale: match[1], offset: match[2] ?? 0 };
 }
 

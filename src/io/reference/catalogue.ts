@@ -46,6 +46,7 @@ function checkUniform(steps: Step[], { levels, roles, hybrid }: Vertical): void 
     const where = onModelLevels ? `on levels ${someOf(dry.map(String))}` : `at ${someOf(dry.map(String))} hPa`;
     throw fileError(first.sources.humidity[0].field.path, `it lacks humidity ${where}. Download those levels`);
   }
+  const coefficients = hybrid && (carriedHybrid(first.sources.temperature, levels) ?? hybrid);
   const usable = usableLevels(first).join();
   const aloft = roles.filter((role) => !role.startsWith("surface"));
   for (const [index, step] of steps.entries()) {
@@ -65,7 +66,8 @@ function checkUniform(steps: Step[], { levels, roles, hybrid }: Vertical): void 
     }
     if (levelsOf(step.sources.humidity).join() !== humid.join()) throw differs("levels of humidity");
     const carried = hybrid && carriedHybrid(step.sources.temperature, levels);
-    if (hybrid && carried && !isSameHybrid(hybrid, carried)) throw differs("coefficients of the model levels");
+    if (coefficients && carried && !isSameHybrid(coefficients, carried))
+      throw differs("coefficients of the model levels");
   }
 }
 

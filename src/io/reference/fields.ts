@@ -5,12 +5,13 @@ import type { Packing } from "../containers/packing.js";
 import type { Axis } from "./cf/axes.js";
 import type { TimeStamps } from "./choice.js";
 
-/** The last three serve model levels only. */
+/** The last four serve model levels only. */
 export const ROLES = [
   "temperature",
   "geopotential",
   "humidity",
   "pressure",
+  "thickness",
   "surfacePressure",
   "surfaceGeopotential",
 ] as const;
@@ -23,6 +24,7 @@ export const ROLE_WORDS: Record<Role, string> = {
   geopotential: "geopotential",
   humidity: "humidity",
   pressure: "pressure",
+  thickness: "layer thickness",
   surfacePressure: "surface pressure",
   surfaceGeopotential: "surface geopotential",
 };
@@ -95,6 +97,8 @@ export interface Field {
   /** Of temperature on model levels: the coefficients of each level, or else the model's number of levels. */
   hybrid?: HybridLevel[];
   modelLevelCount?: number;
+  /** Where the order of model levels is in doubt: the values at one place on the first and the last. */
+  probes?: { level: number; value: number }[];
   /** NaN for a date of a model's calendar that the real one lacks. An undated orography has none. */
   times: FieldTime[];
   timeHint?: TimeHint;

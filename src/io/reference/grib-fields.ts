@@ -4,12 +4,13 @@ import { ContentError } from "../../base/errors.js";
 import { STANDARD_GRAVITY_M_S2 } from "../../science/physics/constants.js";
 import type { ByteSource } from "../containers/bytes.js";
 import { coordinatesOf, type GribCoordinates } from "../containers/grib/coordinates.js";
-import type { GribField, GribTime, GridSpec } from "../containers/grib/field.js";
-import { messagesOf } from "../containers/grib/messages.js";
-import { isSeekable } from "../containers/grib/values.js";
+import { type GribField, type GribTime, type GridSpec, readable } from "../containers/grib/field.js";
+import { messagesOf, readMessage } from "../containers/grib/messages.js";
+import { isSeekable, readGribValues } from "../containers/grib/values.js";
 import { MAX_LEVELS, roundedLevel } from "./cf/axes.js";
 import { type Field, type LevelType, type Role, versionName } from "./fields.js";
 import { halvesOfPv, numberedLevels } from "./levels/hybrid.js";
+import { showsOrder } from "./levels/order.js";
 
 const PER_GRAVITY = 1 / STANDARD_GRAVITY_M_S2;
 /** By short name: the role on levels, the role at the surface, and the scale to our unit. */
@@ -54,7 +55,24 @@ function roleOf({ name, levelType }: GribField, levels: number[]): [Role, LevelT
   return aloft && !(aloft === "pressure" && levelType === "pressure") ? [aloft, levelType] : undefined;
 }
 
-function fieldOf(path: string, { first, seekable }: Series, stacks: Stack[], coordinates: GribCoordinates): Field[] {
+/** The values in the middle of the first and the last level. */
+function probesOf(source: ByteSource, { places }: Stack, levels: number[], scale: number): Field["probes"] {
+  return [levels[0], levels[levels.length - 1]].map((level) => {
+    const [start, ordinal] = places.get(level) ?? [0, 0];
+    const field = readMessage(source, start).fields[ordinal];
+    const value = new Float64Array(1);
+    readGribValues(source, field, value, readable(field.grid).points >> 1);
+    return { level, value: scale * value[0] };
+  });
+}
+
+function fieldOf(
+  path: string,
+  source: ByteSource,
+  { first, seekable }: Series,
+  stacks: Stack[],
+  coordinates: GribCoordinates,
+): Field[] {
   const levels = [...stacks[0].places.keys()].sort((a, b) => a - b);
   const [role, levelType] = roleOf(first, levels) ?? [];
   if (!role || !levelType) return [];
@@ -67,20 +85,24 @@ function fieldOf(path: string, { first, seekable }: Series, stacks: Stack[], coo
   const used = levelType === "surface" ? levels.slice(0, 1) : levels;
   const places = stacks.flatMap((stack) => used.map((level) => stack.places.get(level) ?? [0, 0]));
   const starts = Float64Array.from(places, ([start]) => start);
-  const expver = first.expver === undefined ? undefined : versionName(first.expver);
+  const expver = first.labels && versionName(first.labels.expver);
   const needsHybrid = role === "temperature" && levelType === "model";
+  const scale = PARAMETERS[first.name]?.scale ?? 1;
+  // Coefficients in the message settle the order of the levels.
+  const needsProbes = levelType === "model" && showsOrder(role) && first.coefficients().length === 0;
   return [
     {
       path,
       name: first.name,
       role,
       storage: { kind: "grib", starts, ordinals: Uint16Array.from(places, ([, ordinal]) => ordinal), seekable },
-      packing: { scale: PARAMETERS[first.name]?.scale ?? 1, offset: 0, fill: Number.NaN, missing: Number.NaN },
+      packing: { scale, offset: 0, fill: Number.NaN, missing: Number.NaN },
       isLogarithm: first.name === "lnsp",
       ...coordinates,
       levelType,
       levels: levelType === "surface" ? [0] : levels,
       hybrid: needsHybrid ? numberedLevels(halvesOfPv(first.coefficients()), levels) : undefined,
+      probes: needsProbes ? probesOf(source, stacks[0], levels, scale) : undefined,
       times: stacks.map(({ time }) => ({ ...time, expver })),
       timeHint: { stamps: "instant", evidence: "its time range" },
       calendar: "standard",
@@ -90,7 +112,7 @@ function fieldOf(path: string, { first, seekable }: Series, stacks: Stack[], coo
   ];
 }
 
-function fieldsOf(path: string, all: Series[]): Field[] {
+function fieldsOf(path: string, source: ByteSource, all: Series[]): Field[] {
   const grids = new Map<string, GribCoordinates>();
   return all.flatMap((series) => {
     const key = JSON.stringify(series.grid);
@@ -102,7 +124,7 @@ function fieldsOf(path: string, all: Series[]): Field[] {
       if (!byLevels.has(levels)) byLevels.set(levels, []);
       byLevels.get(levels)?.push(stack);
     }
-    return [...byLevels.values()].flatMap((stacks) => fieldOf(path, series, stacks, coordinates));
+    return [...byLevels.values()].flatMap((stacks) => fieldOf(path, source, series, stacks, coordinates));
   });
 }
 
@@ -124,7 +146,7 @@ export function surveyGrib(path: string, source: ByteSource): GribSurvey {
       }
       const model =
         name === "t" && levelType === "model" && field.coefficients().reduce((sum, value) => sum + value, 0);
-      const key = JSON.stringify([name, levelType, field.member, field.expver, grid, model]);
+      const key = JSON.stringify([name, levelType, field.member, field.labels?.expver, grid, model]);
       const series = all.get(key) ?? { first: field, grid, seekable: true, stacks: new Map<string, Stack[]>() };
       all.set(key, series);
       series.seekable &&= isSeekable(field);
@@ -135,7 +157,7 @@ export function surveyGrib(path: string, source: ByteSource): GribSurvey {
       stacks.find(({ places }) => !places.has(level))?.places.set(level, [start, ordinal]);
     }
   }
-  const fields = fieldsOf(path, [...all.values()]);
+  const fields = fieldsOf(path, source, [...all.values()]);
   // Fields at the surface matter to model levels alone.
   if (fields.some(({ levelType }) => levelType === "pressure")) refusals.delete("surface");
   for (const refusal of refusals.values()) throw new ContentError(refusal);

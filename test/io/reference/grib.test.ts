@@ -88,6 +88,16 @@ test("an ensemble needs --member", async () => {
   await expectFields(fixture("members.grib2"), { member: 2 }, (at) => kelvin(at) + 2);
 });
 
+test("final ERA5 goes before preliminary in edition 2", async () => {
+  await expectFields(fixture("versions.grib2"));
+  await expectFields(fixture("versions.grib2"), { expver: "0005" }, (at) => kelvin(at) + 4);
+});
+
+test("model levels may count from the ground", async () => {
+  const [{ pressureHPa, geopotentialHeightM }] = await columnsOfFiles(fixture("from-ground.grib2"));
+  expect(worst([...pressureHPa, ...geopotentialHeightM], [10, 1000, 7000 * Math.log(100), 0])).toBeLessThan(0.01);
+});
+
 test("the shortest forecast is used, unless --forecast-hour says otherwise", async () => {
   await expectFields(fixture("forecasts.grib1"));
   expect((await catalogueOf(fixture("forecasts.grib1"))).warnings.join()).toMatch(/repeats .* --forecast-hour/);

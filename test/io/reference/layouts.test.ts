@@ -75,6 +75,8 @@ test.each([
       z: ["c", { standard_name: "geopotential_height", units: "dam" }, (z) => z / 98.0665],
     },
   ],
+  ["ARCO-ERA5", { level: ["level", { units: "Hectopascal(hPa)" }] }],
+  ["a packed epoch", { time: ["t0", { units: "hours since 20030701T000000Z" }, (_, i) => 6 * i] }],
   ["CDO's absolute time", { time: ["time", { units: "day as %Y%m%d.%f" }, (_, i) => 20030701 + i / 4] }],
 ])("%s gives the same columns", async (_, changes) => {
   const expected = await columnsOfFiles(await modelFile(WEATHER));
@@ -118,6 +120,7 @@ test.each([
   ["days since 2003-02-30 12:00", "360_day", [-2, -1, 1, 31], ["2003-02-28T12", "2003-03-01T12", "2003-04-01T12"]],
   ["hours since 0001-01-01", "360_day", [2002 * 8640 + 4320], ["2003-07-01T00"]],
   ["days since 1900-02-28", "julian", [2, 366], ["1900-03-01T00", "1901-02-28T00"]],
+  ["days since 20030230T1200", "360_day", [1], ["2003-03-01T12"]],
   ["months since 2003-01-01", "standard", [1, 13], ["2003-02-01T00", "2004-02-01T00"]],
 ])("%s in the %s calendar", async (units, calendar, values, expected) => {
   expect(
@@ -257,6 +260,8 @@ test.each([
     /by hour of day/,
   ],
   [{ edit: withTime([0, 1, 2, 3], { units: "days since 2003-07-01", calendar: "none" }) }, /none calendar/],
+  [{ edit: withTime([0, 1, 2, 3], { units: "days since 2003-02-30" }) }, /are not read/],
+  [{ edit: withTime([731763, 731764, 731765, 731766], { units: "days since 0000-01-01" }) }, /from the year 0/],
   [
     { edit: withTime([0, 1, 2, 3], { units: "days since 0001-01-01", calendar: "noleap" }) },
     /not between 1583 and 9999/,

@@ -1,10 +1,9 @@
 // The sections of a GRIB 1 message.
-import { DAY_MS, utcMs } from "../../../base/time.js";
+import { utcMs } from "../../../base/time.js";
 import { type ByteSource, damaged } from "../bytes.js";
+import { ECMWF, labelled } from "./ecmwf-labels.js";
 import {
   countedGrid,
-  ECMWF,
-  ENSEMBLE_STATISTICS,
   type Encoding,
   type GribField,
   type GribTime,
@@ -43,8 +42,11 @@ const GRID_NAMES: Record<number, string> = {
 const LEVEL_TYPES: Record<number, GribField["levelType"]> = { 1: "surface", 100: "pressure", 109: "model" };
 /** ECMWF's own level type for pressures in Pa. */
 const PASCAL_LEVEL = 210;
-/** ECMWF's streams of monthly means: of daily means, and by hour of the day; each alone and for an ensemble. */
-const MONTHLY_STREAMS = [1071, 1043, 1243, 1242];
+/** ECMWF's local definitions that have a member's number at octet 50, in one octet or in two. */
+const NUMBERED_DEFINITIONS = [
+  [1, 13, 14, 17, 18, 26, 27, 28, 30, 31, 36, 37, 40, 49, 50],
+  [15, 16, 23],
+];
 /** The ranges that are means of N analyses or forecasts, P2 apart. */
 const MEANS_OF_SEVERAL = [113, 123];
 
@@ -56,13 +58,14 @@ function nameOf(product: Section, isEcmwf: boolean): string {
   return (wmo ? WMO_NAMES : ecmwf ? ECMWF_NAMES : {})[number] ?? `${table}.${number}`;
 }
 
-function timeOf(product: Section, isMonthly: boolean): GribTime | undefined {
-  const [year, month, day, hour, minute, unit, p1, p2, range] = [13, 14, 15, 16, 17, 18, 19, 20, 21].map((octet) =>
-    product.unsigned(octet),
-  );
-  const referenceMs = utcMs(100 * (product.unsigned(25) - 1) + year, month, day, hour, minute);
+function referenceMsOf(product: Section): number {
+  const [year, month, day, hour, minute] = [13, 14, 15, 16, 17].map((octet) => product.unsigned(octet));
+  return utcMs(100 * (product.unsigned(25) - 1) + year, month, day, hour, minute);
+}
+
+function timeOf(product: Section, referenceMs: number): GribTime | undefined {
+  const [unit, p1, p2, range] = [18, 19, 20, 21].map((octet) => product.unsigned(octet));
   const after = (count: number): number => later(referenceMs, count, unit, 1);
-  if (isMonthly) return gribTime(referenceMs, referenceMs, referenceMs + 30 * DAY_MS);
   if (range === 0) return gribTime(referenceMs, after(p1));
   if (range === 1) return gribTime(referenceMs, referenceMs);
   if (range === 10) return gribTime(referenceMs, after(256 * p1 + p2));
@@ -72,19 +75,17 @@ function timeOf(product: Section, isMonthly: boolean): GribTime | undefined {
 }
 
 /** What ECMWF and NCEP add after the 40th octet. */
-function labelsOf(product: Section, isEcmwf: boolean): { member?: string; expver?: string; stream?: number } {
+function labelsOf(product: Section, isEcmwf: boolean): Pick<GribField, "member" | "labels"> {
   const { length } = product.bytes;
   if (product.unsigned(5) === NCEP && length >= 45 && product.unsigned(41) === 1) {
     return { member: `${product.unsigned(42)}.${product.unsigned(43)}` };
   }
   if (!isEcmwf || length < 51) return {};
   const definition = product.unsigned(41);
-  const numberOctets = [1, 26, 30, 36].includes(definition) ? 1 : [15, 16].includes(definition) ? 2 : 0;
-  const number = numberOctets > 0 ? String(product.unsigned(50, numberOctets)) : undefined;
+  const numberOctets = 1 + NUMBERED_DEFINITIONS.findIndex((definitions) => definitions.includes(definition));
   return {
-    member: ENSEMBLE_STATISTICS[product.unsigned(43)] ?? number,
-    stream: product.unsigned(44, 2),
-    expver: product.text(46, 4),
+    member: numberOctets > 0 ? String(product.unsigned(50, numberOctets)) : undefined,
+    labels: { type: product.unsigned(43), stream: product.unsigned(44, 2), expver: product.text(46, 4) },
   };
 }
 
@@ -144,7 +145,7 @@ export function readEdition1(source: ByteSource, start: number): { fields: GribF
   if (data.length < 11 || spare < 0 || spare >= 120) throw damaged("the lengths of a GRIB message do not add up");
 
   const isEcmwf = product.unsigned(5) === ECMWF || product.unsigned(26) === ECMWF;
-  const { member, expver, stream = 0 } = labelsOf(product, isEcmwf);
+  const referenceMs = referenceMsOf(product);
   const [levelCode, level] = [product.unsigned(10), product.unsigned(11, 2)];
   const inPascal = isEcmwf && levelCode === PASCAL_LEVEL;
   const predefinedBitmap = bitmap && Section.at(source, { start: bitmap.start, length: 6 }).unsigned(5, 2) !== 0;
@@ -153,9 +154,7 @@ export function readEdition1(source: ByteSource, start: number): { fields: GribF
     name: nameOf(product, isEcmwf),
     levelType: inPascal ? "pressure" : (LEVEL_TYPES[levelCode] ?? "other"),
     level: inPascal ? level / 100 : level,
-    time: timeOf(product, MONTHLY_STREAMS.includes(stream)),
-    member,
-    expver,
+    ...labelled({ time: timeOf(product, referenceMs), ...labelsOf(product, isEcmwf) }, referenceMs),
     coefficients: () =>
       grid ? Array.from({ length: grid.unsigned(4) }, (_, i) => grid.ibmFloat(grid.unsigned(5) + 4 * i)) : [],
     grid: grid ? gridOf(grid) : NO_GRID,

@@ -1,10 +1,9 @@
 // The sections of a GRIB 2 message, which may repeat to give several fields.
 import { utcMs } from "../../../base/time.js";
 import { type ByteSource, damaged } from "../bytes.js";
+import { ECMWF, labelled } from "./ecmwf-labels.js";
 import {
   countedGrid,
-  ECMWF,
-  ENSEMBLE_STATISTICS,
   type Encoding,
   type GribField,
   type GribTime,
@@ -56,6 +55,8 @@ const PRODUCTS: Record<number, { ensemble?: "member" | "derived"; endOctet?: num
 };
 /** The generating processes whose values are errors, not states. */
 const ERROR_PROCESSES = [6, 7];
+/** The production statuses of TIGGE and the regional reanalyses, whose local sections are laid out otherwise. */
+const OTHER_LOCAL_SECTIONS = [4, 5, 10, 11];
 
 function gridOf(section: Section): GridSpec | string {
   const template = section.unsigned(13, 2);
@@ -137,7 +138,15 @@ function timeOf(identity: Section, product: Section, endOctet?: number): GribTim
   return gribTime(referenceMs, startMs, endOctet ? dateAt(product, endOctet) : startMs);
 }
 
-type Product = Pick<GribField, "levelType" | "level" | "time" | "member" | "expver">;
+type Product = Pick<GribField, "levelType" | "level" | "time" | "member" | "labels">;
+
+/** ECMWF's local section has the class at octets 8 and 9, and these after it. */
+function labelsOf(identity: Section, local?: Section): GribField["labels"] {
+  const isEcmwf = [6, 8].some((octet) => identity.unsigned(octet, 2) === ECMWF);
+  if (!isEcmwf || !local || OTHER_LOCAL_SECTIONS.includes(identity.unsigned(20))) return undefined;
+  if (local.bytes.length < 17 || local.unsigned(6, 2) === 0) return undefined;
+  return { type: local.unsigned(10, 2), stream: local.unsigned(12, 2), expver: local.text(14, 4) };
+}
 
 function productOf(identity: Section, local: Section | undefined, product: Section): Product {
   const kind = PRODUCTS[product.unsigned(8, 2)];
@@ -146,16 +155,14 @@ function productOf(identity: Section, local: Section | undefined, product: Secti
   const levelType = (!isLayer && LEVEL_TYPES[product.unsigned(23)]) || "other";
   const unscaled = levelType === "surface" || product.unsigned(24) === 255;
   const level = unscaled ? 0 : product.unsigned(25, 4) / 10 ** product.signed(24);
-  const labels = identity.unsigned(6, 2) === ECMWF && local && local.bytes.length >= 15 ? local : undefined;
   const derived = (code: number): string => (code <= 1 ? "mean" : code === 4 ? "spread" : `statistic-${code}`);
   const member =
     kind.ensemble && (kind.ensemble === "member" ? String(product.unsigned(36)) : derived(product.unsigned(35)));
+  const time = timeOf(identity, product, kind.endOctet);
   return {
     levelType,
     level: levelType === "pressure" ? level / 100 : level,
-    time: timeOf(identity, product, kind.endOctet),
-    member: (labels && ENSEMBLE_STATISTICS[labels.unsigned(9)]) ?? member,
-    expver: labels?.text(12, 4),
+    ...labelled({ time, member, labels: labelsOf(identity, local) }, dateAt(identity, 13)),
   };
 }
 

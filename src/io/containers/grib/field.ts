@@ -6,7 +6,6 @@ import { type ByteSource, damaged, readBytes } from "../bytes.js";
 /** The octahedral grid O2560 has 26 million points. */
 const MAX_POINTS = 2 ** 25;
 export const MAX_MESSAGE_BYTES = 2 ** 28 - 16;
-export const ECMWF = 98;
 
 /** Some bytes of a file. */
 export interface Span {
@@ -69,6 +68,13 @@ export interface GribTime {
   forecastHours: number;
 }
 
+/** Where a field lies in ECMWF's archive. */
+export interface ArchiveLabels {
+  type: number;
+  stream: number;
+  expver: string;
+}
+
 /** One parameter on one level at one time. A part that is not read is text that says why. */
 export interface GribField {
   edition: 1 | 2;
@@ -80,7 +86,7 @@ export interface GribField {
   /** Absent for what is neither a state nor a mean, such as an accumulation. */
   time?: GribTime;
   member?: string;
-  expver?: string;
+  labels?: ArchiveLabels;
   /** The vertical coordinate's parameters: all a, then all b. */
   coefficients(): number[];
   grid: GridSpec | string;
@@ -167,9 +173,6 @@ export function gribTime(referenceMs: number, startMs: number, endMs = startMs):
   const [first, next] = [1, 2].map((add) => monthStartMs(start.getUTCFullYear(), start.getUTCMonth() + add));
   return { timeMs: startMs, bounds: { startMs: first, endMs: next }, forecastHours };
 }
-
-/** The types of ECMWF's archive that are statistics of an ensemble. */
-export const ENSEMBLE_STATISTICS: Record<number, string> = { 17: "mean", 18: "spread" };
 
 const REGRID = "Regrid it to latitude and longitude";
 export const SPECTRAL =

@@ -1,9 +1,10 @@
 // Finds out what each dimension of a NetCDF or Zarr variable is, and reads the spatial ones.
 
 import { ContentError } from "../../../base/errors.js";
+import { hasTimeUnits } from "../../containers/cf-time.js";
 import { type Dataset, elementCount, textAttribute, type Variable } from "../../containers/dataset.js";
 import { readValues } from "../../containers/packing.js";
-import { conversionOf } from "../../containers/units.js";
+import { conversionOf, findConversion } from "../../containers/units.js";
 
 export type Axis = "time" | "level" | "latitude" | "longitude" | "expver" | "other";
 /** A field lies at one place along these two, as along any other dimension. */
@@ -16,13 +17,12 @@ const SIGNS: [Meaning, { name: RegExp; standardName: RegExp; units?: RegExp }][]
     "forecast",
     { name: /^(step|lead_?time|forecast_(period|time\d*)|prediction_timedelta)$/i, standardName: /^forecast_period$/ },
   ],
-  ["time", { name: /^(valid_)?time$|^date$/i, standardName: /^time$/, units: /\ssince\s|^day as /i }],
+  ["time", { name: /^(valid_)?time$|^date$/i, standardName: /^time$/, units: /^day as /i }],
   [
     "level",
     {
       name: /^(p|pressure_|model_)?lev(el)?s?$|^isobaric|^hybrid(_level)?$/i,
-      standardName: /^air_pressure$|^model_level_number$|hybrid|sigma/,
-      units: /^([hk]?pa|(hecto)?pascals?|mb|mbar|millibars?)$/i,
+      standardName: /^air_pressure$|^model_level_number$|^alevel$|hybrid|sigma/,
     },
   ],
   ["expver", { name: /^expver$/, standardName: /^expver$/ }],
@@ -38,8 +38,13 @@ export function meaningOf(coordinate: Variable): Meaning {
   const standardName = textAttribute(coordinate, "standard_name");
   const units = textAttribute(coordinate, "units");
   if (LOOKALIKES.test(standardName)) return "other";
+  const byUnits = hasTimeUnits(coordinate) ? "time" : findConversion(units, "hPa") ? "level" : undefined;
   const match = SIGNS.find(
-    ([, sign]) => sign.name.test(coordinate.name) || sign.standardName.test(standardName) || sign.units?.test(units),
+    ([meaning, sign]) =>
+      meaning === byUnits ||
+      sign.name.test(coordinate.name) ||
+      sign.standardName.test(standardName) ||
+      sign.units?.test(units),
   );
   return match?.[0] ?? "other";
 }
@@ -112,7 +117,8 @@ export async function readLevels(coordinate: Variable): Promise<{ levelType: "pr
   const bare = units === "" || units === "1";
   const numbered = stored.length > 1 && stored.every((value, k) => k === 0 || Math.abs(value - stored[k - 1]) === 1);
   const isModel =
-    /model.level|hybrid|sigma/i.test(`${coordinate.name} ${words}`) ||
+    /model.level|hybrid|sigma|alevel/i.test(`${coordinate.name} ${words}`) ||
+    "formula_terms" in coordinate.attributes ||
     /^(layer|level)$/.test(units) ||
     (bare && numbered);
   const largest = Math.max(...stored);

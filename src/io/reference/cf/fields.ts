@@ -5,7 +5,8 @@ import { type Dataset, isSimulated, numberAttribute, textAttribute, type Variabl
 import { packingOf, readValues } from "../../containers/packing.js";
 import { conversionOf } from "../../containers/units.js";
 import type { ReferenceChoice } from "../choice.js";
-import { type Field, type Role, versionName } from "../fields.js";
+import { type ArrayStorage, type Field, type Role, versionName } from "../fields.js";
+import { showsOrder } from "../levels/order.js";
 import {
   type Axis,
   type Dimension,
@@ -73,6 +74,26 @@ async function fillsOnlyLevelOne(variable: Variable, dimensions: Dimension[], le
   const start = dimensions.map(({ meaning }) => (meaning === "level" ? levels.findIndex((level) => level !== 1) : 0));
   const count = dimensions.map(({ meaning, size }) => (["longitude", "expver"].includes(meaning) ? size : 1));
   return (await readValues(variable, undefined, { start, count })).every(Number.isNaN);
+}
+
+/** The values of the first step on the first and the last level, in the first column nearest the equator. */
+async function readProbes(variable: Variable, field: Field): Promise<Field["probes"]> {
+  const { axes, versionOrder, picked } = field.storage as ArrayStorage;
+  const distances = field.latitudesDeg.map(Math.abs);
+  const places = {
+    time: 0,
+    longitude: 0,
+    latitude: distances.indexOf(Math.min(...distances)),
+    expver: versionOrder[0],
+  };
+  const conversion = conversionOf(variable, SIGNS[field.role].unit, SIGNS[field.role].usualUnits);
+  const probes = [];
+  for (const index of [0, field.levels.length - 1]) {
+    const start = axes.map((axis, i) => (axis === "other" ? picked[i] : axis === "level" ? index : places[axis]));
+    const [value] = await readValues(variable, conversion, { start, count: start.map(() => 1) });
+    probes.push({ level: field.levels[index], value });
+  }
+  return probes;
 }
 
 async function readMembers(dataset: Dataset, variable: Variable, along?: Dimension): Promise<(string | undefined)[]> {
@@ -147,7 +168,7 @@ async function describeFields(context: Context, wanted: Role, variable: Variable
       logarithm ? undefined : conversionOf(variable, SIGNS[role].unit, SIGNS[role].usualUnits),
     ),
     isLogarithm: logarithm,
-    hybrid: needsHybrid ? await readHybrid(dataset, variable, coordinate, vertical.levels) : undefined,
+    hybrid: needsHybrid ? await readHybrid({ dataset, variable, coordinate }, vertical.levels) : undefined,
     modelLevelCount: (needsHybrid && numberAttribute(variable, "GRIB_NV") / 2 - 1) || undefined,
     timeHint:
       dating && role !== "surfaceGeopotential"
@@ -158,7 +179,7 @@ async function describeFields(context: Context, wanted: Role, variable: Variable
   };
   const members = await readMembers(dataset, variable, along("member"));
   const valueBytes = Number(/\d+/.exec(type)?.[0] ?? 32) / 8;
-  return (dating?.series ?? [[]]).flatMap((series, forecast) => {
+  const fields = (dating?.series ?? [[]]).flatMap((series, forecast) => {
     const times = versionAt(0) === undefined ? series : series.map((time, i) => ({ ...time, expver: versionAt(i) }));
     return members.map((label, member): Field => {
       const places: Partial<Record<Meaning, number>> = {
@@ -175,6 +196,11 @@ async function describeFields(context: Context, wanted: Role, variable: Variable
       };
     });
   });
+  // ECMWF counts from the top, and its files are too large to look into for nothing.
+  const isEcmwf = numberAttribute(variable, "GRIB_NV") > 0 || [91, 137].includes(Math.max(...shared.levels));
+  const inDoubt = onModelLevels && fields.length > 0 && showsOrder(role) && (role === "pressure" || !isEcmwf);
+  const probes = inDoubt ? await readProbes(variable, fields[0]) : undefined;
+  return fields.map((field) => ({ ...field, probes }));
 }
 
 /** Temperature, geopotential and humidity on levels, and what model levels need besides, as far as the dataset has them. */
@@ -191,9 +217,11 @@ export async function findFields(path: string, dataset: Dataset, choice: Referen
     if (variable) fields.push(...(await describeFields({ path, dataset, choice, once }, role, variable)));
   };
   for (const role of ["temperature", "geopotential", "humidity"] as const) await add(role);
-  if (fields.length > 0 && fields.every(({ levelType }) => levelType === "pressure")) return fields;
+  const onPressureLevels = fields.length > 0 && fields.every(({ levelType }) => levelType === "pressure");
+  // Such a file may still hold the surface pressure for the model levels of another.
+  if (onPressureLevels && choice.levelType !== "model") return fields;
   const isOnLevels = fields.length > 0;
-  for (const role of ["pressure", "surfacePressure", "surfaceGeopotential"] as const) {
+  for (const role of ["pressure", "thickness", "surfacePressure", "surfaceGeopotential"] as const) {
     // Many files that have nothing to do with a reference hold a pressure or an orography.
     await add(role).catch((error: unknown) => {
       if (isOnLevels || !(error instanceof ContentError) || /cut short|damaged/.test(error.message)) throw error;

@@ -8,8 +8,8 @@ import { ECMWF_HALF_LEVELS } from "./hybrid-tables.js";
 
 /** The constants of ECMWF's own model, so that heights are those that it has. */
 const GAS_CONSTANT_J_PER_KG_K = 287.06;
-const VAPOUR_EXCESS = 0.609133;
-const METRES_PER_KELVIN = GAS_CONSTANT_J_PER_KG_K / STANDARD_GRAVITY_M_S2;
+export const VAPOUR_EXCESS = 0.609133;
+export const METRES_PER_KELVIN = GAS_CONSTANT_J_PER_KG_K / STANDARD_GRAVITY_M_S2;
 const STANDARD_SURFACE_HPA = 1013.25;
 
 export function nominalHPa([a, b]: Term): number {

@@ -5,6 +5,8 @@ import type { ReferenceChoice } from "../choice.js";
 import type { HybridLevel, Role } from "../fields.js";
 import { levelsOf, type Source, type Step } from "../steps.js";
 import { ecmwfHalves, loadHalfLevels, nominalHPa, numberedLevels } from "./hybrid.js";
+import { countsFromGround } from "./order.js";
+import { TOP_HPA } from "./thickness.js";
 
 export interface Vertical {
   /** From the top down, as `Field.levels` names them. */
@@ -18,7 +20,8 @@ export interface Vertical {
   warnings: string[];
 }
 
-const CHOOSE_TABLE = "Give --hybrid-levels 60, 91 or 137 for ECMWF's models, or the path of a table";
+const CHOOSE_TABLE =
+  "Give --hybrid-levels 60, 91 or 137 for ECMWF's models, or the path of a table, or add the pressure and geopotential on those levels";
 
 /** The levels of a step that could serve. */
 export function usableLevels({ sources }: Step): number[] {
@@ -41,13 +44,30 @@ export function isSameHybrid(one: HybridLevel[], other: HybridLevel[]): boolean 
   return one.every(({ full }, k) => Math.abs(nominalHPa(full) / nominalHPa(other[k].full) - 1) < 1e-4);
 }
 
-function settleHybrid(sources: Source[], levels: number[], choice: ReferenceChoice, warnings: string[]): HybridLevel[] {
-  const { path, modelLevelCount } = sources[0].field;
-  const carried = carriedHybrid(sources, levels);
+/** Whether the first of some levels is nearer the ground than the last. */
+function rises(hybrid: HybridLevel[]): boolean {
+  return nominalHPa(hybrid[0].full) > nominalHPa(hybrid[hybrid.length - 1].full);
+}
+
+/** The coefficients in the files, turned over if the values were and they were not. */
+function carriedInOrder(step: Step, levels: number[]): HybridLevel[] | undefined {
+  const carried = carriedHybrid(step.sources.temperature, levels);
+  if (!carried || (countsFromGround(step) ?? rises(carried)) === rises(carried)) return carried;
+  if (isUnbroken(rises(carried) ? carried.toReversed() : carried)) return carried.toReversed();
+  throw fileError(
+    step.sources.temperature[0].field.path,
+    "its values run the other way up than the coefficients of its levels. Give all levels, or correct their order",
+  );
+}
+
+function settleHybrid(step: Step, levels: number[], choice: ReferenceChoice, warnings: string[]): HybridLevel[] {
+  const { path, modelLevelCount } = step.sources.temperature[0].field;
+  const carried = carriedInOrder(step, levels);
+  const fromGround = carried ? rises(carried) : countsFromGround(step);
   const lowest = levels[levels.length - 1];
   if (choice.hybridLevels !== undefined) {
     const halves = loadHalfLevels(choice.hybridLevels);
-    const given = numberedLevels(halves, levels);
+    const given = numberedLevels(fromGround ? halves.toReversed() : halves, levels);
     const fits = given && (modelLevelCount ?? halves.length - 1) === halves.length - 1;
     if (fits && (!carried || isSameHybrid(given, carried))) return given;
     const fault = given ? "it says that it has other model levels than" : `its level ${lowest} is not one of`;
@@ -58,7 +78,7 @@ function settleHybrid(sources: Source[], levels: number[], choice: ReferenceChoi
   }
   if (carried) return carried;
   const assumed = numberedLevels(ecmwfHalves(modelLevelCount ?? lowest) ?? [], levels);
-  if (!assumed) throw fileError(path, `it lacks the coefficients of its model levels. ${CHOOSE_TABLE}`);
+  if (!assumed || fromGround) throw fileError(path, `it lacks the coefficients of its model levels. ${CHOOSE_TABLE}`);
   if (modelLevelCount === undefined && lowest < 137) {
     warnings.push(
       `The reference lacks the coefficients of its model levels. They end at level ${lowest}, so those of ECMWF's L${lowest} are used. ` +
@@ -76,19 +96,46 @@ function isUnbroken(hybrid: HybridLevel[]): boolean {
   });
 }
 
-function modelVertical({ sources }: Step, numbers: number[], choice: ReferenceChoice): Vertical {
+/** Levels without coefficients, from the top down. Their nominal pressures are evenly spaced in height. */
+function unnumbered(step: Step, numbers: number[], roles: Role[]): Vertical {
+  const probed = step.sources.pressure.flatMap(({ field }) => field.probes ?? []).map(({ value }) => value);
+  const isProbed = probed.length > 0 && probed.every((hPa) => hPa > 0) && Math.min(...probed) < Math.max(...probed);
+  const [topHPa, bottomHPa] = isProbed ? [Math.min(...probed), Math.max(...probed)] : [TOP_HPA, 1000];
+  const pressuresHPa = numbers.map((_, k) => topHPa * (bottomHPa / topHPa) ** (k / (numbers.length - 1)));
+  return { levels: countsFromGround(step) ? numbers.toReversed() : numbers, pressuresHPa, roles, warnings: [] };
+}
+
+function checkNeeds({ sources }: Step, heights: Role, levelsLacking: string | false): void {
+  const needs = [
+    sources.surfacePressure.length === 0 && "the surface pressure (lnsp, sp or ps)",
+    sources[heights].length === 0 && "the surface geopotential (z on level 1, phis or orog)",
+    levelsLacking,
+  ].filter(Boolean);
+  if (needs.length === 0) return;
+  throw fileError(
+    sources.temperature[0].field.path,
+    `to give its model levels a pressure and a height, it needs ${needs.join(", and ")}. Add files with that`,
+  );
+}
+
+function modelVertical(step: Step, numbers: number[], choice: ReferenceChoice): Vertical {
+  const { sources } = step;
   const { path } = sources.temperature[0].field;
   const covers = (role: Role): boolean => {
     const levels = levelsOf(sources[role]);
     return numbers.every((level) => levels.includes(level));
   };
-  const warnings: string[] = [];
-  if (covers("pressure") && covers("geopotential") && !carriedHybrid(sources.temperature, numbers)) {
-    // Nothing but their order is known of such levels, which count from the top.
-    const pressuresHPa = numbers.map((_, k) => (1000 * (k + 1)) / numbers.length);
-    return { levels: numbers, pressuresHPa, roles: ["temperature", "geopotential", "pressure"], warnings };
+  const heights: Role = covers("geopotential") ? "geopotential" : "surfaceGeopotential";
+  const held = `it has ${someOf(numbers.map(String))}, ending at ${numbers.at(-1)}`;
+  const isCarried = carriedHybrid(sources.temperature, numbers) !== undefined;
+  if (covers("pressure") && covers("geopotential") && (!isCarried || sources.surfacePressure.length === 0))
+    return unnumbered(step, numbers, ["temperature", "geopotential", "pressure"]);
+  if (covers("thickness") && !isCarried && choice.hybridLevels === undefined) {
+    checkNeeds(step, heights, numbers.some((number, k) => number !== k + 1) && `every level (${held})`);
+    return unnumbered(step, numbers, ["temperature", "thickness", "surfacePressure", heights]);
   }
-  const unordered = settleHybrid(sources.temperature, numbers, choice, warnings);
+  const warnings: string[] = [];
+  const unordered = settleHybrid(step, numbers, choice, warnings);
   const order = [...numbers.keys()].sort((a, b) => nominalHPa(unordered[a].full) - nominalHPa(unordered[b].full));
   const hybrid = order.map((k) => unordered[k]);
   const pressuresHPa = hybrid.map(({ full }) => nominalHPa(full));
@@ -98,20 +145,8 @@ function modelVertical({ sources }: Step, numbers: number[], choice: ReferenceCh
       "the coefficients of its model levels do not give pressures of up to 1100 hPa. Check their units",
     );
   }
-  const heights: Role = covers("geopotential") ? "geopotential" : "surfaceGeopotential";
-  const needs = [
-    sources.surfacePressure.length === 0 && "the surface pressure (lnsp or sp)",
-    sources[heights].length === 0 && "the surface geopotential (z on level 1)",
-    heights === "surfaceGeopotential" &&
-      !isUnbroken(hybrid) &&
-      `every level down to the surface, with the half levels between (it has ${someOf(numbers.map(String))}, ending at ${numbers.at(-1)})`,
-  ].filter(Boolean);
-  if (needs.length > 0) {
-    throw fileError(
-      path,
-      `to give its model levels a pressure and a height, it needs ${needs.join(", and ")}. Add files with that`,
-    );
-  }
+  const isBroken = heights === "surfaceGeopotential" && !isUnbroken(hybrid);
+  checkNeeds(step, heights, isBroken && `every level down to the surface, with the half levels between (${held})`);
   return {
     levels: order.map((k) => numbers[k]),
     pressuresHPa,
