@@ -81,7 +81,10 @@ export function gatherSteps({ fields, accepts }: Selection): { mesh: Mesh; steps
         );
       }
       if (bounds && step.bounds && keyOf(step) !== keyOf(time)) {
-        throw fileError(path, `there are means over different spans at ${isoTime(timeMs)}. Give means of one kind`);
+        throw fileError(
+          path,
+          `there are means over different spans at ${isoTime(timeMs)}. Give means of one kind. CDO writes such spans in GRIB: let it write NetCDF, with -f nc`,
+        );
       }
       step.bounds ??= bounds;
       step.sources[role] = [...step.sources[role], { field, order: orders[index], timeIndex }];
