@@ -3,6 +3,7 @@ import type { ModelRow } from "../../science/colocation/column.js";
 import { columnsOf } from "../../science/colocation/reference.js";
 import type { Role } from "./fields.js";
 import { type Block, fillHeights, fillPressures, type Shape } from "./levels/hybrid.js";
+import { fillFromThickness } from "./levels/thickness.js";
 import { readLayers } from "./read-layers.js";
 import type { FileTile, Read } from "./tiles.js";
 import { type Layer, Layers } from "./unpack.js";
@@ -25,6 +26,8 @@ const ALOFT: [keyof ModelPlanes, Role][] = [
   ["geopotentialHeightM", "geopotential"],
   ["humidity", "humidity"],
   ["pressureHPa", "pressure"],
+  // Until `complete` has summed them.
+  ["pressureHPa", "thickness"],
 ];
 
 /** Steps, rows and columns count within the tile. Each call of `row` or `column` overwrites its last result. */
@@ -87,7 +90,7 @@ export class TileValues {
     for (const { key, layers } of this.aloft) layers.planes(step, row, columns, target[key], stride);
     for (const [k, heightM] of this.nominalHeightsM?.entries() ?? [])
       target.geopotentialHeightM.fill(heightM, k * stride, k * stride + columns);
-    if (this.tile.hybrid) this.complete(target, step, row, 0, { columns, levelStride: stride, columnStride: 1 });
+    if (this.surface) this.complete(target, step, row, 0, { columns, levelStride: stride, columnStride: 1 });
   }
 
   private rowOf(columns: number): ModelRow {
@@ -104,12 +107,11 @@ export class TileValues {
     for (const { key, layers } of this.aloft) layers.columns(step, row, first, columns, values[key] as Float64Array);
     for (let i = 0; this.nominalHeightsM && i < columns; i++)
       values.geopotentialHeightM.set(this.nominalHeightsM, i * this.levels);
-    if (this.tile.hybrid)
-      this.complete(values, step, row, first, { columns, levelStride: 1, columnStride: this.levels });
+    if (this.surface) this.complete(values, step, row, first, { columns, levelStride: 1, columnStride: this.levels });
     return values;
   }
 
-  /** On hybrid levels, adds what follows from the surface. */
+  /** On hybrid levels and layers of given thickness, adds what follows from the surface. */
   private complete(
     block: Block<Float32Array | Float64Array>,
     step: number,
@@ -119,7 +121,7 @@ export class TileValues {
   ): void {
     const { surface, orography, surfaceHPa, surfaceM, levels } = this;
     const { hybrid } = this.tile;
-    if (!hybrid || !surface || !block.pressureHPa) return;
+    if (!surface || !block.pressureHPa) return;
     for (let i = 0; i < shape.columns; i++) {
       const stored = surface.at(step, row, first + i, 0);
       const hPa = this.isLogarithm ? Math.exp(stored) / 100 : stored;
@@ -129,6 +131,11 @@ export class TileValues {
       for (let k = 0; !isPossible && k < levels; k++) {
         block.temperatureK[k * shape.levelStride + i * shape.columnStride] = Number.NaN;
       }
+    }
+    if (!hybrid) {
+      const path = this.tile.reads.find(({ role }) => role === "thickness")?.path ?? "";
+      fillFromThickness({ path, levels, humidTop: this.humidTop }, surfaceHPa, orography && surfaceM, block, shape);
+      return;
     }
     fillPressures(hybrid, surfaceHPa, block.pressureHPa, shape);
     if (orography) fillHeights(hybrid, surfaceHPa, surfaceM, this.humidTop, block, shape);

@@ -1,5 +1,5 @@
 // Model levels that are given by the pressure thickness of their layers, as MERRA-2's are by DELP.
-import { ContentError } from "../../../base/errors.js";
+import { fileError } from "../../../base/errors.js";
 import { type Block, METRES_PER_KELVIN, type Shape, VAPOUR_EXCESS } from "./hybrid.js";
 
 /** The upper edge of the first layer: 1 Pa in MERRA-2 and the other GEOS products. */
@@ -12,10 +12,9 @@ const CLOSURE = 0.002;
  * from the top down. With the surface's geopotential heights, it also integrates upward as `fillHeights` does.
  */
 export function fillFromThickness(
-  levels: number,
+  { path, levels, humidTop }: { path: string; levels: number; humidTop: number },
   surfaceHPa: Float64Array,
   surfaceM: Float64Array | undefined,
-  humidTop: number,
   { temperatureK, geopotentialHeightM, humidity, pressureHPa }: Block<Float32Array | Float64Array>,
   { columns, levelStride, columnStride }: Shape,
 ): void {
@@ -23,7 +22,8 @@ export function fillFromThickness(
   for (let i = 0; pressureHPa && i < columns; i++) {
     for (let k = 0; k < levels; k++) halvesHPa[k + 1] = halvesHPa[k] + pressureHPa[k * levelStride + i * columnStride];
     if (Math.abs(halvesHPa[levels] / surfaceHPa[i] - 1) > CLOSURE) {
-      throw new ContentError(
+      throw fileError(
+        path,
         `the thicknesses of its layers add up to ${halvesHPa[levels].toFixed(1)} hPa where the surface pressure is ` +
           `${surfaceHPa[i].toFixed(1)} hPa. Give all model levels, or their coefficients with --hybrid-levels`,
       );
