@@ -147,6 +147,28 @@ test("inspect tells what files hold, with 64-bit times as dates, and fails if on
   expect(stdout).toMatch(/problem +it is cut short/);
 });
 
+test("inspect sums up many files", () => {
+  const files = ["CHAM", "CHAM", "MTPA", "MTPB"].map((name, i) =>
+    atmPrf({ day: 1 + i, fileStamp: `${name}.2003.182.03.02.G13` }),
+  );
+  const lines = champclim(["inspect", ...files, cutProfile]).stdout.split("\n");
+  expect(lines.length).toBeLessThan(20);
+  expect(lines.map((line) => line.trim().replace(/ +/, " "))).toEqual(
+    expect.arrayContaining([
+      "4 files",
+      "dates 2003-07-01T03:02:40Z to 2003-07-04T03:02:40Z",
+      "missions CHAMP (2), Metop (2)",
+      "centres UCAR (4)",
+      cutProfile,
+    ]),
+  );
+});
+
+test("a list option that swallows the inputs says so", () => {
+  const { status, stderr } = champclim(["build", "--period", "2003", "--reference", "R.nc", "P"]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("champclim build P --reference R.nc")]);
+});
+
 test("help and version succeed, and no command is wrong usage", () => {
   expect([["--help"], ["build", "--help"], ["--version"], [], ["bild"]].map((args) => champclim(args).status)).toEqual([
     0, 0, 0, 2, 2,

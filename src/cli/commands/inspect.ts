@@ -1,12 +1,14 @@
 import { ChampclimError } from "../../base/errors.js";
 import { counted, grouped, someOf } from "../../base/words.js";
-import type { Inspection } from "../../commands/inspect/inspection.js";
+import type { CountedInspection } from "../../commands/inspect/inspection.js";
+import { centresInWords, namesCentre } from "../../science/profiles/centres.js";
 import type { Define } from "../arguments.js";
 
-function inspectionLines(found: Inspection): string[] {
+function inspectionLines(found: CountedInspection): string[] {
   const span = (range: [number, number] | undefined, unit: string): string | undefined =>
     range && `${[...new Set(range.map((value) => Number(value.toPrecision(5))))].join(" to ")}${unit}`;
   const { kind, format, start, end, calendar, profiles, flagged, levels } = found;
+  const named = (counts: Record<string, number> = {}): string | false => namesCentre(counts) && centresInWords(counts);
   const rows: [string, string | number | false | undefined][] = [
     ["holds", `${kind === "other" ? "nothing that is read" : kind}${found.simulated ? " (simulated)" : ""}`],
     ["format", format],
@@ -16,7 +18,9 @@ function inspectionLines(found: Inspection): string[] {
       kind === "excess phase" ? "events" : "profiles",
       profiles !== undefined && `${grouped(profiles)}${flagged ? `, ${grouped(flagged)} of them flagged` : ""}`,
     ],
-    ["receivers", found.receivers?.join(", ")],
+    ["missions", named(found.counts?.missions)],
+    ["receivers", found.receivers && someOf(found.receivers, 12)],
+    ["centres", named(found.counts?.centres)],
     ["latitude", span(found.latitudeRange, "°")],
     ["longitude", span(found.longitudeRange, "°")],
     ["grid", found.grid],
@@ -41,10 +45,14 @@ export const define: Define = (command, { print }) => {
   command
     .description("show what files hold, as the program understands them")
     .argument("<files...>", "profiles, excess phase, soundings, model fields or products")
+    .option("--each", "show every file, where many of a kind would be summed up")
     .option("--json", "print a JSON array, with one object for each file")
-    .action(async (files: string[], { json }: { json?: boolean }) => {
-      const found = await (await import("../../commands/inspect/inspect.js")).inspect(files);
-      print(json ? [JSON.stringify(found, null, 2)] : found.flatMap(inspectionLines));
+    .action(async (files: string[], { json, each }: { json?: boolean; each?: boolean }) => {
+      const { inspectAndCount, withoutCounts } = await import("../../commands/inspect/inspect.js");
+      const { summarise } = await import("../../commands/inspect/summary.js");
+      const found = await inspectAndCount(files);
+      if (json) print([JSON.stringify(found.map(withoutCounts), null, 2)]);
+      else print((each ? found : summarise(found)).flatMap(inspectionLines));
       const [first, ...others] = found.filter(({ kind }) => kind === "unreadable");
       if (!first) return;
       const more = others.length > 0 ? ` (${counted(others.length, "other file")} could not be read either.)` : "";

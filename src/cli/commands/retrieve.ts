@@ -58,7 +58,8 @@ export const define: Define = (command, { hooks, print }) => {
     )
     .option("--reference <fields...>", REFERENCE)
     .option("--background <file>", "a climatology of your own, such as CIRA-86 (default: NRLMSISE-00)")
-    .option("--mission <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
+    .option("--settings <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
+    .option("--mission <settings>", "the older name of --settings; it leaves no event out")
     .addOption(choice("--ionosphere <form>", "the correction; smoothed unless given", IONOSPHERIC_CORRECTIONS))
     .addOption(
       choice("--moist <method>", "for physical temperature and humidity; 1dvar with a reference", MOIST_METHODS),
@@ -68,9 +69,9 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--strict", "stop at an unreadable file instead of skipping it")
     .option("--part <K/N>", "do one of N parts, for a later run with --parts N to merge");
   addReferenceOptions(addEngineOptions(command)).action(
-    async (files: string[], flags: Omit<RetrieveOptions, "files">) => {
+    async (files: string[], { settings, ...flags }: Omit<RetrieveOptions, "files"> & { settings?: string }) => {
       const { retrieve } = await import("../../commands/retrieve/retrieve.js");
-      print(retrieveSummary(await retrieve({ ...flags, ...hooks, files }), flags));
+      print(retrieveSummary(await retrieve({ ...flags, ...hooks, mission: settings ?? flags.mission, files }), flags));
     },
   );
 };

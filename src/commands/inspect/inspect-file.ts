@@ -14,9 +14,7 @@ import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "../../io/products/m
 import type { InputFile } from "../../io/profiles/read-files.js";
 import { describeReferenceFile } from "../../io/reference/describe.js";
 import { datesOf, describeProfiles, outlineProfiles, rangeOf } from "./inspect-profiles.js";
-import type { Inspection } from "./inspection.js";
-
-export type Findings = Omit<Inspection, "file">;
+import type { CountedInspection, Findings } from "./inspection.js";
 
 async function describeProduct(dataset: Dataset): Promise<Findings> {
   checkFormatVersion(numberAttribute(dataset, PRODUCT_VERSION_KEY), PRODUCT_FORMAT_VERSION);
@@ -67,7 +65,7 @@ async function describe(input: InputFile): Promise<Findings> {
   return (await (await import("./describe-soundings.js")).describeSoundings(input)) ?? gridded;
 }
 
-export async function inspectFile(input: InputFile): Promise<Inspection> {
+export async function inspectFile(input: InputFile): Promise<CountedInspection> {
   const findings = await describe(input).catch((error: unknown) => {
     // That a file may not be opened is a finding about it. A shortage of the machine is not.
     const failure = blame(input.path, error);

@@ -12,9 +12,11 @@ import {
   readPlainProfiles,
 } from "../../io/profiles/read-files.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
+import { countCentres, countNames } from "../../science/profiles/centres.js";
 import { EXTRAS } from "../../science/profiles/details.js";
+import { missionOf } from "../../science/profiles/missions.js";
 import { isEmpty, isUnplaced, type Occultation, type Profile, receiversOf } from "../../science/profiles/profile.js";
-import type { Findings } from "./inspect-file.js";
+import type { Findings } from "./inspection.js";
 
 const [BENDING, PHASE] = ["bending_angle", "excess_phase"];
 const DRY_NAMES: readonly string[] = QUANTITIES.map(({ name }) => name);
@@ -109,6 +111,10 @@ export function describeProfiles(reading: Reading<Outline>): Findings {
     levelRange: rangeOf(items.flatMap(({ endsM }) => endsM)),
     latitudeRange: rangeOf(items.map(({ latitudeDeg }) => latitudeDeg)),
     longitudeRange: rangeOf(items.map(({ longitudeDeg }) => longitudeDeg)),
+    counts: {
+      missions: countNames(items.map(({ receiver }) => missionOf(receiver))),
+      centres: countCentres(items),
+    },
     problems: problemsOf(reading),
   };
 }

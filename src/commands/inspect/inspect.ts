@@ -3,17 +3,22 @@ import { checkOptions, JOB_OPTIONS } from "../../base/option-names.js";
 import { collect, type Inputs, type JobOptions } from "../../base/options.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { findFiles } from "../shared/inputs.js";
-import type { Inspection } from "./inspection.js";
+import type { CountedInspection, Inspection } from "./inspection.js";
 import { INSPECT_FILE } from "./threads.js";
 
-/** Describes each file. One that cannot be read is a result of kind `unreadable`, not an error. */
-export async function inspect(inputs: Inputs, given?: JobOptions | number): Promise<Inspection[]> {
-  // In `paths.map(inspect)` the second argument is an index.
-  const options = typeof given === "object" ? given : {};
+export async function inspectAndCount(inputs: Inputs, options: JobOptions = {}): Promise<CountedInspection[]> {
   checkOptions("inspect", options, JOB_OPTIONS);
   const files = await findFiles(inputs);
   if (files.length === 0) {
     throw fileError(inputs, "there are no files here. Check the path");
   }
   return withPool(options, (pool) => collect(pool.inOrder(files, pool.module(INSPECT_FILE).inspectFile)));
+}
+
+export const withoutCounts = ({ counts: _, ...inspection }: CountedInspection): Inspection => inspection;
+
+/** Describes each file. One that cannot be read is a result of kind `unreadable`, not an error. */
+export async function inspect(inputs: Inputs, given?: JobOptions | number): Promise<Inspection[]> {
+  // In `paths.map(inspect)` the second argument is an index.
+  return (await inspectAndCount(inputs, typeof given === "object" ? given : {})).map(withoutCounts);
 }

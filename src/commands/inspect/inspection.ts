@@ -28,3 +28,11 @@ export interface Inspection {
   /** What would stop `build` from using the file or part of it, or change the result. */
   problems: string[];
 }
+
+/** An `Inspection`, with what a summary of many files needs besides. */
+export interface CountedInspection extends Inspection {
+  /** Numbers of profiles, by name. */
+  counts?: { missions: Record<string, number>; centres: Record<string, number> };
+}
+
+export type Findings = Omit<CountedInspection, "file">;

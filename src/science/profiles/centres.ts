@@ -44,14 +44,14 @@ export type CentreCounts = Record<string, number>;
 
 export const UNSTATED_CENTRE = "not stated";
 
-export function countCentres(profiles: Iterable<{ centre?: string }>): CentreCounts {
+export function countNames(names: readonly (string | undefined)[]): Record<string, number> {
   const counts = new Map<string, number>();
-  for (const { centre } of profiles) {
-    const name = centre || UNSTATED_CENTRE;
-    counts.set(name, (counts.get(name) ?? 0) + 1);
-  }
+  for (const name of names) counts.set(name || UNSTATED_CENTRE, (counts.get(name || UNSTATED_CENTRE) ?? 0) + 1);
   return addCentres(Object.fromEntries(counts));
 }
+
+export const countCentres = (profiles: readonly { centre?: string }[]): CentreCounts =>
+  countNames(profiles.map(({ centre }) => centre));
 
 /** The sum, in order of name. */
 export function addCentres(...all: (CentreCounts | undefined)[]): CentreCounts {

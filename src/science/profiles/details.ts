@@ -1,6 +1,20 @@
 // What a profile may carry beside the dry quantities, and which of its values are possible.
 
-import type { Bending } from "./profile.js";
+/** Ionosphere-corrected bending angles on their own ascending axis, with NaN for what is missing. */
+export interface Bending {
+  impactParameterM: Float64Array;
+  /** Before statistical optimisation. */
+  angleRad: Float64Array;
+  optimisedRad?: Float64Array;
+  /** The provider's estimate of the error of `angleRad`. */
+  errorRad?: Float64Array;
+  /** Of the ellipsoid. Impact altitude is the impact parameter less this and less the undulation. */
+  curvatureRadiusM: number;
+  /** The geoid's height above the ellipsoid. */
+  undulationM: number;
+  /** The provider's mean and spread of the angles about a climatology at 60 to 80 km, from the profile's diagnostics. */
+  highNoise?: { meanRad: number; deviationRad: number };
+}
 
 /** A column on a profile's altitudes, as the fields of `Extra`. A row here adds it to every table format. */
 const ROWS = [

@@ -1,7 +1,7 @@
 import { wrapDegrees } from "../physics/longitude.js";
 import { QUANTITIES } from "../physics/quantities.js";
 import { centreName, OWN_CENTRE } from "./centres.js";
-import { cleanBending, cleanDiagnostics, EXTRAS, type ExtraColumn } from "./details.js";
+import { type Bending, cleanBending, cleanDiagnostics, EXTRAS, type ExtraColumn } from "./details.js";
 
 /** Quality flags follow Gobiet (2005), tables 5.1 and 5.3. The thesis leaves 1 free, and it is used here. */
 export const FLAG_REJECTED_BY_PROVIDER = 1;
@@ -27,23 +27,7 @@ export interface Occultation {
   direction?: "rising" | "setting";
 }
 
-export type { ExtraColumn };
-
-/** Ionosphere-corrected bending angles on their own ascending axis, with NaN for what is missing. */
-export interface Bending {
-  impactParameterM: Float64Array;
-  /** Before statistical optimisation. */
-  angleRad: Float64Array;
-  optimisedRad?: Float64Array;
-  /** The provider's estimate of the error of `angleRad`. */
-  errorRad?: Float64Array;
-  /** Of the ellipsoid. Impact altitude is the impact parameter less this and less the undulation. */
-  curvatureRadiusM: number;
-  /** The geoid's height above the ellipsoid. */
-  undulationM: number;
-  /** The provider's mean and spread of the angles about a climatology at 60 to 80 km, from the profile's diagnostics. */
-  highNoise?: { meanRad: number; deviationRad: number };
-}
+export type { Bending, ExtraColumn };
 
 /** What every reader gives: ascending altitudes above sea level, and NaN for what is missing. */
 export interface Profile extends Occultation {
