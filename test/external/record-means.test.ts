@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { build } from "../../dist/index.js";
+import { loadMission } from "../../dist/io/definitions/orbits-file.js";
 import { writeTable } from "../../dist/io/profiles/tables/write.js";
 import { cleanProfile } from "../../dist/science/profiles/profile.js";
-import { loadMission } from "../../dist/science/simulation/missions.js";
 import { findProfiles, thinned } from "../../dist/science/simulation/occultations.js";
 import { Random } from "../../dist/science/simulation/random.js";
 import { writeClassic } from "../../src/io/containers/netcdf/classic-writer.js";

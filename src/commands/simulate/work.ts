@@ -3,7 +3,6 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { writeClassic } from "../../io/containers/netcdf/classic-writer.js";
 import { atmPhs } from "../../io/simulated/atmphs-file.js";
-import { dayStamp } from "../../io/simulated/cdaac-names.js";
 import { cleanProfile, type Profile } from "../../science/profiles/profile.js";
 import { trueProfile } from "../../science/simulation/air.js";
 import { propagate } from "../../science/simulation/forward.js";
@@ -11,6 +10,7 @@ import type { Mission } from "../../science/simulation/missions.js";
 import { randomFor, type SimulatedEvent } from "../../science/simulation/occultations.js";
 import { RECEIVERS, type ReceiverName, received } from "../../science/simulation/receivers.js";
 import { airOf, type Scenario } from "../../science/simulation/scenario.js";
+import { dayStamp } from "../../science/simulation/stamps.js";
 
 const TRUTH_TOP_M = 60_000;
 

@@ -1,12 +1,12 @@
 import { ChampclimError } from "../../base/errors.js";
 import { collect, reported } from "../../base/options.js";
+import { loadMission } from "../../io/definitions/orbits-file.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { lowerBound } from "../../science/physics/interpolation.js";
 import type { Library } from "../../science/retrieval/background/library.js";
 import type { Scheme } from "../../science/retrieval/schemes.js";
 import { type Air, NODES_M } from "../../science/simulation/air.js";
 import { caseEvents, NICE_PLACE } from "../../science/simulation/case-events.js";
-import { loadMission } from "../../science/simulation/missions.js";
 import { scenarioOf } from "../../science/simulation/scenario.js";
 import { receiverOption, wholeOption } from "../simulate/settings.js";
 import { type CaseRun, caseOutput } from "./case-report.js";

@@ -1,11 +1,11 @@
 import { ChampclimError, fileError } from "../../base/errors.js";
 import { asList } from "../../base/options.js";
 import { loadGrid } from "../../io/definitions/grid-file.js";
+import { loadMission, MISSION_NAMES } from "../../io/definitions/orbits-file.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { Moments } from "../../science/climatology/moments.js";
 import { checkCoverage } from "../../science/colocation/coverage.js";
 import { binCount, binsHolding } from "../../science/grid/grid.js";
-import { loadMission, MISSION_NAMES } from "../../science/simulation/missions.js";
 import { sampleReference } from "../shared/sample-reference.js";
 import { chooseEvents, describeAtmosphere, openModel, placesOf } from "../simulate/scenarios.js";
 import { onePeriod, wholeOption } from "../simulate/settings.js";

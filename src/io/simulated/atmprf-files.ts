@@ -2,14 +2,15 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { DAY_MS } from "../../base/time.js";
 import { ZERO_CELSIUS_K } from "../../science/physics/constants.js";
-import { loadMission } from "../../science/simulation/missions.js";
 import { findProfiles, type SimulatedEvent } from "../../science/simulation/occultations.js";
 import { PLANTED, SIMULATED_ATTRIBUTES } from "../../science/simulation/planted.js";
 import { Random } from "../../science/simulation/random.js";
 import { measure, type Sounding } from "../../science/simulation/sounding.js";
+import { dayStamp, fileStamp } from "../../science/simulation/stamps.js";
 import type { OutputDataset, OutputVariable } from "../containers/dataset.js";
 import { writeClassic } from "../containers/netcdf/classic-writer.js";
-import { calendarAttributes, dayStamp, fileStamp } from "./cdaac-names.js";
+import { loadMission } from "../definitions/orbits-file.js";
+import { calendarAttributes } from "./cdaac-names.js";
 
 const FLAGGED_SHARE = 0.02;
 /** Profiles with a gross error that their provider missed, for external quality control to find. */

@@ -1,6 +1,5 @@
 // One occultation from its orbits and its air to the two carriers' excess phases, free of any receiver's errors.
 
-import { fileStamp } from "../../io/simulated/cdaac-names.js";
 import { curvatureRadiusM, EQUATORIAL_RADIUS_M } from "../physics/earth.js";
 import { undulationM } from "../physics/geoid.js";
 import { GPS_L1_HZ, GPS_L2_HZ, type PhaseEvent } from "../retrieval/event.js";
@@ -12,6 +11,7 @@ import { type SimulatedEvent, tangentPoint } from "./occultations.js";
 import { type Orbit, orbitFrom } from "./orbits.js";
 import { connectAll, type Link, sampleCarrier } from "./propagation.js";
 import type { Record50Hz } from "./receivers.js";
+import { fileStamp } from "./stamps.js";
 import { along, minus, unit, type Vector } from "./vector.js";
 
 const SAMPLING_HZ = 50;

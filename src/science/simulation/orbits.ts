@@ -1,9 +1,8 @@
 // Keplerian orbits with the steady drifts that the Earth's flattening causes. There is no drag and no manoeuvre.
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { EQUATORIAL_RADIUS_M } from "../physics/earth.js";
+import { EQUATORIAL_RADIUS_M, GM_M3_S2 } from "../physics/earth.js";
 import type { Vector } from "./vector.js";
 
-const GM_M3_S2 = 3.986004418e14;
 const J2 = 1.08263e-3;
 
 /** Mean elements. */

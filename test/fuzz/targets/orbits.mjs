@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { loadMission } from "../../../dist/science/simulation/missions.js";
+import { loadMission } from "../../../dist/io/definitions/orbits-file.js";
 import { findOccultations } from "../../../dist/science/simulation/occultations.js";
 import { saved } from "../definitions.mjs";
 

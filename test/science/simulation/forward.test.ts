@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { mean, sampleStandardDeviation } from "simple-statistics";
 import { describe, expect, test } from "vitest";
+import { loadMission } from "../../../src/io/definitions/orbits-file.js";
 import { retrieveProfile } from "../../../src/science/retrieval/retrieve.js";
 import { NODES_M, trueProfile } from "../../../src/science/simulation/air.js";
 import { upAt } from "../../../src/science/simulation/earth.js";
 import { linkOf, propagate } from "../../../src/science/simulation/forward.js";
 import { Ionosphere } from "../../../src/science/simulation/ionosphere.js";
 import { Medium } from "../../../src/science/simulation/medium.js";
-import { loadMission } from "../../../src/science/simulation/missions.js";
 import { MODEL_LEVELS_M, modelAir } from "../../../src/science/simulation/model-air.js";
 import { findOccultations, thinned } from "../../../src/science/simulation/occultations.js";
 import { Random } from "../../../src/science/simulation/random.js";
