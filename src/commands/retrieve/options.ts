@@ -3,6 +3,7 @@ import { JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { asList, type Inputs, type JobOptions } from "../../base/options.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { checkEngine, ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
+import { OPTICS, type Optics, TRANSMITTER_FRAMES, type TransmitterFrame } from "../../science/retrieval/event.js";
 import {
   IONOSPHERIC_CORRECTIONS,
   type IonosphericCorrection,
@@ -27,6 +28,10 @@ export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceCho
   mission?: string;
   /** The default is `smoothed`. */
   ionosphere?: IonosphericCorrection;
+  /** How the bending angles below 20 km are found from excess phase. The default is `geometric`. */
+  optics?: Optics;
+  /** For Earth-fixed orbits: the instant of the transmitter's frame. By default what each file's origin tells. */
+  transmitterFrame?: TransmitterFrame;
   /** The default is `1dvar`. It needs a reference. */
   moist?: MoistMethod;
   /** The strict internal quality control. */
@@ -48,6 +53,8 @@ export const RETRIEVE_OPTIONS: OptionNames<RetrieveOptions> = {
   background: true,
   mission: true,
   ionosphere: true,
+  optics: true,
+  transmitterFrame: true,
   moist: true,
   strictQc: true,
   strict: true,
@@ -85,6 +92,8 @@ export function checkRetrieveOptions(options: RetrieveOptions): Scheme {
   checkEngine(options);
   checkChoice("scheme", options.scheme, SCHEMES);
   checkChoice("ionosphere", options.ionosphere, IONOSPHERIC_CORRECTIONS);
+  checkChoice("optics", options.optics, OPTICS);
+  checkChoice("transmitter-frame", options.transmitterFrame, TRANSMITTER_FRAMES);
   checkChoice("moist", options.moist, MOIST_METHODS);
   if (options.part !== undefined && (options.parts !== undefined || options.engine === "slurm")) {
     refuse("--part does one part here and now. Leave out --parts and --engine.");

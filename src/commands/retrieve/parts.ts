@@ -23,6 +23,8 @@ function argumentsOf(options: RetrieveOptions, more: string[]): string[] {
     background,
     mission,
     ionosphere,
+    optics: options.optics,
+    transmitterFrame: options.transmitterFrame,
     moist,
     strictQc,
     strict,

@@ -25,6 +25,9 @@ function checkOutcome(tally: Tally, { options, catalogue }: Retrieval): void {
     const found = tally.passedOver.length > 0 ? `, only ${counted(tally.passedOver.length, "other file")}` : "";
     throw fileError(options.files, `there are no occultations here${found}. ${GIVE_RETRIEVABLE}`);
   }
+  for (const [caution, { events, first }] of Object.entries(tally.cautions ?? {})) {
+    options.onWarning?.(`In ${counted(events, "event")} (${events > 1 ? "the first is " : ""}${first}), ${caution}.`);
+  }
   const uncovered = Object.entries(tally.flags).filter(([flag]) => +flag - (+flag % 10) === FLAG_NO_REFERENCE);
   const count = uncovered.reduce((sum, [, profiles]) => sum + profiles, 0);
   if (!catalogue || count === 0) return;
@@ -38,7 +41,15 @@ function checkOutcome(tally: Tally, { options, catalogue }: Retrieval): void {
 export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult> {
   checkOptions("retrieve", options, RETRIEVE_OPTIONS);
   const scheme = checkRetrieveOptions(options);
-  const { out, ionosphere = "smoothed", moist = "1dvar", strictQc = false, onWarning } = options;
+  const {
+    out,
+    optics,
+    transmitterFrame,
+    ionosphere = "smoothed",
+    moist = "1dvar",
+    strictQc = false,
+    onWarning,
+  } = options;
   const mission =
     options.mission === undefined
       ? undefined
@@ -61,7 +72,12 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
         : undefined;
     // On Slurm the merge gives these warnings, and they are passed on.
     if (options.engine !== "slurm") for (const warning of catalogue?.warnings ?? []) onWarning?.(warning);
-    const retrieval = { options, pool, catalogue, plan: { scheme, mission, ionosphere, moist, strictQc, table } };
+    const retrieval = {
+      options,
+      pool,
+      catalogue,
+      plan: { scheme, mission, ionosphere, optics, transmitterFrame, moist, strictQc, table },
+    };
     const tally = emptyTally();
     const write = (batches: AsyncIterable<Profile[]>): Promise<void> => {
       async function* checked(): AsyncGenerator<Profile[]> {

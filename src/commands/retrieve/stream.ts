@@ -10,7 +10,7 @@ import type { SizedFile } from "../shared/inputs.js";
 import { readInBatches } from "../shared/read-profiles.js";
 import type { RetrieveOptions } from "./options.js";
 import { WORK } from "./threads.js";
-import type { Paired, Plan } from "./work.js";
+import type { Cautioned, Paired, Plan } from "./work.js";
 
 /** The reference is read once for this many events, which wait in memory with 20 kB each. */
 const WAITING_EVENTS = 4096;
@@ -31,6 +31,13 @@ export interface Retrieval {
 /** What became of some files. It is plain data. */
 export interface Tally extends Reading<never> {
   flags: Record<number, number>;
+  /** For each caution, how many events had it, and the name of the first. */
+  cautions?: Record<string, { events: number; first: string }>;
+}
+
+function addCaution(tally: Tally, caution: string, events: number, first: string): void {
+  const before = tally.cautions?.[caution] ?? { events: 0, first };
+  tally.cautions = { ...tally.cautions, [caution]: { ...before, events: before.events + events } };
 }
 
 export function emptyTally(): Tally {
@@ -40,6 +47,8 @@ export function emptyTally(): Tally {
 export function addTally(total: Tally, part: Tally): void {
   addReading(total, part);
   for (const [flag, count] of Object.entries(part.flags)) total.flags[+flag] = (total.flags[+flag] ?? 0) + count;
+  for (const [caution, { events, first }] of Object.entries(part.cautions ?? {}))
+    addCaution(total, caution, events, first);
 }
 
 export function profilesIn({ flags }: Tally): number {
@@ -90,10 +99,11 @@ async function* profilesOf(files: SizedFile[], retrieval: Retrieval, tally: Tall
     onProgress: (progress: { done: number; total: number }) =>
       options.onProgress?.({ ...progress, stage: "Retrieving" }),
   };
-  async function* itemsOf<T>(readings: AsyncIterable<Reading<T>>): AsyncGenerator<T[]> {
+  async function* itemsOf<T>(readings: AsyncIterable<Reading<Cautioned<T>>>): AsyncGenerator<T[]> {
     for await (const { items, ...rest } of readings) {
       addReading(tally, { ...rest, items: [] });
-      yield items;
+      for (const { id, cautions = [] } of items) for (const caution of cautions) addCaution(tally, caution, 1, id);
+      yield items.map(({ made }) => made);
     }
   }
   const work = workOf(pool);

@@ -1,10 +1,9 @@
 // What the threads do for `retrieve`.
 
 import { blame } from "../../base/errors.js";
-import { isWornOut } from "../../base/wear.js";
 import { fileSource } from "../../io/containers/bytes.js";
 import { readEvents } from "../../io/phase/read-events.js";
-import { addReading, emptyReading, type InputFile, readEachFile } from "../../io/profiles/read-files.js";
+import { type InputFile, readEachFile } from "../../io/profiles/read-files.js";
 import { CONTROL_LEVELS_M, externalControl } from "../../science/climatology/quality-control.js";
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
@@ -12,18 +11,20 @@ import { cleanProfile, type Profile } from "../../science/profiles/profile.js";
 import type { Library } from "../../science/retrieval/background/library.js";
 import { type BackgroundTable, libraryFrom } from "../../science/retrieval/background/table.js";
 import type { Observation } from "../../science/retrieval/bending/observe.js";
-import type { BendingEvent, PhaseEvent } from "../../science/retrieval/event.js";
+import type { BendingEvent, Optics, PhaseEvent, TransmitterFrame } from "../../science/retrieval/event.js";
 import type { Mission } from "../../science/retrieval/missions.js";
 import { type ModelColumn, withMoistAir } from "../../science/retrieval/moist.js";
-import { invert, observe, type RetrievalSettings, retrieveProfile } from "../../science/retrieval/retrieve.js";
+import { invert, observe, type RetrievalSettings } from "../../science/retrieval/retrieve.js";
 import type { IonosphericCorrection, MoistMethod, Scheme } from "../../science/retrieval/schemes.js";
-import type { Batch } from "../shared/read-batch.js";
+import { type Batch, readUntilWornOut } from "../shared/read-batch.js";
 
 /** Everything that decides a result, besides the files. A thread serves one plan in its life. */
 export interface Plan {
   scheme: Scheme;
   mission?: Mission;
   ionosphere: IonosphericCorrection;
+  optics?: Optics;
+  transmitterFrame?: TransmitterFrame;
   moist: MoistMethod;
   strictQc: boolean;
   table?: BackgroundTable;
@@ -34,20 +35,30 @@ export interface Paired {
   column: ModelColumn & { dryTemperatureK: Float32Array };
 }
 
-let library: Library | undefined;
-
-function settingsOf({ scheme, mission, ionosphere, strictQc, table }: Plan): RetrievalSettings {
-  library ??= table && libraryFrom(table);
-  return { scheme, mission, ionosphere, strict: strictQc, library };
+/** What was made of one event, and what the user should be told about it. */
+export interface Cautioned<T> extends Pick<Observation, "id" | "cautions"> {
+  made: T;
 }
 
-async function eventsOf<T>(files: InputFile[], convert: (event: PhaseEvent | BendingEvent) => T): Promise<Batch<T>> {
-  const reading = emptyReading<T>();
-  for (const [index, file] of files.entries()) {
-    if (index > 0 && isWornOut()) return { reading, rest: files.slice(index) };
-    addReading(reading, await readEachFile(file, (source, member) => readEvents(source, member, convert)));
-  }
-  return { reading, rest: [] };
+let library: Library | undefined;
+
+function settingsOf({ scheme, mission, ionosphere, optics, strictQc, table }: Plan): RetrievalSettings {
+  library ??= table && libraryFrom(table);
+  return { scheme, mission, ionosphere, optics, strict: strictQc, library };
+}
+
+function eventsOf<T>(
+  files: InputFile[],
+  plan: Plan,
+  make: (observation: Observation) => T,
+): Promise<Batch<Cautioned<T>>> {
+  const convert = (event: PhaseEvent | BendingEvent): Cautioned<T> => {
+    const observation = observe(event, settingsOf(plan));
+    return { id: observation.id, cautions: observation.cautions, made: make(observation) };
+  };
+  return readUntilWornOut(files, (file) =>
+    readEachFile(file, (source, member) => readEvents(source, member, convert, plan)),
+  );
 }
 
 export async function readBackgroundFile(path: string): Promise<BackgroundTable> {
@@ -60,13 +71,19 @@ export async function readBackgroundFile(path: string): Promise<BackgroundTable>
   }
 }
 
-export function retrieveFiles({ files, plan }: { files: InputFile[]; plan: Plan }): Promise<Batch<Profile>> {
-  return eventsOf(files, (event) => retrieveProfile(event, settingsOf(plan)));
+export function retrieveFiles({ files, plan }: { files: InputFile[]; plan: Plan }): Promise<Batch<Cautioned<Profile>>> {
+  return eventsOf(files, plan, (observation) => invert(observation, settingsOf(plan)));
 }
 
 /** With a reference the chain pauses here, as only now is it known where to sample it. */
-export function observeFiles({ files, plan }: { files: InputFile[]; plan: Plan }): Promise<Batch<Observation>> {
-  return eventsOf(files, (event) => observe(event, settingsOf(plan)));
+export function observeFiles({
+  files,
+  plan,
+}: {
+  files: InputFile[];
+  plan: Plan;
+}): Promise<Batch<Cautioned<Observation>>> {
+  return eventsOf(files, plan, (observation) => observation);
 }
 
 function onControlLevels(altitudeM: Float32Array, values: Float32Array[]): Float64Array {

@@ -71,7 +71,8 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   );
   const used = scheme.background === "reference" && !background.given ? "igam-msis" : asked;
   const source = `background ${background.given ? "from the reference under " : ""}${library.name}`;
-  const processing = processingOf(observation.processing, used, extrapolated ? "no background" : source);
+  const optics = observation.waveOptics ? "wave optics and " : "";
+  const processing = processingOf(observation.processing, used, optics + (extrapolated ? "no background" : source));
   const qualityFlag = air.altitudeM.length > 0 ? graver(flag, plausibilityFlag(air)) : FLAG_INCONSISTENT;
   const columns = [air.temperatureK, air.refractivity, air.pressureHPa];
   const first = kept.angleRad.findIndex((angle) => !Number.isNaN(angle));
