@@ -14,7 +14,14 @@ const planted = await plantedProducts();
 
 test("the planted feature is at its place in a PDF", async () => {
   const out = scratch("figure.pdf");
-  const { svg } = await plot({ product: planted.binned, variable: "dry_temperature_bias", lon: 120, out });
+  const { svg } = await plot({
+    product: planted.binned,
+    variable: "dry_temperature_bias",
+    lon: 120,
+    range: [-2.4, 2.4],
+    levels: 16,
+    out,
+  });
   const image = run("pdftoppm", ["-r", "96", out], { encoding: "buffer" }).stdout;
   const [header, width] = /^P6\s(\d+)\s\d+\s255\s/.exec(image.toString("latin1", 0, 30));
   const { section, bar } = picture(svg, (x, y) => [
@@ -33,10 +40,10 @@ test("the atlas is all vectors, its contents give the right pages, and no word l
   const { stdout, stderr } = run("pdftotext", ["-layout", pdf, "-"]);
   const texts = stdout.split("\f").slice(0, -1);
   expect([texts.length, stderr]).toEqual([pages, ""]);
-  const contents = [...texts[0].matchAll(/^ *(A\.\d .*?) {2,}(\d+)$/gm)];
+  const contents = [...texts[1].matchAll(/^ *(A\.\d .*?) {2,}(\d+)$/gm)];
   expect(contents).toHaveLength(5);
   for (const [, title, page] of contents) expect(texts[Number(page) - 1].trim().split("\n")[0].trim()).toBe(title);
-  expect([...stdout.matchAll(/Plate (\d+)\./g)].map(([, number]) => Number(number))).toEqual(range(1, 31, 1));
+  expect([...stdout.matchAll(/Plate (\d+)\./g)].map(([, number]) => Number(number))).toEqual(range(1, 35, 1));
 
   for (const page of run("pdftotext", ["-bbox", pdf, "-"]).stdout.split("<page ").slice(1)) {
     const words = [...page.matchAll(/xMin="(.*?)" yMin="(.*?)" xMax="(.*?)" yMax="(.*?)">(.*?)</g)].map((match) => ({

@@ -13,7 +13,7 @@ export const labelsOf = (svg) =>
     y: Number(y),
     words,
     atLeft: rest.includes('"end"'),
-    small: rest.includes("10.5"),
+    small: rest.includes("9.5"),
   }));
 
 /** `colourAt(x, y)` gives [red, green, blue]. It is taken from the SVG, unless another rendering is given. */
@@ -40,7 +40,7 @@ export function picture(svg, colourAt = undefined) {
     /** The colour bar, a fraction of the way from one of its labels to another. */
     bar(a, b, fraction) {
       const onBar = (label) => label.y === find("no data").y;
-      return at(between(find(a, onBar).x, find(b, onBar).x, fraction), find(a, onBar).y - 21);
+      return at(between(find(a, onBar).x, find(b, onBar).x, fraction), find(a, onBar).y - 19);
     },
     /** By the formulas of Equal Earth (Šavrič, Patterson and Jenny 2018), scaled to two labels. */
     pixelOnMap(lon, lat) {
@@ -64,7 +64,7 @@ function equalEarth(lon, lat) {
 export const isRed = ([red, , blue]) => red > blue + 60;
 export const isBlue = ([red, , blue]) => blue > red + 60;
 export const isPale = (colour) => Math.min(...colour) > 220;
-export const isGrey = (colour) => Math.max(...colour) - Math.min(...colour) < 3 && colour[0] < 200;
+export const isGrey = (colour) => Math.max(...colour) - Math.min(...colour) < 3 && colour[0] < 220 && colour[0] > 150;
 
 /**
  * Both shipped grids, built against air of 240 K. Profiles are 0.1 K warmer, but for three features from 26 to 30 km:

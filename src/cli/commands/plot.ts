@@ -1,5 +1,7 @@
 import type { PlotOptions } from "../../commands/plot/plot.js";
+import { COLUMN_WIDTHS } from "../../display/figures/look.js";
 import { anyNumber, type Define, list, wholeNumber } from "../arguments.js";
+import { levels, numbers, STYLE } from "../figure-options.js";
 
 function metres(text: string): number {
   return /km$/.test(text) ? 1000 * anyNumber(text.replace(/ ?km$/, "")) : anyNumber(text.replace(/ ?m$/, ""));
@@ -7,6 +9,11 @@ function metres(text: string): number {
 
 function hectopascals(text: string): number {
   return /\d ?Pa$/.test(text) ? anyNumber(text.replace(/ ?Pa$/, "")) / 100 : anyNumber(text.replace(/ ?hPa$/, ""));
+}
+
+function pixels(text: string): number {
+  if (text === "single" || text === "double") return COLUMN_WIDTHS[text];
+  return /mm$/.test(text) ? Math.round((anyNumber(text.replace(/ ?mm$/, "")) * 96) / 25.4) : wholeNumber(text);
 }
 
 export const define: Define = (command, { hooks, print }) => {
@@ -21,7 +28,11 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--lat <degrees>", "a profile at this latitude", anyNumber)
     .option("--time <period>", "one time of a record, as 2003-07 or JJA2003")
     .option("--fit", "fit the colour scale and the height axis to what is shown")
-    .option("--width <pixels>", "width of a panel", wholeNumber)
+    .option("--pole <north|south>", "a map of that polar cap, in place of the world")
+    .option("--style <name>", STYLE)
+    .option("--range <from,to>", "the ends of the colour scale, as -2,2", numbers)
+    .option("--levels <count or edges>", "the number of colour steps, or their edges, as -1,-0.5,0,0.5,1", levels)
+    .option("--width <size>", "width of a panel: single (89 mm), double (183 mm), as 120mm, or pixels", pixels)
     .action(async (product: string, flags: Omit<PlotOptions, "product">) => {
       const { plot } = await import("../../commands/plot/plot.js");
       const { title } = await plot({ ...flags, ...hooks, product });

@@ -1,18 +1,23 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { blame, fileError } from "../../base/errors.js";
+import { blame, ChampclimError, fileError } from "../../base/errors.js";
 import { checkOptions, JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import type { Inputs, JobOptions, Progress } from "../../base/options.js";
-import type { Panel, Volume } from "../../display/figures/atlas-contents.js";
-import { ATLAS_PDF, atlasHtml } from "../../display/figures/atlas-page.js";
+import type { Look } from "../../display/atlas/appendix.js";
+import { ATLAS_PDF, atlasHtml, plateFile } from "../../display/atlas/page.js";
+import type { NamedPanel, Volume } from "../../display/atlas/volume.js";
+import { STYLES, type Style } from "../../display/figures/look.js";
 import { toSvg } from "../../display/figures/svg.js";
 import { readEvents } from "../../io/products/events.js";
 import { buildOf } from "../../io/products/origin.js";
 import { readProduct } from "../../io/products/read.js";
+import { readReport } from "../../io/products/read-report.js";
 import { withOwnedFolder } from "../../runtime/staging/owned-folder.js";
 import type { Product } from "../../science/climatology/product.js";
+import { reasonsGiven } from "../../science/climatology/reasons.js";
 import { COMPARISON_VERSION_KEY } from "../../science/trends/names.js";
+import { checkChoice, checkScale } from "../plot/look-options.js";
 import { findProducts } from "../shared/find-products.js";
 
 export interface AtlasOptions extends JobOptions {
@@ -20,9 +25,22 @@ export interface AtlasOptions extends JobOptions {
   products: Inputs;
   /** The folder to write. An earlier atlas in it is replaced. */
   out: string;
+  /** `contours` by default. `cells` gives each cell the colour of its own value. */
+  style?: Style;
+  /** By variable, the ends of its colour scale. */
+  range?: Record<string, readonly [number, number]>;
+  /** By variable, the number of colour steps, or their edges. */
+  levels?: Record<string, number | readonly number[]>;
 }
 
-const ATLAS_OPTIONS: OptionNames<AtlasOptions> = { ...JOB_OPTIONS, products: true, out: true };
+const ATLAS_OPTIONS: OptionNames<AtlasOptions> = {
+  ...JOB_OPTIONS,
+  products: true,
+  out: true,
+  style: true,
+  range: true,
+  levels: true,
+};
 
 export interface AtlasResult {
   /** The paths of the web page and of the PDF. */
@@ -64,24 +82,49 @@ async function byPeriod(paths: string[], onWarning: JobOptions["onWarning"]): Pr
   return [...groups.values()];
 }
 
-async function volumeOf(paths: string[]): Promise<Volume> {
-  const [{ periodVolume }, { recordVolume }, { loadCoastlines }] = await Promise.all([
-    import("../../display/figures/atlas-contents.js"),
-    import("../../display/figures/atlas-record.js"),
+/** Reads every product once, to fit the scales that the periods share. */
+async function lookOf(paths: string[], { style, range = {}, levels = {}, signal }: AtlasOptions): Promise<Look> {
+  const [{ SharedScales }, { loadCoastlines }] = await Promise.all([
+    import("../../display/atlas/shared-scales.js"),
     import("../../display/figures/node/assets.js"),
   ]);
+  const unmatched = new Set([...Object.keys(range), ...Object.keys(levels)]);
+  for (const name of unmatched) checkScale({ range: range[name], levels: levels[name] });
+  const scales = new SharedScales((name) => ({ range: range[name], levels: levels[name] }));
+  for (const path of paths) {
+    signal?.throwIfAborted();
+    const product = await readProduct(path);
+    scales.add(product);
+    for (const name of product.fields.keys()) if (!name.endsWith("_reference")) unmatched.delete(name);
+  }
+  if (unmatched.size > 0) {
+    const advice = "Name a variable of the products. A reference takes the scale of its mean";
+    throw new ChampclimError("usage", `No colour scale is called ${[...unmatched].join(" or ")}. ${advice}.`);
+  }
+  return { coastlines: loadCoastlines(), scales, style };
+}
+
+async function volumeOf(paths: string[], look: Look): Promise<Volume> {
   const products: Product[] = [];
   for (const path of paths) products.push(await readProduct(path));
   try {
-    if (products[0].times.length > 1) return recordVolume(products[0], loadCoastlines());
-    return periodVolume(new Map(products.map((product) => [product, readEvents(product)])), loadCoastlines());
+    if (products[0].times.length > 1)
+      return (await import("../../display/atlas/record.js")).recordVolume(products[0], look);
+    const { periodVolume } = await import("../../display/atlas/period.js");
+    const report = readReport(products[0]);
+    const account = report && {
+      read: report.profiles.read,
+      leftOut: reasonsGiven(report.profiles.left_out),
+      warnings: report.warnings,
+    };
+    return periodVolume(new Map(products.map((product) => [product, readEvents(product)])), look, account);
   } catch (error) {
     throw blame(paths.join(", "), error);
   }
 }
 
 /** Names come from a product's metadata. They must stay inside the folder, and apart on any file system. */
-function settleNames(volumes: Volume[]): void {
+function makeNamesSafe(volumes: Volume[]): void {
   const taken = new Set<string>();
   for (const panel of volumes.flatMap(panelsOf)) {
     const stem = panel.name.replace(/[^A-Za-z0-9._-]|^\./g, "-").slice(-180);
@@ -91,8 +134,8 @@ function settleNames(volumes: Volume[]): void {
   }
 }
 
-function panelsOf({ chapters }: Volume): Panel[] {
-  return chapters.flatMap(({ plates }) => plates.flatMap(({ panels }) => panels));
+function panelsOf({ summary, chapters }: Volume): NamedPanel[] {
+  return [summary ?? [], ...chapters.flatMap(({ plates }) => plates.map(({ panels }) => panels))].flat();
 }
 
 /** Draws the appendix of Gobiet (2005) for each period among some products: a web page, a PDF and one SVG a panel. */
@@ -104,16 +147,18 @@ export async function atlas(options: AtlasOptions): Promise<AtlasResult> {
     options.onProgress?.(progress);
     signal?.throwIfAborted();
   };
+  checkChoice("--style", options.style, STYLES);
   const periods = await byPeriod(await findProducts(products, options), onWarning);
+  const look = await lookOf(periods.flat(), options);
   const volumes: Volume[] = [];
   for (const paths of periods) {
-    volumes.push(await volumeOf(paths));
+    volumes.push(await volumeOf(paths, look));
     await setImmediate();
     onProgress({ stage: "Drawing figures", done: volumes.length, total: periods.length });
   }
-  settleNames(volumes);
+  makeNamesSafe(volumes);
   const panels = volumes.flatMap(panelsOf);
-  const { atlasPdf } = await import("../../display/figures/node/atlas-pdf.js");
+  const { atlasPdf } = await import("../../display/atlas/node/pdf.js");
   const pages = await withOwnedFolder(out, "atlas", async (staging) => {
     const write = (name: string, content: string | Uint8Array): void => {
       try {
@@ -123,6 +168,9 @@ export async function atlas(options: AtlasOptions): Promise<AtlasResult> {
       }
     };
     for (const { name, figure } of panels) write(`${name}.svg`, toSvg(figure));
+    for (const plate of volumes.flatMap(({ chapters }) => chapters.flatMap(({ plates }) => plates))) {
+      if (plate.panels.length > 1) write(plateFile(plate), toSvg(plate.figure));
+    }
     write("index.html", atlasHtml(volumes));
     const pdf = await atlasPdf(volumes, (done, total) => onProgress({ stage: "Writing the PDF", done, total }));
     write(ATLAS_PDF, pdf.bytes);

@@ -48,7 +48,11 @@ export function evaluationPages(
   const bias = overview("bias", BIAS_SCALE, "Dry temperature: model minus occultation", STIPPLING);
   const spread = overview(
     "stddev",
-    scaleFor("dry_temperature_random_error", "K"),
+    scaleFor(
+      "dry_temperature_random_error",
+      "K",
+      sections.flatMap(({ stddev }) => stddev),
+    ),
     "Standard deviation of model minus occultation",
   );
   const triples = sections.map((section) =>

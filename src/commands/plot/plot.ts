@@ -4,6 +4,7 @@ import { blame, ChampclimError, ContentError, fileError } from "../../base/error
 import { checkOptions, type OptionNames } from "../../base/option-names.js";
 import type { JobOptions } from "../../base/options.js";
 import { someOf } from "../../base/words.js";
+import { POLES, type Pole, type ScaleChoice, STYLES, type Style, TROPOPAUSE } from "../../display/figures/look.js";
 import type { Place } from "../../display/figures/place.js";
 import { type Figure, toSvg } from "../../display/figures/svg.js";
 import { readProduct } from "../../io/products/read.js";
@@ -11,17 +12,22 @@ import { withStaging } from "../../runtime/staging/staging.js";
 import type { Product } from "../../science/climatology/product.js";
 import { findProducts } from "../shared/find-products.js";
 import { checkReplaceable } from "../shared/replaceable.js";
+import { checkChoice, checkScale } from "./look-options.js";
 
-export interface PlotOptions extends Place, Pick<JobOptions, "onWarning" | "signal"> {
+export interface PlotOptions extends Place, ScaleChoice, Pick<JobOptions, "onWarning" | "signal"> {
   /** A NetCDF file or a Zarr store that champclim wrote. */
   product: string;
   /** Several give one panel each, two in a row. */
   variable: string | readonly string[];
   /** A file to write. Its ending picks the format: `.svg`, `.png` or `.pdf`. */
   out?: string;
-  /** Fits the colour scale and the height axis to what is shown, in place of the fixed ones. */
+  /** Fits the colour scale and the height axis to what is shown, not to the whole variable. */
   fit?: boolean;
-  /** Of a panel, in CSS pixels. A PNG has two pixels for each. */
+  /** `contours` by default. `cells` gives each cell the colour of its own value. */
+  style?: Style;
+  /** A map of that polar cap, in place of the world. */
+  pole?: Pole;
+  /** Of a panel, in CSS pixels, 96 to the inch. A PNG has two pixels for each. */
   width?: number;
 }
 
@@ -32,6 +38,10 @@ const PLOT_OPTIONS: OptionNames<PlotOptions> = {
   variable: true,
   out: true,
   fit: true,
+  style: true,
+  pole: true,
+  range: true,
+  levels: true,
   width: true,
   lon: true,
   lat: true,
@@ -57,7 +67,10 @@ async function png(figure: Figure, zoom?: number): Promise<Uint8Array> {
   return (await import("../../display/figures/node/png.js")).toPng(figure, zoom);
 }
 
-function checkFigure({ out, width }: PlotOptions, variables: string[]): void {
+function checkFigure({ out, width, style, pole, range, levels }: PlotOptions, variables: string[]): void {
+  checkChoice("--style", style, STYLES);
+  checkChoice("--pole", pole, POLES);
+  checkScale({ range, levels });
   if (variables.length === 0) throw new ChampclimError("usage", "No variable is named. Give --variable.");
   if (width !== undefined && !(width >= 320 && width <= 4000)) {
     throw new ChampclimError("usage", `A figure cannot be ${width} pixels wide. Give a --width of 320 to 4000.`);
@@ -77,7 +90,7 @@ async function readVariables(path: string, variables: string[]): Promise<Product
   const quantity = (name: string): string => name.split("_")[0];
   const product = await readProduct(path, (name) => {
     all.push(name);
-    return variables.some((variable) => quantity(variable) === quantity(name));
+    return name === TROPOPAUSE || variables.some((variable) => quantity(variable) === quantity(name));
   });
   const absent = variables.find((variable) => !product.fields.has(variable));
   if (absent === undefined) return product;
@@ -91,7 +104,7 @@ async function readVariables(path: string, variables: string[]): Promise<Product
 /** Draws a variable of a product: a section, a map, a profile or a series, by which of its directions are fixed. */
 export async function plot(options: PlotOptions): Promise<PlotResult> {
   checkOptions("plot", options, PLOT_OPTIONS);
-  const { out, fit, width } = options;
+  const { out, fit, width, style, pole, range, levels } = options;
   const variables = [options.variable ?? []].flat();
   checkFigure(options, variables);
   if (out !== undefined) await checkReplaceable(out, "figure");
@@ -100,20 +113,18 @@ export async function plot(options: PlotOptions): Promise<PlotResult> {
     throw fileError(options.product, `it holds several products. Name one, such as ${paths[0]}`, "usage");
   }
   const product = await readVariables(paths[0], variables);
-  const [{ figureAt }, { fieldOf }, { drawPanels }, { loadCoastlines }] = await Promise.all([
-    import("../../display/figures/choose.js"),
+  const [{ drawVariables }, { fieldOf }, { loadCoastlines }] = await Promise.all([
+    import("../../display/figures/variables.js"),
     import("../../display/figures/field.js"),
-    import("../../display/figures/panels.js"),
     import("../../display/figures/node/assets.js"),
   ]);
-  const panels = variables.map((name) => {
-    try {
-      return figureAt(fieldOf(product, name), options, loadCoastlines, { fit, width });
-    } catch (error) {
-      throw error instanceof ContentError ? blame(product.path, error, "usage") : error;
-    }
-  });
-  const figure = panels.length > 1 ? drawPanels(panels, { columns: 2 }) : panels[0];
+  let figure: Figure;
+  try {
+    const fields = variables.map((name) => fieldOf(product, name));
+    figure = drawVariables(fields, options, loadCoastlines, { fit, width, style, pole }, { range, levels });
+  } catch (error) {
+    throw error instanceof ContentError ? blame(product.path, error, "usage") : error;
+  }
   if (out !== undefined) {
     const content = await FORMATS[extname(out).toLowerCase()](figure);
     options.signal?.throwIfAborted();

@@ -6,7 +6,6 @@ import { altitudeAxis, edgesAround, latitudeAxis, multiples } from "../../displa
 import { drawChart } from "../../display/figures/chart.js";
 import { steppedScale } from "../../display/figures/colours.js";
 import { drawPanels } from "../../display/figures/panels.js";
-import { scaleFor } from "../../display/figures/scales.js";
 import { drawSection } from "../../display/figures/section.js";
 import type { Figure } from "../../display/figures/svg.js";
 import { bandCentresDeg, binCount, binsPerBand } from "../../science/grid/grid.js";
@@ -79,7 +78,7 @@ function errorSection(mission: string, { grid, errorK }: GridErrors): Figure {
     xEdges: grid.latitudeEdgesDeg,
     yEdges: edgesAround(SAMPLING_LEVELS_M),
     value: largest,
-    scale: scaleFor("dry_temperature_sampling_error", "K"),
+    scale: steppedScale(-2.4, 2.4, 0.3, "diverging", "K"),
   });
 }
 
@@ -98,6 +97,7 @@ function localTimeSection({ name, localTimes }: MissionErrors): Figure {
     xEdges: multiples(-90, 90, 10),
     yEdges: multiples(0, 24, 1),
     value: (band, hour) => localTimes[band][hour] / mean(localTimes[band]),
+    style: "cells",
     scale: steppedScale(0, 3, 0.25, "spread", "Events, over an even share"),
   });
 }

@@ -1,4 +1,5 @@
 import { DAY_MS } from "../../base/time.js";
+import { standardAltitudeM } from "../../science/physics/standard-pressure.js";
 import { FONT_SIZE, textWidth } from "./svg.js";
 
 export interface Tick {
@@ -15,6 +16,8 @@ export interface Axis {
   log?: boolean;
   /** Round values by default. Labels that would touch are thinned out. */
   ticks?: Tick[];
+  /** A second reading of a vertical axis, on the right. Its ticks stand at values of this one. */
+  opposite?: { label: string; ticks: Tick[] };
 }
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -140,6 +143,22 @@ export function latitudeAxis(from = -90, to = 90): Axis {
 export function altitudeAxis(fromM = 0, toM = 40_000, label = "Altitude (km)"): Axis {
   const ticks = multiples(fromM, toM, roundStep((toM - fromM) / 10));
   return { label, from: fromM, to: toM, ticks: ticks.map((value) => ({ value, label: formatNumber(value / 1000) })) };
+}
+
+/** Adds the other vertical coordinate, by the standard atmosphere, to an axis in metres or a logarithmic one in pascals. */
+export function withOpposite(axis: Axis): Axis {
+  const standard = (pascals: number): number => standardAltitudeM(pascals / 100);
+  if (!axis.log) {
+    const ticks = decades(1, 1e5, [1, 3]).map((pa) => ({ value: standard(pa), label: formatNumber(pa / 100) }));
+    return { ...axis, opposite: { label: "Approx. pressure (hPa)", ticks } };
+  }
+  const pressureAt = (altitudeM: number): number => {
+    let pascals = 1e4;
+    for (let i = 0; i < 30; i++) pascals *= Math.exp((standard(pascals) - altitudeM) / 7000);
+    return pascals;
+  };
+  const ticks = multiples(0, 80, 5).map((km) => ({ value: pressureAt(1000 * km), label: String(km) }));
+  return { ...axis, opposite: { label: "Approx. altitude (km)", ticks } };
 }
 
 /** Values are pascals, and labels hectopascals. */

@@ -1,13 +1,13 @@
 // Lines, points and bars over two axes: profiles, time series and histograms.
 import { type Axis, fittedAxis } from "./axes.js";
 import { SERIES_COLOURS } from "./colours.js";
-import { type Captions, footnote, frame, heading, MARGIN, type Part, type Placing, spokenTitle } from "./frame.js";
+import { type Captions, frame, MARGIN, type Part, type Placing } from "./frame.js";
+import { captioned, type Panel, topOf } from "./panels.js";
 import {
   clipped,
   dots,
   element,
   FAINT_INK,
-  type Figure,
   INK,
   linePath,
   rectanglePath,
@@ -45,7 +45,7 @@ export interface ChartOptions extends Captions {
   plotHeight?: number;
 }
 
-export interface Chart extends Figure, Placing {}
+export interface Chart extends Panel, Placing {}
 
 const DASHES: Record<string, string | undefined> = { dashed: "6 3", dotted: "1.5 2.5" };
 
@@ -126,8 +126,8 @@ function legend(all: readonly Series[], colours: string[], left: number, width: 
   let [x, y, body] = [left, top, ""];
   all.forEach(({ label, style = "line", band }, i) => {
     if (!label) return;
-    const words = shortened(label, width - left - 30 - MARGIN, 11);
-    const length = 28 + textWidth(words, 11);
+    const words = shortened(label, width - left - 30 - MARGIN);
+    const length = 28 + textWidth(words);
     if (!body || x + length > width - MARGIN) [x, y] = [left, y + 16];
     const patch = { x, y: y - 9, width: 22, height: 10, fill: colours[i] };
     if (style === "bars") body += element("rect", patch);
@@ -136,7 +136,7 @@ function legend(all: readonly Series[], colours: string[], left: number, width: 
       if (band) body += element("rect", { ...patch, "fill-opacity": 0.2 });
       body += stroke(`M${Math.round(x)} ${y - 4}h22`, colours[i], 1.8, { "stroke-dasharray": DASHES[style] });
     }
-    body += text(x + 28, y, words, { size: 11 });
+    body += text(x + 28, y, words);
     x += length + 14;
   });
   return { body, bottom: body ? y + 4 : top };
@@ -144,10 +144,9 @@ function legend(all: readonly Series[], colours: string[], left: number, width: 
 
 export function drawChart(options: ChartOptions): Chart {
   const { series, rules = {}, width = 420, plotHeight = 280 } = options;
-  const head = heading(options, width);
   const x = fittedAxis(options.x, valuesOn("x", series, rules.x));
   const y = fittedAxis(options.y, valuesOn("y", series, rules.y));
-  const axes = frame(x, y, width, head.bottom, plotHeight);
+  const axes = frame(x, y, width, topOf(options, width), plotHeight);
   const { plot, xOf, yOf } = axes.placing;
   const colours = series.map(({ colour }, i) => colour ?? SERIES_COLOURS[i % SERIES_COLOURS.length]);
   const bars = series.filter(({ style }) => style === "bars");
@@ -165,12 +164,6 @@ export function drawChart(options: ChartOptions): Chart {
     ...drawn.map(([, above]) => above),
   ];
   const key = legend(series, colours, width < 400 ? 2 * MARGIN : plot.x, width, axes.bottom);
-  const foot = footnote(options, width, key.bottom);
-  return {
-    width,
-    height: Math.ceil(foot.bottom),
-    title: spokenTitle(options),
-    body: head.body + clipped(rectanglePath(plot), content.join("")) + axes.body + key.body + foot.body,
-    ...axes.placing,
-  };
+  const body = clipped(rectanglePath(plot), content.join("")) + axes.body + key.body;
+  return { ...captioned({ body, bottom: key.bottom }, options, width), ...axes.placing };
 }

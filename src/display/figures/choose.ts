@@ -80,6 +80,9 @@ export function figureAt(whole: Field, place: Place, coastlines: () => Coastline
   const onMap = view.column === undefined && (whole.lons || whole.vertical);
   if (onMap && overLatitude && !overHeight && !overTime) return mapOf(whole, coastlines(), view);
 
+  if (look.pole)
+    throw new ContentError(`that figure is no map. Leave out --pole${overHeight ? ", or give a level" : ""}`);
+
   const averaged = whole.lons !== undefined && view.column === undefined;
   const field = averaged ? meanOverLongitudes(whole) : whole;
   if (averaged) {

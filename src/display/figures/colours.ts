@@ -1,6 +1,18 @@
-// Stepped colour scales. Every palette is ordered in lightness, from one end or from the middle, and has no red-green pair.
-import { interpolateRdBu, interpolateViridis, interpolateYlGnBu, interpolateYlOrBr } from "d3-scale-chromatic";
-import { decades, multiples, roundStep, tidy } from "./axes.js";
+// Stepped colour scales. The palettes are ColorBrewer's: ordered in lightness, and safe for colour-blind readers.
+import { interpolateRdBu, interpolateRdYlBu, interpolateYlGnBu, interpolateYlOrBr } from "d3-scale-chromatic";
+import { multiples } from "./axes.js";
+import { INK } from "./svg.js";
+
+const PALETTES = {
+  diverging: (t: number): string => interpolateRdBu(0.97 - 0.94 * t),
+  temperature: (t: number): string => interpolateRdYlBu(1 - t),
+  sequential: (t: number): string => interpolateYlGnBu(0.02 + 0.88 * t),
+  spread: (t: number): string => interpolateYlOrBr(0.04 + 0.92 * t),
+  count: (t: number): string => interpolateYlGnBu(0.06 + 0.94 * t),
+};
+
+/** `diverging` is for what has a sign, `spread` for the size of an error, and `sequential` for other means. */
+export type Palette = keyof typeof PALETTES;
 
 export interface ColourScale {
   /** Ascending. A step holds its lower edge, and the last step both. */
@@ -12,87 +24,47 @@ export interface ColourScale {
   over: string;
   /** Written beside the colour bar, with the unit. */
   label: string;
+  palette: Palette;
+  /** Contours are interpolated in the logarithm. */
+  log?: boolean;
 }
 
-const PALETTES = {
-  diverging: (t: number): string => interpolateRdBu(1 - t),
-  sequential: interpolateViridis,
-  spread: (t: number): string => interpolateYlOrBr(0.04 + 0.96 * t),
-  count: (t: number): string => interpolateYlGnBu(0.06 + 0.94 * t),
-};
-
-/** `diverging` is for signed errors, `sequential` for means, and `spread` for what starts at zero. */
-export type Palette = keyof typeof PALETTES;
-
 /** A missing cell is this grey, and hatched. No palette has a grey. */
-export const MISSING_COLOUR = "#c4c4c4";
+export const MISSING_COLOUR = "#d6d6d6";
 
 /** For lines: of the set of Okabe and Ito, which colour-blind readers can tell apart. */
 export const SERIES_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
 function hex(colour: string): string {
-  if (colour.startsWith("#")) return colour;
   return `#${(colour.match(/\d+/g) ?? []).map((part) => Number(part).toString(16).padStart(2, "0")).join("")}`;
 }
 
-/** A scale over any edges. The ends get the palette's extremes, set apart from the steps next to them. */
+/** A scale over any edges. Its ends are set apart from the steps next to them. A diverging one is palest at zero. */
 export function scaleOver(edges: number[], palette: Palette, label: string): ColourScale {
   const at = (t: number): string => hex(PALETTES[palette](t));
-  const steps = edges.length - 1;
+  const middles = edges.slice(1).map((edge, i) => (edges[i] + edge) / 2);
+  if (palette === "diverging") {
+    const [below, above] = [middles.filter((one) => one < 0).length, middles.filter((one) => one > 0).length];
+    const [zero, side] = [(below + middles.length - above) / 2, Math.max(below, above) + 1];
+    const step = (i: number): string => at(0.5 + (i + 0.5 - zero) / side / 2);
+    return {
+      edges,
+      colours: middles.map((_, i) => step(i)),
+      under: step(-1.5),
+      over: step(middles.length + 0.5),
+      label,
+      palette,
+    };
+  }
   const floored = palette === "spread" && edges[0] === 0;
   const [first, last] = [floored ? 0 : 0.07, 0.93];
-  const colours = edges.slice(1).map((_, i) => at(first + ((last - first) * (i + 0.5)) / steps));
-  return { edges, colours, ...(!floored && { under: at(0) }), over: at(1), label };
+  const colours = middles.map((_, i) => at(first + ((last - first) * (i + 0.5)) / middles.length));
+  const under = palette === "count" ? "#ffffff" : at(0);
+  return { edges, colours, ...(!floored && { under }), over: at(1), label, palette };
 }
 
 export function steppedScale(from: number, to: number, step: number, palette: Palette, label: string): ColourScale {
   return scaleOver(multiples(from, to, step), palette, label);
-}
-
-/** Round edges, evenly spread in the logarithm, that enclose two positive values. */
-export function logEdges(low: number, high: number, most = 18): number[] {
-  const choices = [[1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]].map((factors) => {
-    const all = decades(low / 10, high * 10, factors);
-    return all.slice(
-      all.findLastIndex((edge) => edge <= low),
-      all.findIndex((edge) => edge >= high && edge > low) + 1,
-    );
-  });
-  return choices.find((edges) => edges.length <= most + 1) ?? choices[3];
-}
-
-/** The values at some fractions of the sorted finite values, or nothing if there are none. */
-function quantiles(values: ArrayLike<number>, fractions: number[]): number[] | undefined {
-  const sorted = Float64Array.from(values).filter(Number.isFinite).sort();
-  return sorted.length ? fractions.map((fraction) => sorted[Math.round(fraction * (sorted.length - 1))]) : undefined;
-}
-
-/**
- * A scale that suits some values. Errors are scaled to 98 % of them, so that a few outliers fall into the marked ends.
- * With `log`, the steps are logarithmic if the values span more than a decade.
- */
-export function fittedScale(values: ArrayLike<number>, palette: Palette, label: string, log = false): ColourScale {
-  const signed = palette === "diverging";
-  if (signed || palette === "spread") {
-    const sizes = Float64Array.from(values, Math.abs).filter((size) => size > 0);
-    const [low, high] = quantiles(sizes, [0.1, 0.98]) ?? [1, 1];
-    if (log && high > 10 * low) {
-      const edges = logEdges(Math.max(low, high / 1e5), high, signed ? 8 : 16);
-      return scaleOver([...(signed ? edges.map((edge) => -edge).reverse() : []), 0, ...edges], palette, label);
-    }
-    const step = roundStep(high / (signed ? 10 : 16));
-    const limit = tidy(Math.ceil(high / step) * step);
-    return steppedScale(signed ? -limit : 0, limit, step, palette, label);
-  }
-  const [low, high] = quantiles(values, [0, 1]) ?? [0, 1];
-  if (log && high > 0 && high > 10 * low) {
-    const positive = Float64Array.from(values).filter((value) => value > 0);
-    const least = Math.max(quantiles(positive, [0.01])?.[0] ?? 0, high / 1e8);
-    return scaleOver(logEdges(least, high), palette, label);
-  }
-  const step = roundStep(Math.max((high - low) / 20, Math.abs(high) * 1e-4) || 1);
-  const from = Math.floor(low / step) * step;
-  return steppedScale(from, Math.max(from + step, Math.ceil(high / step) * step), step, palette, label);
 }
 
 /** Nothing for a missing value. Products hold float32, so an edge such as −0.3 is compared as float32. */
@@ -102,4 +74,22 @@ export function colourOf({ edges, colours, under, over }: ColourScale, value: nu
   if (single > Math.fround(edges[edges.length - 1])) return over;
   const step = edges.findLastIndex((edge) => single >= Math.fround(edge));
   return step < 0 ? (under ?? colours[0]) : colours[Math.min(step, colours.length - 1)];
+}
+
+/** The index of zero, or else of the edge that is a multiple of the largest round number. */
+export function roundestEdge({ edges }: ColourScale): number {
+  const digits = edges.map((edge) =>
+    edge === 0 ? 0 : edge.toExponential().indexOf("e") + (/^-?1e/.test(edge.toExponential()) ? 0 : 0.5),
+  );
+  return digits.indexOf(Math.min(...digits));
+}
+
+/** Dark or white, whichever can be read on some colours. */
+export function inkOn(...colours: string[]): string {
+  const luma = (colour: string): number =>
+    [0.299, 0.587, 0.114].reduce(
+      (sum, weight, i) => sum + weight * Number.parseInt(colour.slice(1 + 2 * i, 3 + 2 * i), 16),
+      0,
+    );
+  return colours.reduce((sum, colour) => sum + luma(colour), 0) / colours.length < 105 ? "#ffffff" : INK;
 }

@@ -24,7 +24,6 @@ export function comparisonOf(product: Product, quantity: string, coastlines: () 
       name,
       units,
       values.filter((_, cell) => core(cell)),
-      true,
     );
   const draw = (field: Field, scale: ColourScale): Figure => {
     const { vertical, lons } = field;

@@ -1,7 +1,14 @@
 // The figures of one variable of a product. `plot`, the atlas and the site all draw with these.
-import { SIGNIFICANT } from "../../science/trends/fit.js";
 import { errorNameOf } from "../../science/trends/names.js";
-import { type Axis, altitudeAxis, formatLatitude, formatLongitude, latitudeAxis, timeAxis } from "./axes.js";
+import {
+  type Axis,
+  altitudeAxis,
+  formatLatitude,
+  formatLongitude,
+  latitudeAxis,
+  timeAxis,
+  withOpposite,
+} from "./axes.js";
 import { type Chart, type ChartAxis, drawChart, type Series } from "./chart.js";
 import { type ColourScale, SERIES_COLOURS } from "./colours.js";
 import {
@@ -9,21 +16,27 @@ import {
   type Field,
   longitudeBounds,
   mapTiling,
+  meanOverLongitudes,
   optionalField,
   periodLabel,
   tilingOf,
   type Vertical,
 } from "./field.js";
 import type { Captions } from "./frame.js";
+import { COLUMN_WIDTHS, type Pole, type Style, TROPOPAUSE } from "./look.js";
 import { type Coastlines, drawMap, type WorldMap } from "./map.js";
 import { isLogarithmic, kindOf, scaleFor } from "./scales.js";
 import { drawSection, type Section } from "./section.js";
+import { insignificant, STIPPLE_NOTE } from "./significance.js";
 
 /** The indices that a figure holds fixed, and how it looks. */
 export interface View extends Cell, Captions {
   plotHeight?: number;
-  /** In place of the variable's own. */
-  scale?: ColourScale;
+  /** In place of the variable's own. A function is given the values that the scale should fit. */
+  scale?: ColourScale | ((values: ArrayLike<number>) => ColourScale);
+  style?: Style;
+  /** Of a map. */
+  pole?: Pole;
   /** Fits the scale to the values that are shown, and the height axis to the levels. */
   fit?: boolean;
   /** Says where the figure is, in place of its longitude or "zonal mean". */
@@ -31,8 +44,6 @@ export interface View extends Cell, Captions {
 }
 
 type Direction = keyof Cell;
-
-const STIPPLE_NOTE = `Dots: not significant at 5 % (within ${SIGNIFICANT} standard errors of zero).`;
 
 function titleOf({ label, unit, name }: Field): string {
   return unit && unit !== "1" && kindOf(name) !== "count" ? `${label} (${unit})` : label;
@@ -49,6 +60,7 @@ function captionsOf(field: Field, view: View, along: Direction[], ...notes: stri
     vertical && !along.includes("level") ? vertical.label(level) : "",
     along.includes("row") ? "" : band.join(" to "),
     view.place ?? meridian,
+    view.pole ? `${view.pole} of 50°${view.pole === "north" ? "N" : "S"}` : "",
     product.simulated ? "simulated" : "",
   ];
   return {
@@ -71,16 +83,30 @@ function valuesAlong(field: Field, cell: Cell, direction: Direction, other?: Dir
 
 /** Unless it is fitted to the figure, a scale follows from the whole variable, so that all its sections share it. */
 function scaleOf(field: Field, view: View, along: [Direction, Direction], fit = view.fit): ColourScale {
-  const { name, units, values } = field;
-  return view.scale ?? scaleFor(name, units, fit ? valuesAlong(field, view, ...along) : values, fit);
+  const { scale = (values: ArrayLike<number>) => scaleFor(field.name, field.units, values) } = view;
+  return typeof scale === "function" ? scale(fit ? valuesAlong(field, view, ...along) : field.values) : scale;
 }
 
-/** The cells to stipple, if a variable is a trend, a response or a difference. */
-function insignificant(field: Field): ((cell: Cell) => boolean) | undefined {
-  const error = optionalField(field.product, errorNameOf(field.name) ?? "");
-  if (!error || error.lons !== field.lons) return undefined;
-  // A value without a standard error is not known to be significant.
-  return (cell) => !Number.isNaN(field.at(cell)) && !(Math.abs(field.at(cell)) > SIGNIFICANT * error.at(cell));
+/** The mean lapse-rate tropopause along a direction, if the product has it and the figure shows altitude. */
+function tropopauseOf(field: Field, view: View, direction: Direction): number[] | undefined {
+  const whole = field.vertical?.dimension === "altitude" ? optionalField(field.product, TROPOPAUSE) : undefined;
+  if (!whole) return undefined;
+  const tropopause = whole.lons && !field.lons ? meanOverLongitudes(whole) : whole;
+  // A trend has no time of its own, so it is drawn with the mean of all.
+  const times = field.times.length ? [view.time] : tropopause.times.map((_, time) => time);
+  const lines = times.map((time) => valuesAlong(tropopause, { ...view, time }, direction));
+  const altitudesM = lines[0].map((_, i) => {
+    const known = lines.map((line) => line[i]).filter(Number.isFinite);
+    return known.reduce((sum, one) => sum + one, 0) / known.length;
+  });
+  return altitudesM.some(Number.isFinite) ? altitudesM : undefined;
+}
+
+const TROPOPAUSE_NOTE = "White line: the lapse-rate tropopause.";
+
+function heightsOf(field: Field, view: View): { y: Axis; yEdges: number[]; yCentres: number[] } {
+  const { dimension, axis, edges, levels } = verticalOf(field, view);
+  return { y: dimension === "impact_altitude" ? axis : withOpposite(axis), yEdges: edges, yCentres: levels };
 }
 
 function latitudesOf({ product: { latitudeEdgesDeg: edges } }: Field): Axis {
@@ -96,18 +122,19 @@ function verticalOf({ name, vertical }: Field, { fit }: View): Vertical {
 
 /** Latitude across and height up. In the result's `cellAt`, a column is a latitude and a row is a level. */
 export function sectionOf(field: Field, view: View = {}): Section {
-  const { axis, edges } = verticalOf(field, view);
   const { time, column } = view;
+  const tropopause = tropopauseOf(field, view, "row");
   const weak = insignificant(field);
   return drawSection({
-    ...captionsOf(field, view, ["row", "level"], weak ? STIPPLE_NOTE : ""),
+    ...captionsOf(field, view, ["row", "level"], weak ? STIPPLE_NOTE : "", tropopause ? TROPOPAUSE_NOTE : ""),
+    ...heightsOf(field, view),
     x: latitudesOf(field),
-    y: axis,
     xEdges: field.product.latitudeEdgesDeg,
-    yEdges: edges,
+    line: tropopause?.map((altitudeM, row) => [field.product.axes.lat[row], altitudeM]),
     value: (row, level) => field.at({ time, level, row, column }),
-    marked: weak && ((row, level) => weak({ level, row, column })),
+    marked: weak && ((row, level) => weak({ time, level, row, column })),
     scale: scaleOf(field, view, ["row", "level"]),
+    style: view.style,
     plotHeight: view.plotHeight,
   });
 }
@@ -116,25 +143,23 @@ export function sectionOf(field: Field, view: View = {}): Section {
 export function timeSectionOf(field: Field, up: "level" | "row", view: View = {}): Section {
   const { edges, owners } = tilingOf(field.times.map(({ startMs, endMs }) => [startMs, endMs]));
   const { level, row, column } = view;
+  const tropopause = up === "level" ? tropopauseOf(field, view, "time") : undefined;
   return drawSection({
-    ...captionsOf(field, view, ["time", up]),
-    width: view.width ?? 720,
+    ...captionsOf(field, view, ["time", up], tropopause ? TROPOPAUSE_NOTE : ""),
+    ...(up === "level" ? heightsOf(field, view) : { y: latitudesOf(field), yEdges: field.product.latitudeEdgesDeg }),
     x: timeAxis(edges[0], edges[edges.length - 1]),
-    y: up === "level" ? verticalOf(field, view).axis : latitudesOf(field),
     xEdges: edges,
-    yEdges: up === "level" ? verticalOf(field, view).edges : field.product.latitudeEdgesDeg,
+    line: tropopause && owners.map((owner, i) => [(edges[i] + edges[i + 1]) / 2, tropopause[owner]]),
     value: (i, j) => (owners[i] < 0 ? Number.NaN : field.at({ level, row, column, time: owners[i], [up]: j })),
     scale: scaleOf(field, view, ["time", up]),
+    style: view.style,
     plotHeight: view.plotHeight,
   });
 }
 
-/**
- * In the result's `cellAt`, a column is a longitude and a row is a latitude. What changes with height far more than
- * over a map gets a scale of its own at each level. Errors keep theirs.
- */
+/** In the result's `cellAt`, a column is a longitude and a row is a latitude. The scale fits the level that is shown. */
 export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): WorldMap {
-  const { product, name, units, lons } = field;
+  const { product, lons } = field;
   const { time, level } = view;
   const { edges, columnOf } = mapTiling(field);
   const widest = Math.max(...product.binWidthsDeg);
@@ -144,16 +169,17 @@ export function mapOf(field: Field, coastlines: Coastlines, view: View = {}): Wo
     ? `The bins are up to ${Math.round(widest)}° of longitude wide, so neighbours share profiles.`
     : "";
   const weak = insignificant(field);
-  const fit = view.fit || kindOf(name) === "mean" || isLogarithmic(name, units);
   const map = drawMap({
     ...captionsOf(field, view, ["row", "column"], overlap, weak ? STIPPLE_NOTE : ""),
     coastlines,
+    pole: view.pole,
     cells: {
       latEdges: product.latitudeEdgesDeg,
       lonEdges: edges,
       value: (i, row) => (columnOf(i, row) < 0 ? Number.NaN : field.at({ time, level, row, column: columnOf(i, row) })),
-      marked: weak && ((i, row) => columnOf(i, row) >= 0 && weak({ level, row, column: columnOf(i, row) })),
-      scale: scaleOf(field, view, ["row", "column"], fit),
+      marked: weak && ((i, row) => columnOf(i, row) >= 0 && weak({ time, level, row, column: columnOf(i, row) })),
+      scale: scaleOf(field, view, ["row", "column"], true),
+      style: view.style,
     },
   });
   const cellAt: WorldMap["cellAt"] = (x, y) => {
@@ -201,10 +227,10 @@ function lineOf(field: Field, view: View, direction: Direction, places: ChartAxi
   const zero = mean ? [] : [0];
   return drawChart({
     ...captionsOf(field, view, [direction], values.every(Number.isNaN) ? "There are no data here." : ""),
-    width: view.width ?? { level: 420, row: 560, column: 560, time: 720 }[direction],
+    width: view.width ?? (upright ? COLUMN_WIDTHS.single : COLUMN_WIDTHS.double),
     ...(upright ? { x: amounts, y: places, rules: { x: zero } } : { x: places, y: amounts, rules: { y: zero } }),
     series,
-    plotHeight: view.plotHeight ?? (upright ? 320 : 240),
+    plotHeight: view.plotHeight ?? (upright ? 280 : 220),
   });
 }
 

@@ -102,15 +102,20 @@ export function distinctColumns({ product: { axes, binsInBands }, lons = [0] }: 
 /** The unweighted mean over the bins of each band that have a value. */
 export function meanOverLongitudes(field: Field): Field {
   const columns = distinctColumns(field);
-  const at = (cell: Cell): number => {
+  const at = ({ time, level, row = 0 }: Cell): number => {
     let [sum, count] = [0, 0];
-    for (const column of columns[cell.row ?? 0]) {
-      const value = field.at({ ...cell, column });
-      if (!Number.isNaN(value)) [sum, count] = [sum + value, count + 1];
+    for (const column of columns[row]) {
+      const value = field.at({ time, level, row, column });
+      if (Number.isNaN(value)) continue;
+      sum += value;
+      count++;
     }
     return sum / count;
   };
-  return { ...field, lons: undefined, at };
+  const values = Array.from({ length: field.times.length || 1 }, (_, time) =>
+    (field.vertical?.levels ?? [0]).flatMap((_, level) => columns.map((_, row) => at({ time, level, row }))),
+  );
+  return { ...field, lons: undefined, at, values: Float32Array.from(values.flat()) };
 }
 
 const MONTHS = "January February March April May June July August September October November December".split(" ");

@@ -1,8 +1,21 @@
 // Coloured cells, the hatching of missing ones, and the colour bar that explains both.
 import { formatNumber, ticksOf } from "./axes.js";
-import { type ColourScale, MISSING_COLOUR } from "./colours.js";
+import { type ColourScale, MISSING_COLOUR, roundestEdge } from "./colours.js";
 import type { Part } from "./frame.js";
-import { type Box, dots, element, INK, linePath, px, rectanglePath, shortened, stroke, text } from "./svg.js";
+import {
+  type Box,
+  dots,
+  element,
+  FONT_SIZE,
+  INK,
+  linePath,
+  px,
+  rectanglePath,
+  SMALL_FONT_SIZE,
+  shortened,
+  stroke,
+  text,
+} from "./svg.js";
 
 const HATCH_SPACING = 7;
 
@@ -14,7 +27,7 @@ export function hatching(box: Box): string {
     const [down, across] = [Math.min(sum, height), Math.min(sum, width)];
     d += `M${px(x + sum - down)} ${px(y + down)}L${px(x + across)} ${px(y + sum - across)}`;
   }
-  return element("path", { d: rectanglePath(box), fill: MISSING_COLOUR }) + stroke(d, "#858585", 0.7);
+  return element("path", { d: rectanglePath(box), fill: MISSING_COLOUR }) + stroke(d, "#a8a8a8", 0.5);
 }
 
 /** Gathers outlines into one path a colour. */
@@ -23,6 +36,11 @@ export class Shading {
 
   add(colour: string, outline: string): void {
     this.outlines.set(colour, (this.outlines.get(colour) ?? "") + outline);
+  }
+
+  /** Of all the colours together. */
+  get outline(): string {
+    return [...this.outlines.values()].join("");
   }
 
   /** A hairline in the same colour closes the seams that viewers leave between neighbours. */
@@ -56,13 +74,13 @@ export function stippling({ x, y, width, height }: Box, marked: (x: number, y: n
       if (marked(x + across, y + 3 * row + 2)) points.push([x + across, y + 3 * row + 2]);
     }
   }
-  return dots(points, "#ffffff", 2.1) + dots(points, INK, 1.3);
+  return dots(points, "#ffffff", 1.7) + dots(points, INK, 1.1);
 }
 
 /** A horizontal bar of equal steps, with a pointed end for each side that can be exceeded, and the key to missing cells. */
 export function colourBar(scale: ColourScale, left: number, width: number, top: number): Part {
   const { edges, colours, under, over, label } = scale;
-  const [height, tip, key] = [12, 14, 58];
+  const [height, tip, key] = [10, 12, 58];
   const bar = { x: left + tip, y: top + 6, width: width - 2 * tip - key, height };
   const step = bar.width / colours.length;
   const [end, base] = [bar.x + bar.width, bar.y + height];
@@ -74,22 +92,26 @@ export function colourBar(scale: ColourScale, left: number, width: number, top: 
     ];
     return element("path", { d: `${linePath(corners)}Z`, fill, stroke: INK, "stroke-width": 0.6 });
   };
-  // The ticks count steps from the edge at zero, so that it keeps its label when others are thinned out.
-  const zero = Math.max(0, edges.indexOf(0));
+  // The ticks count steps from the roundest edge, so that it keeps its label when others are thinned out.
+  const zero = roundestEdge(scale);
   const all = edges.map((edge, i) => ({ value: i - zero, label: formatNumber(edge) }));
-  const ticks = ticksOf({ label, from: -zero, to: colours.length - zero, ticks: all }, (bar.width * 12) / 10.5, true);
+  const ticks = ticksOf(
+    { label, from: -zero, to: colours.length - zero, ticks: all },
+    (bar.width * FONT_SIZE) / SMALL_FONT_SIZE,
+    true,
+  );
   const swatch = { x: left + width - 32, y: bar.y, width: 24, height };
-  const small = { size: 10.5, anchor: "middle" } as const;
+  const small = { size: SMALL_FONT_SIZE, anchor: "middle" } as const;
   const body = [
     ...colours.map((fill, i) => element("rect", { x: bar.x + i * step, y: bar.y, width: step + 0.3, height, fill })),
     under ? point(bar.x, left, under) : "",
     point(end, end + tip, over),
     stroke(rectanglePath(bar) + ticks.map((_, i) => `M${px(bar.x + i * step)} ${px(base)}v3`).join(""), INK, 0.6),
-    ...ticks.map((tick, i) => text(bar.x + i * step, base + 15, tick.label, small)),
+    ...ticks.map((tick, i) => text(bar.x + i * step, base + 14, tick.label, small)),
     hatching(swatch),
     stroke(rectanglePath(swatch), INK, 0.6),
-    text(swatch.x + 12, base + 15, "no data", small),
-    text(bar.x + bar.width / 2, base + 31, shortened(label, width), { anchor: "middle" }),
+    text(swatch.x + 12, base + 14, "no data", small),
+    text(bar.x + bar.width / 2, base + 28, shortened(label, width), { anchor: "middle" }),
   ];
-  return { body: body.join(""), bottom: base + (label ? 35 : 19) };
+  return { body: body.join(""), bottom: base + (label ? 31 : 17) };
 }

@@ -19,7 +19,9 @@ export interface Box {
 
 export const INK = "#1a1a1a";
 export const FAINT_INK = "#555555";
-export const FONT_SIZE = 12;
+export const FONT_SIZE = 11;
+/** 7.1 pt. Nothing is smaller, as journals ask. */
+export const SMALL_FONT_SIZE = 9.5;
 
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" };
 
@@ -70,6 +72,26 @@ export function linePath(points: readonly (readonly number[])[]): string {
   return points.map(([x, y], i) => `${i ? "L" : "M"}${px(x)} ${px(y)}`).join("");
 }
 
+/** A line of many points, to a tenth of a pixel, without the points that lie on the way between their neighbours. */
+export function leanPath(points: readonly (readonly number[])[]): string {
+  let [d, fromX, fromY] = ["", 0, 0];
+  for (let i = 0; i < points.length; i++) {
+    const x = points[i][0];
+    const y = points[i][1];
+    if (i > 0 && i < points.length - 1) {
+      const dx = points[i + 1][0] - fromX;
+      const dy = points[i + 1][1] - fromY;
+      const along = dx * (x - fromX) + dy * (y - fromY);
+      const aside = dx * (y - fromY) - dy * (x - fromX);
+      if (along >= 0 && along <= dx * dx + dy * dy && aside * aside < 0.01 * (dx * dx + dy * dy)) continue;
+    }
+    d += `${i ? "L" : "M"}${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10}`;
+    fromX = x;
+    fromY = y;
+  }
+  return d;
+}
+
 /** Round dots, as one path however many they are. */
 export function dots(points: readonly (readonly number[])[], colour: string, diameter: number): string {
   const d = points.map(([x, y]) => `M${px(x)} ${px(y)}h.01`).join("");
@@ -77,12 +99,13 @@ export function dots(points: readonly (readonly number[])[], colour: string, dia
 }
 
 /** The id follows from the outline, so figures that share a page can share an id only if it means the same. */
-export function clipped(outline: string, content: string): string {
+export function clipped(outline: string, content: string, rule?: "evenodd"): string {
   let hash = 0;
   for (let i = 0; i < outline.length; i++) hash = (Math.imul(hash, 31) + outline.charCodeAt(i)) >>> 0;
-  const id = `clip-${hash.toString(36)}`;
+  const id = `clip-${hash.toString(36)}${rule ?? ""}`;
   return (
-    element("clipPath", { id }, element("path", { d: outline })) + element("g", { "clip-path": `url(#${id})` }, content)
+    element("clipPath", { id }, element("path", { d: outline, "clip-rule": rule })) +
+    element("g", { "clip-path": `url(#${id})` }, content)
   );
 }
 

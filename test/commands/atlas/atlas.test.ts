@@ -2,38 +2,46 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { atlas, build } from "../../../dist/index.js";
-import { isRed, labelsOf, picture, plantedProducts } from "../../support/pictures.js";
+import { isRed, picture, plantedProducts } from "../../support/pictures.js";
 import { csvTable } from "../../support/profiles.js";
 import { scratch } from "../../support/scratch.js";
 
 const planted = await plantedProducts();
 const out = scratch();
-const result = await atlas({ products: planted.out, out });
+const result = await atlas({ products: planted.out, out, levels: { dry_temperature_bias: [-2, -0.5, 0.5, 2] } });
 const svgs = (folder) => readdirSync(folder).filter((name) => name.endsWith(".svg"));
 const panel = (name) => readFileSync(join(out, `20030701-20030702_${name}.svg`), "utf8");
 
 test("a season has the thesis's 12 zonal panels, 120 slices and the overview, each linked from the page", () => {
   const names = svgs(out);
-  expect(names.filter((name) => /zonal-18_(refractivity|dry_temperature)/.test(name))).toHaveLength(12);
+  expect(
+    names.filter((name) => /zonal-18_(refractivity|dry_temperature)/.test(name) && !/regions/.test(name)),
+  ).toHaveLength(12);
   expect(names.filter((name) => /_lon-?\d+\.svg/.test(name))).toHaveLength(120);
-  expect(result).toMatchObject({ panels: 137, missing: [] });
-  const linked = [...readFileSync(result.index, "utf8").matchAll(/src="([^"]+)"/g)].map(([, name]) => name);
+  expect(result).toMatchObject({ panels: 206, missing: [] });
+  const linked = [...readFileSync(result.index, "utf8").matchAll(/href="([^"/]+\.svg)"/g)].map(([, name]) => name);
   expect(linked.sort()).toEqual(names.sort());
 });
 
 test("the planted feature is in the slice of its longitude and in no other", () => {
   const slices = [-120, 105, 120, 135].map((lon) => panel(`equal-area-18x24_dry_temperature_bias_lon${lon}`));
-  expect(slices.map((svg) => isRed(picture(svg).section(35, 28)))).toEqual([false, false, true, false]);
+  // One of the two places may lie under a dot of the stippling.
+  expect(slices.map((svg) => [33.5, 36.5].some((lat) => isRed(picture(svg).section(lat, 28))))).toEqual([
+    false,
+    false,
+    true,
+    false,
+  ]);
 });
 
-test("all signed temperature errors share the thesis's scale", () => {
-  const bars = svgs(out)
-    .filter((name) => /dry_temperature_(sampling_error|bias|total_error)/.test(name))
-    .map((name) =>
-      labelsOf(readFileSync(join(out, name), "utf8")).flatMap(({ small, words }) => (small ? [words] : [])),
-    );
-  expect(bars).toHaveLength(75);
-  expect(new Set(bars.map(String))).toEqual(new Set(["−2.4,−1.8,−1.2,−0.6,0,0.6,1.2,1.8,2.4,no data"]));
+test("a plate has one colour bar, letters, and no text below 7 pt at the width of two columns", () => {
+  const plates = readdirSync(join(out, "plates")).map((name) => readFileSync(join(out, "plates", name), "utf8"));
+  expect(plates).toHaveLength(30);
+  for (const svg of plates) {
+    expect(svg.match(/>no data</g)).toHaveLength(1);
+    expect(svg).toMatch(/^<svg [^>]*width="692".*>\(a\) .*>\(b\) /);
+    expect(Math.min(...svg.match(/(?<=font-size=")[\d.]+/g)) * 0.75).toBeGreaterThanOrEqual(7);
+  }
 });
 
 test("events are drawn where they were, and counted", () => {
@@ -66,12 +74,13 @@ test("it draws what there is, period by period, says what is missing, and replac
   const page = readFileSync(both.index, "utf8");
   expect([...page.matchAll(/<h2[^>]*>([^<]*)/g)].map(([, title]) => title)).toEqual(["JJA 2003", "DJF 2003/04"]);
   expect(page).toMatch(/longitude slices are missing.*no reference in zonal-18/s);
-  expect([both.panels, warnings]).toEqual([8, both.missing]);
+  expect([both.panels, warnings]).toEqual([10, both.missing]);
 
   const alone = scratch(basename(files[0]));
   copyFileSync(files[0], alone);
   expect((await atlas({ products: alone, out: folder })).missing.join()).toContain("the map of the events is missing");
   expect(svgs(folder).sort()).toEqual([
+    "JJA2003_summary.svg",
     "JJA2003_zonal-18_counts.svg",
     "JJA2003_zonal-18_dry_temperature.svg",
     "JJA2003_zonal-18_refractivity.svg",

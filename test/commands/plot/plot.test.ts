@@ -7,7 +7,9 @@ import { scratch } from "../../support/scratch.js";
 
 const { out, zonal, binned } = await plantedProducts();
 const variable = "dry_temperature_bias";
-const drawn = async (place) => picture((await plot({ product: binned, variable, ...place })).svg);
+const scale = { range: [-2.4, 2.4], levels: 16 };
+const drawn = async (place) =>
+  picture((await plot({ product: binned, variable, ...scale, style: "cells", ...place })).svg);
 
 describe("a planted feature is drawn at its place, in the colour that the bar gives its value", () => {
   test("in a section", async () => {
@@ -62,7 +64,7 @@ describe("a planted feature is drawn at its place, in the colour that the bar gi
 });
 
 test("a missing cell is grey, and an error near zero is not", async () => {
-  const { section } = picture((await plot({ product: zonal, variable })).svg);
+  const { section } = picture((await plot({ product: zonal, variable, ...scale })).svg);
   expect([isGrey(section(5, 20)), isGrey(section(25, 20)), isPale(section(25, 20))]).toEqual([true, false, true]);
 });
 
@@ -99,7 +101,10 @@ test("the command takes kilometres, a negative latitude and several variables", 
   const file = scratch("figure.svg");
   const args = ["plot", binned, "--out", file, "--variable"];
   expect(champclim([...args, "dry_temperature,refractivity", "--altitude", "28km"])).toMatchObject({ status: 0 });
-  expect(labelsOf(readFileSync(file, "utf8")).filter(({ words }) => words === "2003-07-01, 28 km")).toHaveLength(2);
+  expect(labelsOf(readFileSync(file, "utf8")).filter(({ words }) => words === "2003-07-01, 28 km")).toHaveLength(1);
+  const look = ["--range", "-3,3", "--levels", "4", "--width", "single", "--style", "cells"];
+  expect(champclim([...args, variable, ...look])).toMatchObject({ status: 0 });
+  expect(readFileSync(file, "utf8")).toMatch(/^<svg [^>]*width="336".*>−3<.*>−1.5<.*>0<.*>1.5<.*>3</);
   expect(champclim([...args, variable, "--lat", "-25", "--lon", "-60"]).stdout).toContain(
     "30°S to 20°S, longitude 60°W",
   );
@@ -117,6 +122,10 @@ test.each([
   [{ time: "2003-08" }, /none of its times holds 2003-08/],
   [{ product: out }, /several products/],
   [{ out: scratch("figure.jpg") }, /names no picture format/],
+  [{ range: [2, -2] }, /lower and its upper end/],
+  [{ levels: [0, 1, 1] }, /ascending/],
+  [{ style: "smooth" }, /contours or cells/],
+  [{ pole: "south" }, /no map/],
   [{ width: 10 }, /320 to 4000/],
 ])("wrong usage is explained, and nothing is written: %#", async (options, message) => {
   const all = { product: zonal, variable, out: scratch("figure.svg"), ...options };

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { periodVolume } from "../../../src/display/figures/atlas-contents.js";
-import { atlasHtml } from "../../../src/display/figures/atlas-page.js";
-import { recordVolume } from "../../../src/display/figures/atlas-record.js";
+import { atlasHtml } from "../../../src/display/atlas/page.js";
+import { periodVolume } from "../../../src/display/atlas/period.js";
+import { recordVolume } from "../../../src/display/atlas/record.js";
+import { SharedScales } from "../../../src/display/atlas/shared-scales.js";
 import { figureAt } from "../../../src/display/figures/choose.js";
 import { colourOf } from "../../../src/display/figures/colours.js";
 import { fieldOf, meanOverLongitudes, spanLabel } from "../../../src/display/figures/field.js";
@@ -11,48 +12,15 @@ import { drawMap } from "../../../src/display/figures/map.js";
 import { loadCoastlines } from "../../../src/display/figures/node/assets.js";
 import { scaleFor } from "../../../src/display/figures/scales.js";
 import { toSvg } from "../../../src/display/figures/svg.js";
+import { month, product, ZONAL } from "../../support/drawn-products.js";
 import { isBlue, isGrey, isPale, isRed, picture } from "../../support/pictures.js";
 import { range } from "../../support/profiles.js";
 
-const month = (i) => ({ startMs: Date.UTC(2003, i), endMs: Date.UTC(2003, i + 1) });
-
-/** A product in memory. Each field is [dimensions, units, a function of its coordinates]. */
-function product(fields, more = {}) {
-  const { times = [month(6)], axes: own } = more;
-  const axes = {
-    altitude: range(0, 40_000, 2000),
-    plev: [100_000, 50_000, 10_000, 5000, 1000],
-    lat: range(-75, 75, 30),
-    ...own,
-  };
-  const stored = ([dimensions, units, of, long_name]) => {
-    const lists = dimensions.map((name) => (name === "time" ? times.map((_, i) => i) : axes[name]));
-    const points = lists.reduce(
-      (all, list, i) => all.flatMap((point) => list.map((v) => ({ ...point, [dimensions[i]]: v }))),
-      [{}],
-    );
-    return {
-      dimensions,
-      shape: lists.map(({ length }) => length),
-      attributes: { units, long_name },
-      values: Float32Array.from(points, of),
-    };
-  };
-  return {
-    ...{ path: "x.nc", attributes: {}, gridName: "grid", periodName: "period", simulated: true },
-    ...{ latitudeEdgesDeg: range(-90, 90, 30), binWidthsDeg: axes.lat.map(() => (axes.lon ? 30 : 360)) },
-    ...more,
-    times,
-    axes,
-    fields: new Map(Object.entries(fields).map(([name, field]) => [name, stored(field)])),
-  };
-}
-
-const svgOf = (of, name, place = {}) => toSvg(figureAt(fieldOf(of, name), place, loadCoastlines));
-const ZONAL = ["time", "altitude", "lat"];
+const svgOf = (of, name, place = {}, look = {}) => toSvg(figureAt(fieldOf(of, name), place, loadCoastlines, look));
+const lookOf = (of) => ({ coastlines: loadCoastlines(), scales: new SharedScales().add(of) });
 
 test("a step holds its lower edge, also as float32, and missing is no colour", () => {
-  const scale = scaleFor("dry_temperature_total_error", "K");
+  const scale = scaleFor("dry_temperature_total_error", "K", [], { range: [-2.4, 2.4], levels: 16 });
   expect(scale.edges).toEqual(range(-24, 24, 3).map((tenths) => tenths / 10));
   expect(scale.edges.map((edge) => colourOf(scale, Math.fround(edge)))).toEqual([...scale.colours, scale.colours[15]]);
   expect([-2.41, 2.41, Number.NaN].map((value) => colourOf(scale, value))).toEqual([
@@ -60,7 +28,9 @@ test("a step holds its lower edge, also as float32, and missing is no colour", (
     scale.over,
     undefined,
   ]);
-  expect(scaleFor("refractivity", "1").edges).toEqual([1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300]);
+  expect(scaleFor("refractivity", "1", [1.2, 290]).edges).toEqual([
+    1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300,
+  ]);
 });
 
 test("colours are ordered in lightness, from one end or from zero", () => {
@@ -70,14 +40,17 @@ test("colours are ordered in lightness, from one end or from zero", () => {
       0,
     );
   const trend = (name) => {
-    const { under, colours, over } = scaleFor(name, "K");
+    const { under, colours, over } = scaleFor(name, name === "refractivity" ? "1" : "K", [1, 7.7, 8], {
+      range: /bias/.test(name) ? [-8, 8] : undefined,
+    });
     const all = [under ?? [], colours, over].flat().map(lightness);
     return all
       .slice(1)
       .map((next, i) => (next > all[i] ? "+" : "-"))
       .join("");
   };
-  expect(trend("dry_temperature")).toMatch(/^\++$/);
+  expect(trend("dry_temperature")).toMatch(/^\++-+$/);
+  expect(trend("refractivity")).toMatch(/^-+$/);
   expect(trend("dry_temperature_random_error")).toMatch(/^-+$/);
   expect(trend("dry_temperature_count")).toMatch(/^-+$/);
   expect(trend("dry_temperature_bias")).toMatch(/^\+{8}.-{8}$/);
@@ -90,7 +63,7 @@ test("any values of any variable give a figure without a broken number", () => {
     let i = 0;
     const field = fieldOf(product({ [name]: [ZONAL, "m", () => some[i++ % some.length]] }), name);
     expect(figureAt(field, place, loadCoastlines, { fit }).body).not.toMatch(/NaN|Infinity|undefined/);
-    const { edges } = scaleFor(name, "m", some, fit);
+    const { edges } = scaleFor(name, "m", some);
     expect(edges.length > 1 && edges.length < 45 && edges.every((edge, k) => k === 0 || edge > edges[k - 1])).toBe(
       true,
     );
@@ -105,10 +78,10 @@ test("pressure falls upwards, on a logarithmic axis", () => {
   const of = product({
     ta_bias: [["time", "plev", "lat"], "K", ({ plev, lat }) => (plev === 5000 && lat === 45 ? 2 : 0.1)],
   });
-  const { at, x, y } = picture(svgOf(of, "ta_bias"));
+  const { at, x, y } = picture(svgOf(of, "ta_bias", {}, { scale: scaleFor("ta_bias", "K", [], { range: [-2, 2] }) }));
   const colour = (hPa) => at(x("90°S", "90°N", 0.75), y("1000", "10", Math.log10(1000 / hPa) / 2));
   expect(y("1000", "10", 1)).toBeLessThan(y("1000", "10", 0));
-  expect([isRed(colour(50)), isPale(colour(100)), isPale(colour(15))]).toEqual([true, true, true]);
+  expect([isRed(colour(50)), isPale(colour(100)), isPale(colour(10.3))]).toEqual([true, true, true]);
   expect(svgOf(of, "ta_bias", { pressure: 55 })).toContain("July 2003, 50 hPa, zonal mean, simulated");
 });
 
@@ -167,7 +140,7 @@ test("a bin that several longitudes repeat counts once, and is not said to overl
   expect([middle, west]).toEqual([same, at(...pixelOnMap(-140, -25))]);
   expect(west).not.toEqual(middle);
   expect(map.cellAt(...pixelOnMap(65, -25))).toEqual({ column: 3, row: 2 });
-  const [bins, bars] = periodVolume(new Map([[of, undefined]]), loadCoastlines()).chapters[0].plates;
+  const [bins, bars] = periodVolume(new Map([[of, undefined]]), lookOf(of)).chapters[0].plates;
   expect(bins.panels[0].figure.title).toContain("The 18 bins");
   expect(bars.panels[0].figure.title).toContain("(mean: 5.0)");
   expect(svgOf(of, "x_count", { altitude: 0 })).not.toContain("share profiles");
@@ -198,14 +171,14 @@ test("a record shows its gaps, and its weak trends are stippled", () => {
   expect(trend).toContain("(K per decade)");
   const dots = [...trend.matchAll(/M([\d.]+) [\d.]+h\.01/g)].map(([, across]) => Number(across));
   expect(Math.min(...dots) - picture(trend).x("90°S", "90°N", 0.5)).toSatisfy((gap) => gap >= 0 && gap < 8);
-  const { chapters, missing } = recordVolume(record, loadCoastlines());
+  const { chapters, missing } = recordVolume(record, lookOf(record));
   expect([chapters.length, chapters[0].plates.map(({ panels }) => panels.length), missing]).toEqual([1, [2, 6, 5], []]);
 });
 
 test("metadata stays text, and simulated data is called so in every panel", () => {
   const markup = `<script>alert("&")</script>\u0000`;
   const of = product({ dry_temperature: [ZONAL, markup, () => 240, markup] }, { gridName: markup, periodName: markup });
-  const volume = periodVolume(new Map([[of, undefined]]), loadCoastlines());
+  const volume = periodVolume(new Map([[of, undefined]]), lookOf(of));
   const svg = toSvg(volume.chapters[0].plates[0].panels[0].figure);
   for (const written of [svg, atlasHtml([volume])]) {
     expect(written).toContain("&lt;script&gt;alert(&quot;&amp;&quot;)");

@@ -19,6 +19,7 @@ const INHERITED: Attributes = {
 };
 const OWN = new Set(["d", "x", "y", "width", "height", "id", "transform", "clip-path", "clip-rule"]);
 const CHARACTERS: Attributes = { amp: "&", lt: "<", gt: ">", quot: '"', "#39": "'" };
+const OPERATORS: Attributes = { M: "m", L: "l", Z: "h" };
 const ANCHORS: Record<string, number> = { start: 0, middle: 0.5, end: 1 };
 
 const numbersIn = (list: string): number[] => list.split(/[ ,]+/).map(Number);
@@ -40,6 +41,12 @@ function transform(document: PDFKit.PDFDocument, steps = ""): void {
   }
 }
 
+/** Contours are long runs of straight lines, which PDF spells almost as SVG does. PDFKit's parser is slow on them. */
+function tracePath(document: PDFKit.PDFDocument, outline: string): void {
+  if (/[^-\d. MLZ]/.test(outline)) document.path(outline);
+  else document.addContent(outline.replace(/([MLZ])([^MLZ]*)/g, (_, verb, point) => `${point} ${OPERATORS[verb]}\n`));
+}
+
 function paintShape(document: PDFKit.PDFDocument, style: Attributes, outline: string): void {
   const [filled, stroked] = [style.fill !== "none", style.stroke !== "none"];
   if (!outline || !(filled || stroked)) return;
@@ -52,7 +59,7 @@ function paintShape(document: PDFKit.PDFDocument, style: Attributes, outline: st
     if (dash) document.dash(dash, { space });
   }
   const rule = style["fill-rule"] === "evenodd" ? "even-odd" : "non-zero";
-  document.path(outline);
+  tracePath(document, outline);
   if (filled && stroked) document.fillAndStroke(rule);
   else if (filled) document.fill(rule);
   else document.stroke();

@@ -3,7 +3,7 @@ import type { Figure } from "../svg.js";
 import { fontFile } from "./assets.js";
 import { paintSvg } from "./paint.js";
 
-const POINTS_PER_PIXEL = 0.75;
+export const POINTS_PER_PIXEL = 0.75;
 
 export interface Pdf {
   /** It has no page yet. */

@@ -1,12 +1,13 @@
 // The linked figures: which of them a view has, how each is drawn, and which cell lies under a pixel.
 import land from "world-atlas/land-110m.json" with { type: "json" };
-import { errorNameOf } from "../../../science/trends/names.js";
 import { cellOf } from "../../figures/axes.js";
 import type { Chart } from "../../figures/chart.js";
 import { type Cell, type Field, fieldOf } from "../../figures/field.js";
 import { mapOf, meridianOf, profileOf, sectionOf, seriesOf, timeSectionOf } from "../../figures/field-figures.js";
 import type { Placing } from "../../figures/frame.js";
+import { TROPOPAUSE } from "../../figures/look.js";
 import { coastlinesOf } from "../../figures/map.js";
+import { judgesOf } from "../../figures/significance.js";
 import { element, type Figure, linePath } from "../../figures/svg.js";
 import type { Direction } from "./data.js";
 import { nearest, type View } from "./view.js";
@@ -121,7 +122,7 @@ export function directionsOf({ across, up }: Panel): Direction[] {
   return [up, across].filter((direction) => direction !== undefined);
 }
 
-/** Fetches what the panel shows: the variable, the error that marks it, and for a line its range and reference. */
+/** Fetches what the panel shows: the variable, the error that marks it, the tropopause, and for a line its range and reference. */
 export async function drawPanel(panel: Panel, { source, field, cell, quantity }: View, width: number): Promise<Drawn> {
   const { name } = field;
   const along = directionsOf(panel);
@@ -133,7 +134,12 @@ export async function drawPanel(panel: Panel, { source, field, cell, quantity }:
   };
   const endings = (along.length === 1 && beside[name.slice(quantity.length)]) || [];
   const product = await source.cut(
-    [name, errorNameOf(name) ?? name, ...endings.map((ending) => quantity + ending)],
+    [
+      name,
+      ...judgesOf(name),
+      ...(along.length > 1 && along.includes("level") ? [TROPOPAUSE] : []),
+      ...endings.map((ending) => quantity + ending),
+    ],
     cell,
     along,
   );

@@ -1,13 +1,16 @@
 // Where a season was sampled: figures 7.1, 7.2, 7.3 and 7.5 of Gobiet (2005).
 import { mean, sampleStandardDeviation } from "simple-statistics";
 import { counted, grouped } from "../../base/words.js";
-import type { Events } from "../../io/products/events.js";
 import type { Product } from "../../science/climatology/product.js";
-import { formatLongitude, latitudeAxis } from "./axes.js";
-import { type Chart, drawChart } from "./chart.js";
-import { SERIES_COLOURS } from "./colours.js";
-import { distinctColumns, type Field, longitudeBounds, periodLabel } from "./field.js";
-import { type Coastlines, drawMap, type MapOptions, type WorldMap } from "./map.js";
+import { formatLongitude, latitudeAxis } from "../figures/axes.js";
+import { type Chart, drawChart } from "../figures/chart.js";
+import { SERIES_COLOURS } from "../figures/colours.js";
+import { distinctColumns, type Field, longitudeBounds, optionalField, periodLabel } from "../figures/field.js";
+import { COLUMN_WIDTHS } from "../figures/look.js";
+import { type Coastlines, drawMap, type MapOptions, type WorldMap } from "../figures/map.js";
+
+/** The times and places of the profiles that were used. */
+export type Events = Record<"timeMs" | "latitudeDeg" | "longitudeDeg", Float64Array>;
 
 /** More dots than this only blacken a map. */
 const MOST_EVENTS = 40_000;
@@ -78,6 +81,12 @@ export function eventsMap(product: Product, events: Events, coastlines: Coastlin
   });
 }
 
+/** The count of dry temperature, or else of the first quantity. */
+export function countOf(product: Product): Field | undefined {
+  const names = ["dry_temperature_count", ...product.fields.keys()];
+  return optionalField(product, names.find((name) => product.fields.has(name) && name.endsWith("_count")) ?? "");
+}
+
 /** A bin's number of profiles is its count at the level that most of them reach. */
 export function countsChart(count: Field): Chart {
   const { product, vertical, lons } = count;
@@ -94,8 +103,8 @@ export function countsChart(count: Field): Chart {
   return drawChart({
     title: `Profiles per ${lons ? "bin" : "band"} (mean: ${overall < 10 ? overall.toFixed(1) : grouped(Math.round(overall))})`,
     subtitle: subtitleOf(product),
-    width: 640,
-    plotHeight: 165,
+    width: COLUMN_WIDTHS.double,
+    plotHeight: 130,
     x: latitudeAxis(edges[0], edges[edges.length - 1]),
     y: { label: "Profiles" },
     series: [{ style: "bars", x: axes.lat, y: means, colour: SERIES_COLOURS[5], band: { axis: "y", low, high } }],

@@ -1,11 +1,12 @@
 // The atlas on A4 pages. They are laid out first, so that the contents can give their numbers.
-import type { Plate, Volume } from "../atlas-contents.js";
-import { atlasTitle, captioner, HOW_TO_READ, SIMULATED, volumeTitle } from "../atlas-page.js";
-import { FAINT_INK, type Figure, INK, shortened, wrapped } from "../svg.js";
-import { openPdf, type Pdf } from "./pdf.js";
+
+import { openPdf, type Pdf, POINTS_PER_PIXEL } from "../../figures/node/pdf.js";
+import { FAINT_INK, type Figure, INK, shortened, wrapped } from "../../figures/svg.js";
+import { atlasTitle, captioner, HOW_TO_READ, SIMULATED, volumeTitle } from "../page.js";
+import type { Volume } from "../volume.js";
 
 /** Lengths are in points. */
-const [PAGE_WIDTH, PAGE_HEIGHT, MARGIN, TOP, BOTTOM] = [595.28, 841.89, 40, 44, 796];
+const [PAGE_WIDTH, PAGE_HEIGHT, MARGIN, TOP, BOTTOM] = [595.28, 841.89, 38, 36, 800];
 const WIDTH = PAGE_WIDTH - 2 * MARGIN;
 const LINE = 1.35;
 
@@ -23,7 +24,7 @@ interface Page {
 interface Entry {
   title: string;
   isVolume: boolean;
-  /** Among the pages that follow the contents. */
+  /** Among the pages, without those of the contents. */
   page: number;
 }
 
@@ -51,22 +52,11 @@ function stacked(strips: Strip[]): Strip {
   };
 }
 
-/** Narrow panels go two abreast. All are shrunk if they would otherwise be higher than `room`. */
-function panelRows({ panels }: Plate, room: number): Strip[] {
-  const figures = panels.map(({ figure }) => figure);
-  const abreast = figures[0].width < 500 ? 2 : 1;
-  const rows = figures.flatMap((_, i) => (i % abreast ? [] : [figures.slice(i, i + abreast)]));
-  const heightOf = (row: Figure[]): number => Math.max(...row.map(({ height }) => height));
-  const total = rows.reduce((sum, row) => sum + heightOf(row), 0);
-  const zoom = Math.min((abreast > 1 ? WIDTH / 2 : 0.88 * WIDTH) / figures[0].width, room / total);
-  const left = (PAGE_WIDTH - zoom * abreast * figures[0].width) / 2;
-  return rows.map((row) => ({
-    height: zoom * heightOf(row),
-    draw(pdf: Pdf, top: number): void {
-      for (const [i, figure] of row.entries())
-        pdf.place(figure, left + i * zoom * figure.width, top, zoom * figure.width);
-    },
-  }));
+/** At its true size, unless it would be higher than `room`. */
+function placed(figure: Figure, room: number): Strip {
+  const zoom = Math.min(POINTS_PER_PIXEL, room / figure.height);
+  const width = zoom * figure.width;
+  return { height: zoom * figure.height, draw: (pdf, top) => pdf.place(figure, (PAGE_WIDTH - width) / 2, top, width) };
 }
 
 function flow(strips: Strip[], footer: string): Page[] {
@@ -91,13 +81,18 @@ function bodyOf(volumes: readonly Volume[]): { pages: Page[]; entries: Entry[] }
     entries.push({ title: name, isVolume: true, page: pages.length });
     const notices = [...(volume.simulated ? [SIMULATED] : []), ...volume.missing];
     let opening = [words(name, 17), ...notices.map((notice) => words(notice, 9, "#a03c00", 5))];
+    if (volume.summary) {
+      const above = stacked(opening);
+      pages.push({ footer: name, strips: [above, placed(volume.summary.figure, BOTTOM - TOP - above.height)] });
+      opening = [];
+    }
     for (const { title, plates } of volume.chapters) {
       entries.push({ title, isVolume: false, page: pages.length });
       const strips = plates.map((plate, i) => {
-        const above = stacked(i === 0 ? [...opening, words(title, 13)] : []);
-        const caption = words(numbered(plate.caption), 8.5, INK, 14);
+        const above = stacked(i === 0 ? [...opening, words(title, 13, INK, 2)] : []);
+        const caption = words(numbered(plate.caption), 8.5, INK, 10);
         const room = Math.max(200, BOTTOM - TOP - above.height - caption.height - 1);
-        return stacked([above, ...panelRows(plate, room), caption]);
+        return stacked([above, placed(plate.figure, room), caption]);
       });
       pages.push(...flow(strips, `${name} · ${title}`));
       opening = [];
@@ -133,19 +128,22 @@ export async function atlasPdf(
 ): Promise<{ bytes: Uint8Array; pages: number }> {
   const title = atlasTitle(volumes);
   const body = bodyOf(volumes);
-  const lines = body.entries.map((entry) => contentsLine(entry, () => front.length + entry.page + 1));
+  // The first summary comes before the contents.
+  const opening = volumes[0].summary ? 1 : 0;
+  const indexOf = ({ page }: Entry): number => (page < opening ? page : page + front.length);
+  const lines = body.entries.map((entry) => contentsLine(entry, () => indexOf(entry) + 1));
   const front: Page[] = flow(
     [words(title, 20, INK, 12), words(HOW_TO_READ, 9.5, INK, 22), words("Contents", 14, INK, 0), ...lines],
     title,
   );
-  const pages = [...front, ...body.pages];
+  const pages = body.pages.toSpliced(opening, 0, ...front);
   const pdf = await openPdf(title);
   const { document } = pdf;
   let branch = document.outline;
   for (const [index, { footer, strips }] of pages.entries()) {
     const number = String(index + 1);
     document.addPage({ size: [PAGE_WIDTH, PAGE_HEIGHT], margin: 0 }).addNamedDestination(`page-${number}`);
-    for (const entry of body.entries.filter(({ page }) => page === index - front.length)) {
+    for (const entry of body.entries.filter((one) => indexOf(one) === index)) {
       if (entry.isVolume) branch = document.outline.addItem(entry.title);
       else branch.addItem(entry.title);
     }
