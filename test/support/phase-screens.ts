@@ -124,7 +124,7 @@ export function phaseScreens(air) {
   let screen = null;
   return (orbits = {}) => {
     // Rays give the orbits, and the signal above the screens.
-    const { event, centre, seaLevel } = simulateEvent({ ...orbits, air: thinned(air, 20), ionosphere: 0, afterS: 42 });
+    const { event, centre, seaLevel } = simulateEvent({ afterS: 42, ...orbits, air: thinned(air, 20), ionosphere: 0 });
     const distanceOf = (radiusM) => Math.sqrt(radiusM ** 2 - (seaLevel + AXIS_M) ** 2);
     const about = ({ positionM }, i) => centre.map((c, axis) => positionM[3 * i + axis] - c);
     screen ??= lastScreen(air, seaLevel, distanceOf(Math.hypot(...about(event.transmitterOrbit, 2100))));

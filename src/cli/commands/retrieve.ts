@@ -1,6 +1,7 @@
 import { Option } from "commander";
 import { counted, grouped } from "../../base/words.js";
 import type { RetrieveOptions, RetrieveResult } from "../../commands/retrieve/options.js";
+import { OPTICS, TRANSMITTER_FRAMES } from "../../science/retrieval/event.js";
 import { FLAG_MEANINGS } from "../../science/retrieval/flags.js";
 import {
   IONOSPHERIC_CORRECTIONS,
@@ -50,7 +51,7 @@ export const define: Define = (command, { hooks, print }) => {
     .description("retrieve profiles from excess phase or bending angles")
     .argument(
       "<files...>",
-      "atmPhs, conPhs, calibratedPhase or files with bending angles, also as folders, globs or archives",
+      "excess phase from CDAAC, AWS or ROPP, or bending angles, also as folders, globs or archives",
     )
     .requiredOption("--out <file>", "the table, ending in .arrow, .nc or .csv")
     .addOption(
@@ -61,6 +62,14 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--settings <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
     .option("--mission <settings>", "the older name of --settings; it leaves no event out")
     .addOption(choice("--ionosphere <form>", "the correction; smoothed unless given", IONOSPHERIC_CORRECTIONS))
+    .addOption(choice("--optics <method>", "for bending angles below 20 km; wave needs amplitudes", OPTICS))
+    .addOption(
+      choice(
+        "--transmitter-frame <instant>",
+        "the instant of the transmitter's Earth-fixed frame (default: by the file's origin)",
+        TRANSMITTER_FRAMES,
+      ),
+    )
     .addOption(
       choice("--moist <method>", "for physical temperature and humidity; 1dvar with a reference", MOIST_METHODS),
     )

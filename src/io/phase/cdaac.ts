@@ -41,6 +41,8 @@ async function cdaacVector(dataset: Dataset, name: string, axis: string): Promis
 }
 
 export async function readCdaac(dataset: Dataset, fileName: string): Promise<PhaseEvent[]> {
+  // CDAAC's ranges are nominal, and a deep event may leave them. The retrieval has its own tests of each sample.
+  for (const { attributes } of dataset.variables.values()) attributes.valid_range = undefined;
   const { timeS, gpsStartS, startMs } = await clockOf(dataset, "startTime");
   const fileStamp = textAttribute(dataset, "fileStamp");
   const [stamp, receiver = "", named] = STAMP.exec(fileStamp) ?? STAMP.exec(fileName) ?? [];

@@ -23,7 +23,7 @@ test.each([
   ["CDAAC conPhs", simulated, conPhs],
   ["CDAAC conPhs", galileo, (one) => conPhs(one, undefined, { occfreq1: 1575.42e6, occfreq2: 1176.45e6 })],
   ["AWS calibratedPhase", simulated, calibratedPhase],
-  ["AWS calibratedPhase", galileo, (one) => calibratedPhase(one, true)],
+  ["AWS calibratedPhase", galileo, (one) => calibratedPhase(one, { signalFirst: true })],
 ])("%s gives the simulated air, time and place (%#)", async (format, one, write) => {
   const { items, formats, unreadable } = await read(await write(one));
   expect(unreadable).toEqual([]);

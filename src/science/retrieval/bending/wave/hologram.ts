@@ -10,6 +10,10 @@ import type { Setup } from "../signal-bending.js";
 const GUIDE_STEP_S = 1;
 /** A shorter gap is filled, and a longer one ends the record. */
 const LONGEST_GAP_S = 0.5;
+/** Across a gap the field is expected to turn on as it did over so many points before. */
+const RECENT_POINTS = 10;
+/** An amplitude that exceeds both its neighbours and most of the record by this factor is a fault. */
+const SPIKE = { ratio: 1.5, quantile: 0.9 };
 
 /** Its points run from the top of the event down, whether that rises or sets. */
 export interface Hologram {
@@ -29,6 +33,13 @@ export interface Hologram {
 }
 
 export const wrapped = (angleRad: number): number => angleRad - 2 * Math.PI * Math.round(angleRad / (2 * Math.PI));
+
+function soundSamples({ excessPhaseM, amplitude }: Required<Signal>, usable: Int32Array): Int32Array {
+  const present = usable.filter((i) => amplitude[i] > 0 && Number.isFinite(amplitude[i] + excessPhaseM[i]));
+  const held = Float64Array.from(present, (i) => amplitude[i]);
+  const strong = held.toSorted()[Math.floor(SPIKE.quantile * held.length)];
+  return present.filter((_, k) => held[k] < SPIKE.ratio * Math.max(strong, held[k - 1] ?? 0, held[k + 1] ?? 0));
+}
 
 /** The guide's impact parameter at each sample. Medians take no notice of slipped cycles. */
 function guideOf(samples: Int32Array, phaseM: Float64Array, { timeS, geometry, stepS }: Setup): Float64Array {
@@ -56,7 +67,7 @@ function guideOf(samples: Int32Array, phaseM: Float64Array, { timeS, geometry, s
 export function hologramOf(signal: Required<Signal>, setup: Setup, topM: number): Hologram {
   const { excessPhaseM: phaseM, amplitude } = signal;
   const { timeS, geometry, stepS, seaLevelRadiusM } = setup;
-  const samples = setup.usable.filter((i) => amplitude[i] > 0 && Number.isFinite(amplitude[i] + phaseM[i]));
+  const samples = soundSamples(signal, setup.usable);
   if (!setup.setting) samples.reverse();
   const guideM = guideOf(samples, phaseM, setup);
   const wavenumber = (2 * Math.PI * signal.frequencyHz) / LIGHT_SPEED_M_S;
@@ -73,8 +84,10 @@ export function hologramOf(signal: Required<Signal>, setup: Setup, topM: number)
     const turn = (elapsedS * (before.turningRadS + ray.turningRadS)) / 2;
     if (!(Math.abs(elapsedS) <= LONGEST_GAP_S && turn > 0)) break;
     guidePhaseM += (elapsedS * (before.rateMS + ray.rateMS)) / 2;
-    const change = wrapped(wavenumber * (phaseM[i] - guidePhaseM) - phaseRad);
     const steps = Math.max(1, Math.round(Math.abs(elapsedS) / stepS));
+    const expected =
+      ((steps - 1) * (phaseRad - (hologram.phaseRad.at(-1 - RECENT_POINTS) ?? phaseRad))) / RECENT_POINTS;
+    const change = expected + wrapped(wavenumber * (phaseM[i] - guidePhaseM) - phaseRad - expected);
     for (let step = 1; step <= steps; step++) {
       const share = step / steps;
       hologram.samples.push(step < steps ? previous : i);
