@@ -10,6 +10,9 @@ export { type EvaluateOptions, type EvaluateResult, evaluate } from "./commands/
 export { type IngestOptions, type IngestResult, ingest } from "./commands/ingest/ingest.js";
 export { inspect } from "./commands/inspect/inspect.js";
 export type { Inspection } from "./commands/inspect/inspection.js";
+export { type ClimatologyOptions, climatology } from "./commands/library/climatology.js";
+export { openProduct } from "./commands/library/open-product.js";
+export { type ReadProfilesOptions, readProfiles } from "./commands/library/read-profiles.js";
 export { type MergeOptions, merge } from "./commands/merge/merge.js";
 export { type PlotOptions, type PlotResult, plot } from "./commands/plot/plot.js";
 export { type RetrieveOptions, type RetrieveResult, retrieve } from "./commands/retrieve/retrieve.js";
@@ -28,4 +31,8 @@ export {
 export { type TrendsOptions, type TrendsResult, trends } from "./commands/trends/trends.js";
 export type { ValidateOptions } from "./commands/validate/settings.js";
 export { type ValidateResult, validate } from "./commands/validate/validate.js";
+export type { GriddedProduct } from "./io/products/gridded-product.js";
 export type { Report } from "./io/products/report.js";
+export type { ProfileTable } from "./io/profiles/tables/held-table.js";
+export type { ModelFields } from "./science/colocation/model-fields.js";
+export type { GridDefinition } from "./science/grid/definition.js";

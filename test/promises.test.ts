@@ -1,6 +1,7 @@
 // What a release promises: its exports stay, and what it stored still opens. Nothing in stored/ is ever rewritten.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import * as core from "../dist/core.js";
 import * as library from "../dist/index.js";
 import { withDataset } from "../src/io/containers/open.js";
 import { built, inRepository, openProduct } from "./support/products.js";
@@ -9,17 +10,21 @@ import { read } from "./support/profiles.js";
 const stored = (name) => inRepository(`test/stored/v1/${name}`);
 
 test("the exports", () => {
+  expect(Object.keys(core).sort()).toEqual(["ChampclimError", "climatology"]);
   expect(Object.keys(library).sort()).toEqual([
     "ChampclimError",
     "atlas",
     "build",
+    "climatology",
     "compare",
     "demo",
     "evaluate",
     "ingest",
     "inspect",
     "merge",
+    "openProduct",
     "plot",
+    "readProfiles",
     "retrieve",
     "serve",
     "simulate",
@@ -39,6 +44,7 @@ test("the exports", () => {
     "BuildOptions",
     "BuildResult",
     "CaseStudyOptions",
+    "ClimatologyOptions",
     "CompareOptions",
     "Comparison",
     "DemoOptions",
@@ -46,13 +52,18 @@ test("the exports", () => {
     "EnsembleStudyOptions",
     "EvaluateOptions",
     "EvaluateResult",
+    "GridDefinition",
+    "GriddedProduct",
     "IngestOptions",
     "IngestResult",
     "Inspection",
     "MergeOptions",
+    "ModelFields",
     "PlotOptions",
     "PlotResult",
+    "ProfileTable",
     "Progress",
+    "ReadProfilesOptions",
     "Report",
     "RetrieveOptions",
     "RetrieveResult",

@@ -3,11 +3,10 @@ import type { Inputs, ReadOptions } from "../../base/options.js";
 import type { Format } from "../../io/products/report.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
-import type { LatitudeWeights } from "../../science/climatology/accumulator.js";
-import { PROFILE_OPTIONS, type ProfileChoice } from "../../science/profiles/wanted.js";
+import { METHOD_OPTIONS, type MethodOptions } from "./method-options.js";
 
 /** An option that a recipe can set too takes precedence over it. */
-export interface BuildOptions extends ReadOptions, ProfileChoice, ReferenceChoice, EngineOptions {
+export interface BuildOptions extends ReadOptions, MethodOptions, ReferenceChoice, EngineOptions {
   /** Model fields. Without them there are no error fields. */
   reference?: Inputs;
   /** `JJA2003`, `2003-07`, `2003`, `2003-06-01/2003-06-11`, `seasons` or `months`. It is needed unless the recipe has one. */
@@ -20,22 +19,6 @@ export interface BuildOptions extends ReadOptions, ProfileChoice, ReferenceChoic
   formats?: readonly Format[];
   /** The name of a shipped recipe, or the path of a recipe file. */
   product?: string;
-  /** A statistic from fewer values is missing. The default is 3. */
-  minCount?: number;
-  /** Accepts a reference that covers less than 90 % of the period. */
-  allowPartialReference?: boolean;
-  /** `false` keeps the profiles that are far from the reference. */
-  externalQc?: boolean;
-  /** What to grid. The default is dry temperature, refractivity, and dry pressure or dry geopotential height. */
-  quantities?: readonly string[];
-  /** How profiles are weighted within a band. The default is `none`. */
-  latitudeWeights?: LatitudeWeights;
-  /** Gives each month of a longer period the same weight. */
-  equalMonths?: boolean;
-  /** Adds the uncertainty of the corrected mean, and its parts. */
-  uncertainty?: boolean;
-  /** Splits each bias into what the reference's levels cannot resolve, and the rest. */
-  matchResolution?: boolean;
   /** `K/N` writes one part of N for `merge`, in place of the products. */
   part?: string;
 }
@@ -44,20 +27,12 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   ...READ_OPTIONS,
   ...REFERENCE_OPTIONS,
   ...ENGINE_OPTIONS,
-  ...PROFILE_OPTIONS,
+  ...METHOD_OPTIONS,
   reference: true,
   period: true,
   out: true,
   grids: true,
   formats: true,
   product: true,
-  minCount: true,
-  allowPartialReference: true,
-  externalQc: true,
-  quantities: true,
-  latitudeWeights: true,
-  equalMonths: true,
-  uncertainty: true,
-  matchResolution: true,
   part: true,
 };

@@ -16,7 +16,7 @@ import {
   quantitiesNamed,
 } from "../../science/physics/gridded-quantities.js";
 import { wantedOf } from "../../science/profiles/wanted.js";
-import type { BuildOptions } from "./options.js";
+import type { MethodOptions } from "./method-options.js";
 
 /** Everything that decides the products, as plain data. Parts store it. The grids have the levels that are delivered. */
 export interface StoredSettings extends Omit<Method, "layout"> {
@@ -104,7 +104,7 @@ export function storedSettings({ out: _, layout: __, ...stored }: BuildSettings)
 
 /** Checks the options and fills in their defaults, before any data is touched. */
 export function resolveSettings(
-  options: Omit<BuildOptions, "profiles" | "reference">,
+  options: MethodOptions & { period?: string; grids?: readonly string[]; formats?: readonly Format[]; out?: string },
   definitions: Definitions,
 ): BuildSettings {
   const { minCount = 3 } = options;

@@ -26,7 +26,7 @@ export interface IngestOptions extends ReadOptions, ProfileChoice {
   out: string;
 }
 
-const INGEST_OPTIONS: OptionNames<IngestOptions> = { ...READ_OPTIONS, ...PROFILE_OPTIONS, out: true };
+export const INGEST_OPTIONS: OptionNames<IngestOptions> = { ...READ_OPTIONS, ...PROFILE_OPTIONS, out: true };
 
 export interface IngestResult {
   /** Profiles written, and how many of them carry a quality flag. */

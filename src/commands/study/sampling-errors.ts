@@ -1,7 +1,7 @@
 // What a set of events makes of a model on one grid, and how the events fall through the day.
 import { mean, quantileSorted, rootMeanSquare } from "simple-statistics";
-import { parseGrid } from "../../io/definitions/grid-file.js";
 import type { Moments } from "../../science/climatology/moments.js";
+import { parseGrid } from "../../science/grid/definition.js";
 import { binCount, type Grid } from "../../science/grid/grid.js";
 import type { SimulatedEvent } from "../../science/simulation/occultations.js";
 

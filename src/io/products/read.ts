@@ -19,12 +19,16 @@ async function readTimes(dataset: Dataset): Promise<TimeSpan[]> {
   return Array.from({ length: bounds.length / 2 }, (_, i) => ({ startMs: bounds[2 * i], endMs: bounds[2 * i + 1] }));
 }
 
-async function productOf(path: string, dataset: Dataset, wanted: (name: string) => boolean): Promise<Product> {
+export function checkProduct(dataset: Dataset): void {
   const version = numberAttribute(dataset, PRODUCT_VERSION_KEY);
   if (Number.isNaN(version))
     throw new ContentError("it is not a product of champclim. Give what champclim build wrote");
   if (version > PRODUCT_FORMAT_VERSION)
     throw new ContentError(`its format version ${version} is newer than this program. Upgrade champclim`);
+}
+
+async function productOf(path: string, dataset: Dataset, wanted: (name: string) => boolean): Promise<Product> {
+  checkProduct(dataset);
   const numbers = async (name: string): Promise<number[]> =>
     Array.from(await readValues(requireVariable(dataset, name)));
   const axes: Product["axes"] = {};

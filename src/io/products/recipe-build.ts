@@ -1,6 +1,7 @@
 // The options of `build` that a recipe may set.
 
 import { ContentError } from "../../base/errors.js";
+import { asNumber, asObject, asText } from "../../base/json.js";
 import { parsePeriod } from "../../base/period.js";
 import { LATITUDE_WEIGHTS, type LatitudeWeights } from "../../science/climatology/accumulator.js";
 import { type UncertaintyModel, USUAL_UNCERTAINTY } from "../../science/climatology/error-budget.js";
@@ -10,7 +11,6 @@ import {
   QUANTITY_CHOICES,
   quantitiesNamed,
 } from "../../science/physics/gridded-quantities.js";
-import { asNumber, asObject, asText } from "../definitions/definition-file.js";
 
 export interface RecipeBuild {
   period?: string;

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { mean, sampleStandardDeviation } from "simple-statistics";
 import { expect, test } from "vitest";
-import { parseGrid } from "../../../src/io/definitions/grid-file.js";
 import { Accumulator } from "../../../src/science/climatology/accumulator.js";
 import { errorBudget } from "../../../src/science/climatology/error-budget.js";
 import { Moments } from "../../../src/science/climatology/moments.js";
+import { parseGrid } from "../../../src/science/grid/definition.js";
 
 // Two bands of three overlapping bins, on one level: 6 bins × 3 quantities.
 const grid = parseGrid(

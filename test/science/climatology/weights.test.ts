@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { parsePeriod } from "../../../src/base/period.js";
-import { parseGrid } from "../../../src/io/definitions/grid-file.js";
 import { Accumulator } from "../../../src/science/climatology/accumulator.js";
 import { errorBudget, USUAL_UNCERTAINTY, withUncertainty } from "../../../src/science/climatology/error-budget.js";
 import { Moments } from "../../../src/science/climatology/moments.js";
+import { parseGrid } from "../../../src/science/grid/definition.js";
 import { Random } from "../../../src/science/simulation/random.js";
 import { built } from "../../support/products.js";
 import { csvTable } from "../../support/profiles.js";
