@@ -46,7 +46,8 @@ const AT = {
   undulation: 36,
   end: 37,
 };
-const SATELLITE_SOUNDINGS = 3;
+/** Categories of table A. */
+const [SATELLITE_SOUNDINGS, TABLES] = [3, 11];
 /** How many descriptors may stand before the template. */
 const MOST_LEADING = 8;
 
@@ -188,6 +189,8 @@ function subsetsOf(message: BufrMessage, descriptors: number[]): { subsets: numb
  */
 export function* readBufr(source: ByteSource, everything: boolean, unread: UnreadPart[]): Generator<Profile> {
   let other: BufrMessage | undefined;
+  // NCEP follows its own tables with one message in its own template, which is too short to hold any levels.
+  const isBareHeader = ({ data }: BufrMessage): boolean => other?.category === TABLES && data.length < 200;
   let [number, anyProfile, anyLevel, anyAngle] = [0, false, false, false];
   for (const message of bufrMessages(source)) {
     number++;
@@ -197,7 +200,7 @@ export function* readBufr(source: ByteSource, everything: boolean, unread: Unrea
       const maySound =
         message.category === SATELLITE_SOUNDINGS || OCCULTATION_ELEMENTS.some((one) => descriptors.includes(one));
       if (!maySound) other = message;
-      else if (message.subsets > 0) unread.push({ part: `message ${number}`, cause: found });
+      else if (message.subsets > 0 && !isBareHeader(message)) unread.push({ part: `message ${number}`, cause: found });
       continue;
     }
     for (const values of found.subsets) {

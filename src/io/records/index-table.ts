@@ -3,7 +3,7 @@ import { ContentError } from "../../base/errors.js";
 import { parsePeriod } from "../../base/period.js";
 import { isoDate, monthStartMs, type TimeSpan } from "../../base/time.js";
 import type { ByteSource } from "../containers/bytes.js";
-import { Numbers } from "../containers/table/cells.js";
+import { isEmptyCell, Numbers } from "../containers/table/cells.js";
 import { checkWidth, findTable, onLine, type Row, rowsOf, widthOf } from "../containers/table/rows.js";
 import { dateOnly, monthNamed, TimeColumn } from "../containers/table/times.js";
 
@@ -33,13 +33,18 @@ export function nameOf(cell: string): string {
   return ALIASES.get(name) ?? name;
 }
 
-const isYear = (cell: string): boolean => /^(1[6-9]|2[01])\d\d$/.test(cell);
+const isYear = (cell: string): boolean => /^(1[6-9]|2[01])\d\d([.,]0*)?$/.test(cell);
 
-/** Where twelve columns from January to December begin, or −1. */
-function januaryIn(names: string[]): number {
-  const isMonth = (name: string, m: number): boolean =>
-    monthNamed(name) === m + 1 || name === RUNNING_SEASONS[m] || Number(name.replace(/^(m|month_?|x)/, "")) === m + 1;
-  return names.findIndex((_, first) => RUNNING_SEASONS.every((_, m) => isMonth(names[first + m] ?? "", m)));
+/** The month of each column, or 0. `undefined` unless the table has a column for each of several months. */
+function monthsOfColumns(names: string[]): number[] | undefined {
+  if (names.some((name) => name !== "year" && TIME_COLUMNS.includes(name))) return undefined;
+  const numbered = names.map((name) => Number(/^(?:m|month_?|x)?(0?[1-9]|1[0-2])$/.exec(name)?.[1] ?? 0));
+  const named = names.map((name) => RUNNING_SEASONS.indexOf(name) + 1 || monthNamed(name));
+  const count = (months: number[]): number => new Set(months.filter(Boolean)).size;
+  if (count(numbered) === 12) return numbered;
+  // GISS and others follow the months with the seasons.
+  const plain = names.map(monthNamed);
+  return [plain, named].find((months) => count(months) > 4);
 }
 
 /** NOAA's Physical Sciences Laboratory has no header, but a line with the first and the last year. */
@@ -48,7 +53,7 @@ const isYearRange = (cells: string[]): boolean => cells.length === 2 && cells.ev
 function isHeader(cells: string[]): boolean {
   const names = cells.map(nameOf);
   const hasTime = names.filter(Boolean).length >= 2 && names.some((name) => TIME_COLUMNS.includes(name));
-  return hasTime || januaryIn(names) >= 0 || isYearRange(cells);
+  return hasTime || monthsOfColumns(names) !== undefined || isYearRange(cells);
 }
 
 const monthSpan = (year: number, month: number): TimeSpan => ({
@@ -78,7 +83,7 @@ function spansOf(names: string[], rows: Row[]): TimeSpan[] {
       cell("time") ??
       cell("date") ??
       cell("period") ??
-      ["year", "month", "day"].flatMap((one) => cell(one) ?? []).join("-")
+      ["year", "month", "day"].flatMap((one) => cell(one)?.replace(/[.,]0+$/, "") ?? []).join("-")
     );
   });
   const periods = texts.map(periodOf);
@@ -97,11 +102,16 @@ function spansOf(names: string[], rows: Row[]): TimeSpan[] {
 }
 
 function byRow(names: string[], rows: Row[]): Indices {
-  const columns = names.filter((name) => name && !TIME_COLUMNS.includes(name));
+  const isRemarks = (column: number): boolean => {
+    const cells = rows.map((row) => row.cells[column] ?? "").filter((cell) => !isEmptyCell(cell));
+    return cells.length > 1 && cells.every((cell) => /^\p{L}/u.test(cell));
+  };
+  const columns = names.filter((name, i) => name && !TIME_COLUMNS.includes(name) && !isRemarks(i));
   if (columns.length === 0) throw new ContentError("it has no column beside the time. Add one for each regressor");
-  if (columns.length >= 12 && names.every((name) => name === "year" || !TIME_COLUMNS.includes(name)))
+  const isWide = columns.length >= 12 || columns.filter((name) => RUNNING_SEASONS.includes(name)).length > 1;
+  if (isWide && names.every((name) => name === "year" || !TIME_COLUMNS.includes(name)))
     throw new ContentError(
-      "it has a row for each year and twelve columns or more. If they are months, call them Jan to Dec",
+      "it has a row for each year and seemingly a column for each part of it. Call months Jan to Dec, and give a season a row, as JJA2003",
     );
   // R and pandas number the rows in a first column without a name.
   const isRowNumber = (cell: string, column: number): boolean => column === 0 && /^\d+$/.test(cell);
@@ -123,18 +133,20 @@ function byRow(names: string[], rows: Row[]): Indices {
   return new Map(columns.map((name) => [name, valuesOf(name)]));
 }
 
-/** Only the last row may be short, as that of the present year is. Columns after December, such as a mean, are not read. */
-function byYear(name: string, rows: Row[], january: number, width: number): IndexValue[] {
+/** Only the last row may be short, as that of the present year is. Other columns, such as a mean, are not read. */
+function byYear(name: string, rows: Row[], yearColumn: number, months: number[]): IndexValue[] {
   const numbers = new Numbers();
   return rows.flatMap(({ line, cells }, row) =>
     onLine(line, () => {
-      const year = cells[january - 1] ?? "";
+      const year = cells[yearColumn] ?? "";
       if (!isYear(year))
         throw new ContentError(`the year is "${year.slice(0, 40)}". Keep one table, with a row for each year`);
-      if (row < rows.length - 1 || widthOf(cells) > width) checkWidth(cells, width);
-      return cells
-        .slice(january, january + 12)
-        .map((cell, m) => ({ ...monthSpan(Number(year), m + 1), line, value: numbers.read(cell, name) }));
+      if (row < rows.length - 1 || widthOf(cells) > months.length) checkWidth(cells, months.length);
+      return months.flatMap((month, i) =>
+        month
+          ? { ...monthSpan(Number.parseInt(year, 10), month), line, value: numbers.read(cells[i] ?? "", name) }
+          : [],
+      );
     }),
   );
 }
@@ -143,7 +155,9 @@ function byYear(name: string, rows: Row[], january: number, width: number): Inde
 function betweenYears(name: string, rows: Row[], lastYear: string): IndexValue[] {
   const end = rows.findIndex(({ cells }) => cells[0] === lastYear) + 1 || rows.length;
   const mark = Number(rows[end]?.cells[0]);
-  return byYear(name, rows.slice(0, end), 1, 13).filter(({ value }) => value !== mark);
+  return byYear(name, rows.slice(0, end), 0, [0, ...RUNNING_SEASONS.map((_, m) => m + 1)]).filter(
+    ({ value }) => value !== mark,
+  );
 }
 
 function checkOneRowEach(values: IndexValue[]): void {
@@ -164,14 +178,21 @@ export function readIndices(source: ByteSource, name: string): Indices {
   const { header } = table;
   const rows = [...rowsOf(source, table)];
   // The column of years may have no name.
-  const names = (januaryIn(header.map(nameOf)) === 0 ? ["year", ...header] : header).map(nameOf);
+  const names = (
+    monthsOfColumns(header.map(nameOf))?.[0] === 1 && !header.map(nameOf).includes("year")
+      ? ["year", ...header]
+      : header
+  ).map(nameOf);
   const repeated = names.find((one, i) => one && names.indexOf(one) !== i);
   if (repeated && !isYearRange(header))
     throw new ContentError(`it has two columns called ${repeated}. Rename or remove one`);
-  const january = januaryIn(names);
+  const months = monthsOfColumns(names)?.slice(0, widthOf(names));
   let indices: Indices;
   if (isYearRange(header)) indices = new Map([[name, betweenYears(name, rows, header[1])]]);
-  else indices = january > 0 ? new Map([[name, byYear(name, rows, january, widthOf(names))]]) : byRow(names, rows);
+  else
+    indices = months
+      ? new Map([[name, byYear(name, rows, Math.max(0, names.indexOf("year")), months)]])
+      : byRow(names, rows);
   for (const values of indices.values()) checkOneRowEach(values);
   return indices;
 }

@@ -99,6 +99,13 @@ test("a message that is not read is named and counted, and the others are kept",
   });
 });
 
+test("NCEP's tables and the empty message after them are passed over, but its occultations are not", async () => {
+  const tables = bufrMessage([{}], { category: 11, descriptor: [3, 0, 4] });
+  const local = (levels) => bufrMessage([{ levels }], { descriptor: [3, 61, 160] });
+  const path = file(tables, local([]), local(range(0, 20_000, 100).map((z) => [z, 100])), good);
+  expect((await read(path)).unreadable).toMatchObject([{ file: `${path}, message 3` }]);
+});
+
 test("compressed subsets equal plain ones", async () => {
   const subsets = [
     { levels: LEVELS, rays: RAYS },

@@ -23,6 +23,7 @@ test.each([
   ["months as a spreadsheet shows them", "date,enso\nJun-03,1.5\n07/2003,-0.25\n"],
   ["spaces", "Index by year and month\n YR  MON  ENSO\n2003   6   1.5\n2003   7 -0.25\n"],
   ["R's row numbers and empty cells", '"","time","enso"\n"1","2003-05",NA\n"2","2003-06",1.5\n"3","2003-07",-0.25\n'],
+  ["remarks, and whole numbers with a point", "year,month,enso,note\n2003.0,6.0,1.5,checked\n2003.0,7.0,-0.25,new\n"],
   ["NumPy's header", "# year month enso\n2003 6 1.5e+00\n2003 7 -2.5e-01\n"],
 ])("%s", (_, content) => {
   expect(read(content)).toEqual([{ name: "enso", values: [1.5, -0.25] }]);
@@ -35,6 +36,7 @@ test.each([
   ["spaces", `Year ${MONTHS}\n${YEARS}`],
   ["commas", `Year ${MONTHS}\n${YEARS}`.replace("9-9", "9 -9").replaceAll(" ", ",")],
   ["no name for the year, and a short last row", `  ${MONTHS}\n${YEARS.replace(/ 1 1 1.*/, "")}`],
+  ["some months, in another order", "Jul,Jun,Year,May,Apr,Mar\n-0.25,1.5,2003,5,4,3\n"],
   ["a mean", `YEAR ${MONTHS} Annual\n${YEARS.replaceAll("\n", " 3\n")}`],
   ["a range of years and notes", ` 2002 2003\n${YEARS} -99.9\n Index from CPC\n`],
 ])("a row for each year, with %s, is one regressor", (_, content) => {
@@ -86,6 +88,7 @@ test.each([
   ["time,enso\n2003-06,1,5\n", "3 cells under a header of 2"],
   ["time,enso,ENSO\n", "two columns called enso"],
   ["time,,enso\n2003-06,4,1\n", "column 2 has values but no name"],
+  ["year,DJF,MAM,JJA,SON\n2003,1,2,3,4\n", "give a season a row"],
   ["year,month\n", "no column beside the time"],
   ["", "no header"],
   ['time,enso\n"2003-06,1\n', "not valid CSV"],
