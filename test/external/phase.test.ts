@@ -36,3 +36,10 @@ test("it comes within 0.5 K rms of the file's dry temperature from 10 to 25 km, 
   });
   expect(built.reports[0].profiles.used).toBe(1);
 });
+
+test("by wave optics it reaches 2 km, within 2 % of the file's refractivity", async () => {
+  const { ours, theirs, rmsK } = await retrieved({ optics: "wave" });
+  expect(ours.qualityFlag).toBe(0);
+  for (const z of range(2000, 25_000, 100)) expect(Math.abs(at(ours, 1, z) / at(theirs, 1, z) - 1)).toBeLessThan(0.02);
+  expect(rmsK).toBeLessThan(0.5);
+});

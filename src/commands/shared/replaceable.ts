@@ -13,11 +13,18 @@ const CSV_HEADER = /^profile,time,latitude,longitude,quality_flag,.*,simulated,f
 const SVG_ROOT = /^<svg [^>]*role="img" font-family="DejaVu Sans/;
 
 const headOf = (source: ByteSource): string => readBytes(source, 0, MARK_BYTES).toString("latin1");
+/** An Arrow file ends with its footer, which holds the schema again, then the footer's length, and six letters. */
+function tailOf(source: ByteSource): string {
+  const footerBytes = source.size < 10 ? 0 : readBytes(source, source.size - 10, 4).readUInt32LE();
+  const length = Math.min(footerBytes + 10, source.size, 2 ** 26);
+  return readBytes(source, source.size - length, length).toString("latin1");
+}
 
 const RECOGNISERS = {
   async table(source: ByteSource): Promise<boolean> {
     const head = headOf(source);
-    if (CSV_HEADER.test(head) || (head.startsWith("ARROW1") && head.includes(TABLE_VERSION_KEY))) return true;
+    if (CSV_HEADER.test(head)) return true;
+    if (head.startsWith("ARROW1")) return (head + tailOf(source)).includes(TABLE_VERSION_KEY);
     const dataset = await openNetcdf(source).catch(onlyDamage);
     dataset?.close();
     return dataset?.attributes[TABLE_VERSION_KEY] !== undefined;

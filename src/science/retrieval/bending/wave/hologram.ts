@@ -56,10 +56,11 @@ function guideOf(samples: Int32Array, phaseM: Float64Array, { timeS, geometry, s
   const medians = blocks.map((a, b) =>
     b > 0 && b + 1 < blocks.length ? blocks.slice(b - 1, b + 2).sort((x, y) => x - y)[1] : a,
   );
+  const middlesS = blocks.map((_, b) => timeS[samples[(b * size + Math.min((b + 1) * size, samples.length)) >> 1]]);
   return impactParameterM.map((_, k) => {
-    const place = (k + 0.5) / size - 0.5;
-    const block = Math.min(Math.max(Math.floor(place), 0), medians.length - 2);
-    return medians[block] + (place - block) * (medians[block + 1] - medians[block]);
+    const block = Math.min(Math.max(Math.floor(k / size - 0.5), 0), medians.length - 2);
+    const share = (timeS[samples[k]] - middlesS[block]) / (middlesS[block + 1] - middlesS[block]);
+    return medians[block] + share * (medians[block + 1] - medians[block]);
   });
 }
 
