@@ -39,7 +39,7 @@ function fillExtras(row: Float64Array, layout: Layout, profile: Profile, ceiling
 
 /** Takes a profile to a layout, or to `QUANTITIES` on some altitudes. */
 export function toLevels(profile: Profile, target: Layout | readonly number[]): LevelledProfile {
-  const { altitudeM, values: columns, extras, bending } = profile;
+  const { altitudeM, values: columns, extras, bending, diagnostics: _, ...occultation } = profile;
   const [layout, levelsM] = "levelsM" in target ? [target, target.levelsM] : [undefined, target];
   const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
   const values = new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length).fill(Number.NaN);
@@ -57,44 +57,12 @@ export function toLevels(profile: Profile, target: Layout | readonly number[]): 
     fillExtras(values, layout, profile, ceilingM);
     read.push(extras?.temperature_K, extras?.specific_humidity, extras?.pressure_hPa, bending?.angleRad);
   }
-  const {
-    id,
-    timeMs,
-    latitudeDeg,
-    longitudeDeg,
-    qualityFlag,
-    receiver,
-    transmitter,
-    processing,
-    centre,
-    half,
-    simulated,
-    direction,
-    impossibleValues,
-  } = profile;
   const gives =
     (columns.every(isEmpty) ? 0 : GIVES.dry) |
     (extras?.temperature_K || extras?.specific_humidity ? GIVES.physical : 0) |
     (bending ? GIVES.bending : 0);
   const checksum = read.reduce((sum, column) => (column?.length ? crc32(column, sum) : sum), 0);
-  return {
-    id,
-    timeMs,
-    latitudeDeg,
-    longitudeDeg,
-    qualityFlag,
-    receiver,
-    transmitter,
-    processing,
-    centre,
-    half,
-    simulated,
-    direction,
-    impossibleValues,
-    values,
-    checksum,
-    gives,
-  };
+  return { ...occultation, values, checksum, gives };
 }
 
 /** Copies into a row the channels that another record of the occultation `gives`. The tropopause is physical. */

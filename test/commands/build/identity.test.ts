@@ -6,6 +6,7 @@ import { writeClassic } from "../../../src/io/containers/netcdf/classic-writer.j
 import { built } from "../../support/products.js";
 import { awsDataset, cdaacDataset } from "../../support/profile-formats.mjs";
 import { csvTable, pressureAt, range } from "../../support/profiles.js";
+import { hours, modelFile } from "../../support/reference.js";
 import { scratch } from "../../support/scratch.js";
 
 const ALTITUDES = range(8000, 12_000, 1000);
@@ -87,6 +88,24 @@ const centres = folderOf([
   ...[aws("ucar", "2021.0390", 220), aws("romsaf", "2305.0010", 224), aws("jpl", "v2.6", 228)],
   aws("jpl", "v2.6", 230, "G06"),
 ]);
+
+test("AWS's two level 2 files are halves too, each thinned from its own levels", async () => {
+  const moist = awsDataset({
+    altitude: [["level"], ALTITUDES, "m"],
+    temperature: [["level"], each(230), "K"],
+    pressure: [["level"], each(pressureAt), "hPa"],
+    waterVaporPressure: [["level"], each(1), "Pa"],
+  });
+  moist.attributes.processing_center = "ucar";
+  const reference = await modelFile({ times: hours("2008-01-31T00:00Z", 5), levels: [400, 300, 250, 200, 150] });
+  const { at } = await built({
+    ...{ profiles: folderOf([moist, aws("ucar", "2021.0390", 236)]), period: "2008-01-31", reference },
+    ...{ quantities: ["dry_temperature", "temperature"], matchResolution: true, externalQc: false },
+  });
+  // The model has 240 K.
+  const biases = ["dry_temperature", "temperature"].map((name) => at(`${name}_bias_matched`, 10_500, 45));
+  expect(biases.map(Math.round)).toEqual([-4, -10]);
+});
 
 test("of three centres one is used, and a product that mixes centres says so", async () => {
   const { at, report, warnings, attributes } = await built({ profiles: centres, period: "2008-01-31" });
