@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { ingest, inspect } from "../../dist/index.js";
 import { valueAtLevel } from "../../src/science/physics/interpolation.js";
 import { python, run, shared, tool } from "../support/external.js";
+import { built } from "../support/products.js";
 import { bufrMessage } from "../support/profile-formats.mjs";
 import { read, readEverything, textFile } from "../support/profiles.js";
 import { scratch } from "../support/scratch.js";
@@ -18,6 +19,7 @@ const FOLDERS = {
   wet: ["cdaac-wetPrf"],
   jpl: ["jpl-genesis-txt"],
   wegc: ["wegc-ops"],
+  ropp: ["ropp-phase"],
   airborne: ["airborne-atmPrf"],
 };
 const known = new Map();
@@ -174,4 +176,20 @@ with zipfile.ZipFile(sys.argv[1], "w", zipfile.ZIP_DEFLATED) as z, z.open(sys.ar
     member.write(open(sys.argv[2], "rb").read())`;
   python(["-c", script, path, basename(file)], { cwd: dirname(file) });
   expect((await read(path)).items).toEqual((await read(file)).items);
+});
+
+test("the real ROPP file's own retrieval goes through ingest and build, as ncdump reads it", async () => {
+  const [path, out] = [join(root, filesIn(...FOLDERS.ropp)[0]), scratch("ropp.arrow")];
+  const [altitudes, temperatures] = ["alt_refrac", "dry_temp"].map((name) =>
+    run("ncdump", ["-v", name, path]).stdout.split(` ${name} =`).at(-1).split(",").map(Number.parseFloat),
+  );
+  await ingest({ profiles: path, out });
+  const [profile] = (await read(out)).items;
+  // The calendar fields give 00:41:59, and time_offset 45.727 s.
+  expect(profile).toMatchObject({ timeMs: Date.parse("2009-01-07T00:42:44.727Z"), centre: "UCAR", qualityFlag: 0 });
+  const { at } = await built({ profiles: out, period: "2009-01-07" });
+  const above = altitudes.findIndex((altitudeM) => altitudeM >= 20_000);
+  const [low, high] = temperatures.slice(above - 1, above + 1).sort();
+  const mean = at("dry_temperature", 20_000, 10 * Math.floor(profile.latitudeDeg / 10) + 5);
+  expect([mean > low - 1e-4, mean < high + 1e-4]).toEqual([true, true]);
 });
