@@ -1,5 +1,7 @@
 // Products with planted values, laid out as build lays them out.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parse } from "csv-parse/sync";
 import { parsePeriod } from "../../src/base/period.js";
 import { writeNetcdf4 } from "../../src/io/containers/netcdf/netcdf4-writer.js";
 import { range } from "./profiles.js";
@@ -38,7 +40,7 @@ export async function plantedProduct(folder, period, fields, options = {}) {
       : []),
   ];
   for (const [name, planted] of Object.entries(fields)) {
-    const [flat, isCount] = [name.includes("tropopause"), name.endsWith("_count")];
+    const [flat, isCount] = [name.includes("tropopause"), /(?<!_effective)_count$/.test(name)];
     const cells = (flat ? [0] : levels).flatMap((level) =>
       lats.flatMap((lat) => (lons ?? [0]).map((lon) => ({ level, lat, lon }))),
     );
@@ -94,4 +96,10 @@ export function productInMemory(fields, options = {}) {
     binWidthsDeg: lats.map(() => 360),
     fields: new Map(Object.entries(fields).map(([name, planted]) => [name, field(planted)])),
   };
+}
+
+/** The rows of `regions<ending>.csv` that have all the `wanted` cells. */
+export function regionRows(folder, wanted, ending = "") {
+  const rows = parse(readFileSync(join(folder, `regions${ending}.csv`)), { columns: true, cast: true });
+  return rows.filter((row) => Object.entries(wanted).every(([column, value]) => row[column] === value));
 }

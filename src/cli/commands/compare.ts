@@ -1,6 +1,9 @@
 import { counted } from "../../base/words.js";
 import type { CompareOptions, Comparison } from "../../commands/compare/compare.js";
+import type { RegionalValue } from "../../commands/shared/regions-output.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
+import { addReferenceOptions } from "../reference-options.js";
+import { addRegionOptions, regionLines } from "../region-options.js";
 
 function quantityLine(quantity: Comparison["quantities"][number]): string {
   const { name, mean, units, cells, meanDifference, rmsDifference, rmsUncorrected, agreeing } = quantity;
@@ -21,22 +24,57 @@ function compareSummary({ a, b, file, figures, quantities, simulated }: Comparis
   ];
 }
 
+/** Beyond this many, only what they have in common is printed. */
+const MOST_LISTED = 6;
+
+function periodLines(comparisons: Comparison[]): string[] {
+  if (comparisons.length <= MOST_LISTED)
+    return [
+      ...comparisons.flatMap(compareSummary),
+      "A cell agrees within 1.96 times its uncertainty, as 95 % do if only chance is at work.",
+    ];
+  const means = new Set(
+    comparisons.flatMap(({ quantities }) => quantities.map(({ name, mean }) => `${name} (${mean})`)),
+  );
+  const simulated = comparisons.some((comparison) => comparison.simulated) ? " (simulated)" : "";
+  return [
+    `Compared the means of ${[...means].join(", ")}${simulated}`,
+    `Wrote ${comparisons[0].file} and ${comparisons.length - 1} more differences, with their figures`,
+  ];
+}
+
+/** Single runs are left to the tables. */
+function regionTitle({ statistic, subject, isRun }: RegionalValue, minuend: string): string | undefined {
+  const titles: Record<string, string> = {
+    difference: `${minuend} minus ${subject}`,
+    difference_trend: `trend of ${minuend} minus ${subject}`,
+    difference_spread: "standard deviation of the runs",
+    trend_spread: "standard deviation of the runs' trends",
+    structural_uncertainty: "structural uncertainty of the trend",
+  };
+  return isRun ? undefined : titles[statistic];
+}
+
 export const define: Define = (command, { hooks, print }) => {
-  command
-    .description("difference two products with their uncertainties, and draw it")
+  addRegionOptions(command)
+    .description("subtract other products or models from products, by cell, region and period")
     .argument("<a>", "a product, or a folder of them")
-    .argument("<b>", "what is subtracted from it")
+    .argument("<b...>", "what is subtracted: each a product or model file, a folder or a quoted glob")
     .option("--out <dir>", "folder for the differences and their figures (default: the current one)")
     .option("--grid <name>", "take only the products on this grid")
-    .option("--mean <kind>", "corrected or measured (default: corrected, where both have it)")
-    .option("--same-profiles", "both are made from the same occultations, so their sampling cancels")
-    .option("--jobs <n>", JOBS, wholeNumber)
-    .action(async (a: string, b: string, flags: Omit<CompareOptions, "a" | "b">) => {
+    .option("--mean <kind>", "corrected or measured (default: corrected, where all products have it)")
+    .option("--same-profiles", "the products are made from the same occultations, so their sampling cancels")
+    .option("--jobs <n>", JOBS, wholeNumber);
+  addReferenceOptions(command).action(
+    async (a: string, [b, ...others]: string[], flags: Omit<CompareOptions, "a" | "b">) => {
       const { compare } = await import("../../commands/compare/compare.js");
-      const comparisons = await compare({ ...flags, ...hooks, a, b });
+      const comparisons = await compare({ ...flags, ...hooks, a, b, others });
+      const { regions, regionFiles } = comparisons;
       print([
-        ...comparisons.flatMap(compareSummary),
-        "A cell agrees within 1.96 times its uncertainty, as 95 % do if only chance is at work.",
+        ...periodLines(comparisons),
+        ...regionLines(regions, (value) => regionTitle(value, a)),
+        `Wrote ${regionFiles[0]} and ${regionFiles.length - 1} more files of regions`,
       ]);
-    });
+    },
+  );
 };

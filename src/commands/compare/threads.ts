@@ -1,4 +1,5 @@
 import { inThreads } from "../../runtime/threads/modules.js";
 
-export const COMPARISON = inThreads(import.meta.url, () => import("../../io/records/comparison.js"));
-export const FIGURES = inThreads(import.meta.url, () => import("./figures.js"));
+export const PROBE = inThreads(import.meta.url, () => import("../../io/records/header.js"));
+export const PERIOD = inThreads(import.meta.url, () => import("./period.js"));
+export const OVER_TIME = inThreads(import.meta.url, () => import("./over-time.js"));

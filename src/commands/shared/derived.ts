@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { ChampclimError, fileError, isMachineFault } from "../../base/errors.js";
 import { collect, type Inputs, type JobOptions, reported } from "../../base/options.js";
-import type { Header } from "../../io/records/header.js";
 import type { Pool } from "../../runtime/threads/pool.js";
+import type { Header } from "../../science/trends/header.js";
 import { findProducts } from "./find-products.js";
 import { HEADER } from "./threads.js";
 

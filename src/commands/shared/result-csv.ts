@@ -8,7 +8,7 @@ function cell(value: Cell): string {
 }
 
 /** Rows as the lines of a CSV. A missing number is an empty cell. */
-function csvLines(rows: readonly (readonly Cell[])[]): string {
+export function csvLines(rows: readonly (readonly Cell[])[]): string {
   return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
 }
 

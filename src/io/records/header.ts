@@ -1,17 +1,13 @@
-// What is known of a product before its values are read, and whether two products fit together.
+// The parts of a product that are not its values.
 
-import { blame, fileError } from "../../base/errors.js";
-import type { Product } from "../../science/climatology/product.js";
-import { COMPARISON_VERSION_KEY, RECORD_VERSION_KEY } from "../../science/trends/names.js";
+import { blame, onlyDamage } from "../../base/errors.js";
+import type { Header } from "../../science/trends/header.js";
 import { copyVariable, dimensionsOf, numericVariables } from "../containers/copy.js";
 import type { OutputDataset } from "../containers/dataset.js";
 import { withDataset } from "../containers/open.js";
 import { BIN_CENTRES } from "../products/coordinates.js";
+import { PRODUCT_VERSION_KEY } from "../products/metadata.js";
 import { readProduct } from "../products/read.js";
-
-export interface Header extends Omit<Product, "fields"> {
-  names: string[];
-}
 
 export async function readHeader(path: string): Promise<Header> {
   const names: string[] = [];
@@ -22,9 +18,15 @@ export async function readHeader(path: string): Promise<Header> {
   return { ...product, names };
 }
 
-/** Whether it is a record or a comparison, and not what `build` wrote. */
-export function isDerived({ attributes }: Header): boolean {
-  return RECORD_VERSION_KEY in attributes || COMPARISON_VERSION_KEY in attributes;
+/** False for what is not NetCDF or Zarr too, and for a damaged file, which its reader will name. */
+export async function isProduct(path: string): Promise<boolean> {
+  try {
+    return (
+      (await withDataset(path, async ({ attributes }) => PRODUCT_VERSION_KEY in attributes).catch(onlyDamage)) ?? false
+    );
+  } catch (error) {
+    throw blame(path, error);
+  }
 }
 
 /** The axes and their bounds, with or without those of time. */
@@ -43,35 +45,4 @@ export async function readCoordinates(path: string, withTime: boolean): Promise<
   } catch (error) {
     throw blame(path, error);
   }
-}
-
-/** An axis that only one of them has does no harm: it belongs to quantities that the other lacks. */
-export function checkSameGrid(a: Header, b: Header, wayOut: string): void {
-  const refuse = (cause: string): never => {
-    throw fileError([a.path, b.path], `${cause}. ${wayOut}`);
-  };
-  if (a.gridName !== b.gridName) refuse(`their grids differ (${a.gridName} and ${b.gridName})`);
-  const differ = (x?: number[], y?: number[]): boolean => String(x) !== String(y);
-  if (
-    differ(a.latitudeEdgesDeg, b.latitudeEdgesDeg) ||
-    differ(a.binWidthsDeg, b.binWidthsDeg) ||
-    differ(a.axes.lon, b.axes.lon)
-  ) {
-    refuse(`both grids are called ${a.gridName}, but their bins differ`);
-  }
-  const axis = Object.keys(a.axes).find((name) => name in b.axes && differ(a.axes[name], b.axes[name]));
-  if (axis) refuse(`their levels of ${axis} differ, as they do between recipes`);
-}
-
-/** Names the settings of `build` in which some products differ. */
-export function differingSettings(headers: Header[]): string[] {
-  const all = headers.map(({ attributes }): Record<string, unknown> => {
-    try {
-      return Object(JSON.parse(String(attributes.champclim_settings)));
-    } catch {
-      return {};
-    }
-  });
-  const keys = new Set(all.flatMap((settings) => Object.keys(settings)));
-  return [...keys].filter((key) => new Set(all.map((settings) => JSON.stringify(settings[key]))).size > 1);
 }

@@ -1,13 +1,14 @@
 // What records and comparisons say about themselves and their variables.
 import { createHash } from "node:crypto";
 import { isoTime, type TimeSpan } from "../../base/time.js";
-import { GRIDDED_QUANTITIES } from "../../science/physics/gridded-quantities.js";
+import { GRIDDED_QUANTITIES, type GriddedQuantity } from "../../science/physics/gridded-quantities.js";
+import type { Wording } from "../../science/trends/derived-field.js";
+import type { Header } from "../../science/trends/header.js";
 import { copyAttributes } from "../containers/copy.js";
 import type { Attributes, OutputAttributes } from "../containers/dataset.js";
 import { VERSION } from "../package.js";
 import { PRODUCT_VERSION_KEY } from "../products/metadata.js";
 import { OBS4MIPS_NAMES } from "../products/obs4mips.js";
-import type { Header } from "./header.js";
 
 /** True of one product, and not of what is made from several even if they happen to agree. */
 const NOT_INHERITED =
@@ -59,24 +60,13 @@ export function derivedAttributes(
   };
 }
 
-/** Whether a quantity's changes are also given in percent, as its errors are. */
-export function hasRelativeForm(quantity: string): boolean {
-  return GRIDDED_QUANTITIES.some(
-    ({ name, relative }) => relative && [name, OBS4MIPS_NAMES[name]?.name].includes(quantity),
-  );
+/** The quantity that a product's variable is the mean of, by our name or obs4MIPs'. */
+export function quantityCalled(variable: string): GriddedQuantity | undefined {
+  return GRIDDED_QUANTITIES.find(({ name }) => [name, OBS4MIPS_NAMES[name]?.name].includes(variable));
 }
 
-export interface Wording {
-  /** `%` stands for the quantity. */
-  title: string;
-  comment: string;
-  /** The unit, if it is not the quantity's. */
-  units?: string;
-  perDecade?: boolean;
-  /** In percent of what. */
-  relativeTo?: string;
-  quality?: boolean;
-}
+/** Whether a quantity's changes are also given in percent, as its errors are. */
+export const hasRelativeForm = (quantity: string): boolean => quantityCalled(quantity)?.relative ?? false;
 
 /** The attributes of a field that is derived from a mean with the attributes `of`. */
 export function fieldAttributes(quantity: string, of: Attributes, wording: Wording): OutputAttributes {
@@ -92,14 +82,4 @@ export function fieldAttributes(quantity: string, of: Attributes, wording: Wordi
     coverage_content_type: quality ? "qualityInformation" : "physicalMeasurement",
     _FillValue: Float32Array.of(Number.NaN),
   };
-}
-
-/** Arithmetic gives NaNs of several bit patterns, and tools that compare bits expect the fill value's. */
-export function singles(length: number, value: (cell: number) => number): Float32Array {
-  const values = new Float32Array(length).fill(Number.NaN);
-  for (let cell = 0; cell < length; cell++) {
-    const number = value(cell);
-    if (Number.isFinite(number)) values[cell] = number;
-  }
-  return values;
 }

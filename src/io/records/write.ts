@@ -1,22 +1,21 @@
 // The record file, written a step at a time. This runs in a worker thread.
 
 import { DAY_MS } from "../../base/time.js";
+import { anomaliesOf, baseCycle, type Fits, meanOfCycle } from "../../science/trends/cells.js";
+import { singles, type Wording } from "../../science/trends/derived-field.js";
 import { SIGNIFICANT } from "../../science/trends/fit.js";
+import { sourceOf } from "../../science/trends/header.js";
 import { RECORD_VERSION_KEY } from "../../science/trends/names.js";
-import { type Plan, sourceOf } from "../../science/trends/plan.js";
+import type { Plan } from "../../science/trends/plan.js";
+import type { Series } from "../../science/trends/timeline.js";
 import { copyAttributes } from "../containers/copy.js";
-import { elementCount, type NumberArray, type OutputAttributes, type OutputVariable } from "../containers/dataset.js";
+import type { NumberArray, OutputAttributes, OutputVariable } from "../containers/dataset.js";
 import { Netcdf4Writer } from "../containers/netcdf/netcdf4-writer.js";
 import { readCoordinates } from "./header.js";
-import { derivedAttributes, fieldAttributes, hasRelativeForm, singles, type Wording } from "./metadata.js";
-import { type Fits, load, type Place, type Stored } from "./series.js";
+import { derivedAttributes, fieldAttributes, hasRelativeForm } from "./metadata.js";
+import { completeOf, type Joined, joinedMean, seriesOf, wholeOf } from "./series.js";
 
 const RECORD_FORMAT_VERSION = 1;
-
-export interface Joined extends Omit<Stored, keyof Place> {
-  /** One for each step. */
-  places: (Place | undefined)[];
-}
 
 export interface RecordContent {
   path: string;
@@ -31,10 +30,6 @@ interface Planned extends OutputVariable {
   at?(step: number): NumberArray;
 }
 
-const cellsOf = ({ shape }: Joined): number => elementCount(shape);
-const valuesAt = (variable: Joined, step: number): Float32Array =>
-  load(variable.places[step], 0, new Float32Array(cellsOf(variable)));
-
 function joinedVariable(name: string, variable: Joined, names: string[]): Planned {
   const { ancillary_variables: ancillary, ...attributes } = copyAttributes(variable.attributes);
   const kept = String(ancillary ?? "")
@@ -42,29 +37,29 @@ function joinedVariable(name: string, variable: Joined, names: string[]): Planne
     .filter((other) => names.includes(other));
   const described = { ...attributes, ...(kept.length > 0 && { ancillary_variables: kept.join(" ") }) };
   const { dimensions } = variable;
-  if (name.endsWith("_count")) {
+  const valuesAt = seriesOf(variable.places, wholeOf(variable));
+  if (/(?<!_effective)_count$/.test(name)) {
     // NaN becomes 0: a gap has no profiles.
     return {
       name,
       dimensions,
       attributes: described,
       data: new Int32Array(),
-      at: (step) => new Int32Array(valuesAt(variable, step)),
+      at: (step) => new Int32Array(valuesAt(step)),
     };
   }
   const filled = { ...described, _FillValue: Float32Array.of(Number.NaN) };
-  return { name, dimensions, attributes: filled, data: new Float32Array(), at: (step) => valuesAt(variable, step) };
+  return { name, dimensions, attributes: filled, data: new Float32Array(), at: valuesAt };
 }
 
 function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordContent): Planned[] {
-  const { timeline, regressors, model, means } = plan;
+  const { timeline, regressors, model, means, base } = plan;
   const sourceName = sourceOf(quantity, means.get(quantity) ?? "measured");
-  const source = joined.get(sourceName) as Joined;
-  const cells = cellsOf(source);
-  const level = singles(cells, (cell) => {
-    const known = fits.cycle.map((values) => values[cell]).filter(Number.isFinite);
-    return known.reduce((sum, value) => sum + value, 0) / known.length;
-  });
+  const source = joinedMean(joined, quantity, means.get(quantity) ?? "measured");
+  const { cells } = wholeOf(source);
+  const series = completeOf(source, timeline);
+  const cycle = base ? baseCycle(series, base.steps, model.perYear) : fits.cycle;
+  const level = meanOfCycle(fits.cycle);
   const describe = (wording: Wording): OutputAttributes => ({
     ...fieldAttributes(quantity, source.attributes, wording),
     source_variable: sourceName,
@@ -75,14 +70,16 @@ function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordC
     attributes: describe(wording),
     data: singles(cells, (cell) => values[cell] * (wording.relativeTo ? 100 / level[cell] : 1)),
   });
-  const changing = (ending: string, wording: Wording, at: (step: number) => Float32Array): Planned => ({
+  const changing = (ending: string, wording: Wording, at: Series): Planned => ({
     name: `${quantity}_${ending}`,
     dimensions: source.dimensions,
     attributes: describe(wording),
     data: new Float32Array(),
-    at,
+    at: (step) => {
+      const values = at(step);
+      return singles(cells, (cell) => values[cell]);
+    },
   });
-  const cycleAt = (step: number): Float64Array => fits.cycle[step % model.perYear];
   const mean = `the ${means.get(quantity) === "corrected" ? "sampling-corrected" : "measured"} mean`;
   const allowance = model.autocorrelation
     ? "It allows for lag-one autocorrelation."
@@ -94,10 +91,7 @@ function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordC
     changing(
       `anomaly${form}`,
       { title: "% anomaly", comment: `Departure of ${mean} from its annual cycle.`, relativeTo },
-      (step) => {
-        const [values, cycle] = [valuesAt(source, step), cycleAt(step)];
-        return singles(cells, (cell) => (values[cell] - cycle[cell]) * (relativeTo ? 100 / level[cell] : 1));
-      },
+      anomaliesOf(series, cycle, relativeTo ? level : undefined),
     ),
     lasting(
       `trend${form}`,
@@ -127,7 +121,7 @@ function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordC
       ),
     ]),
   ];
-  const cycleComment = `The value of ${mean} that is usual for the ${timeline.unit}, at the middle of the record.`;
+  const cycleComment = `The value of ${mean} that is usual for the ${timeline.unit}, ${base ? `in ${base.name}` : "at the middle of the record"}.`;
   const countWording = {
     title: `number of ${timeline.unit}s in the trend of %`,
     comment: "0 where there is no trend.",
@@ -139,7 +133,7 @@ function fittedVariables(quantity: string, fits: Fits, { plan, joined }: RecordC
   const correlation = { title: "lag-one autocorrelation of %", comment: correlationComment, units: "1", quality: true };
   return [
     changing("annual_cycle", { title: "annual cycle of %", comment: cycleComment }, (step) =>
-      Float32Array.from(cycleAt(step)),
+      Float32Array.from(cycle[step % model.perYear]),
     ),
     ...inForm(""),
     ...(hasRelativeForm(quantity) ? inForm("_relative", "the mean of the annual cycle") : []),
@@ -186,7 +180,7 @@ function timeVariables({ timeline, regressors }: Plan): Planned[] {
   ];
 }
 
-function globalAttributes({ headers, timeline, means, regressors, model }: Plan): OutputAttributes {
+function globalAttributes({ headers, timeline, means, regressors, model, base }: Plan): OutputAttributes {
   const { steps, unit, perYear } = timeline;
   const span = { startMs: steps[0].startMs, endMs: steps[steps.length - 1].endMs };
   const periods = `${headers[0].periodName} to ${headers[headers.length - 1].periodName}`;
@@ -194,6 +188,7 @@ function globalAttributes({ headers, timeline, means, regressors, model }: Plan)
     means: Object.fromEntries(means),
     regressors: regressors.map(({ name }) => name),
     autocorrelation: model.autocorrelation,
+    base: base?.name,
   };
   return {
     ...derivedAttributes(headers, {

@@ -2,7 +2,7 @@ import { fileError } from "../../base/errors.js";
 import type { Period, PeriodChoice } from "../../base/period.js";
 import type { Timeline } from "./timeline.js";
 
-const MIN_COVERAGE = 0.9;
+export const MIN_COVERAGE = 0.9;
 
 /** Rounded down, so that 89.99 % does not read as the 90 % that it missed. */
 export function percentOf(coverage: number): string {

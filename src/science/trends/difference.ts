@@ -1,18 +1,9 @@
-// One product minus another, with the uncertainty of the difference.
-
-import { fileError } from "../../base/errors.js";
-import type { OutputVariable } from "../../io/containers/dataset.js";
-import { fieldAttributes, hasRelativeForm, singles, type Wording } from "../../io/records/metadata.js";
+// One estimate minus another, with the uncertainty of the difference.
 import type { Product, ProductField } from "../climatology/product.js";
-import { SIGNIFICANT } from "./fit.js";
-import { type Mean, sourceOf } from "./plan.js";
-
-export interface Pairing {
-  a: Product;
-  b: Product;
-  /** Both are made from the same occultations, so that their sampling is shared and cancels. */
-  sameProfiles: boolean;
-}
+import { type DerivedField, singles, type Wording } from "./derived-field.js";
+import { type Estimate, meanOf } from "./estimate.js";
+import { isSignificant } from "./fit.js";
+import type { Mean } from "./header.js";
 
 /** Over the cells of the core region that have a difference and an uncertainty. */
 export interface Agreement {
@@ -29,15 +20,6 @@ export interface Agreement {
   agreeing: number;
 }
 
-export interface Difference {
-  variables: OutputVariable[];
-  agreement: Agreement;
-}
-
-/** The endings of the variables that a comparison reads. */
-export const COMPARED =
-  /^(|_count|_stddev|_corrected|_standard_error|(_statistical|_sampling|_systematic)?_uncertainty)$/;
-
 /** From 10 to 30 km, and about the same in pressure. */
 const CORE: Record<string, [number, number]> = {
   altitude: [10_000, 30_000],
@@ -52,119 +34,142 @@ export function inCore({ axes }: Product, { dimensions, values }: ProductField):
   return (cell) => inside[Math.floor((cell * inside.length) / values.length)];
 }
 
-/** The part of a mean's uncertainty that the other product does not share, and what that is in words. */
-function ownUncertainty(
-  product: Product,
-  quantity: string,
-  mean: Mean,
-  sameProfiles: boolean,
-): [(cell: number) => number, string] {
-  const field = (ending: string): Float32Array | undefined => product.fields.get(quantity + ending)?.values;
-  const [statistical, sampling, whole] = ["_statistical", "_sampling", ""].map((part) => field(`${part}_uncertainty`));
-  const [standardError, stddev, count] = ["_standard_error", "_stddev", "_count"].map(field);
-  if (sameProfiles && statistical) return [(cell) => statistical[cell], "statistical uncertainty"];
-  if (mean === "corrected" && statistical && sampling) {
-    return [(cell) => Math.hypot(statistical[cell], sampling[cell]), "statistical and residual sampling uncertainty"];
-  }
-  if (mean === "corrected" && whole && !sameProfiles) return [(cell) => whole[cell], "whole uncertainty"];
-  if ((mean === "corrected" || sameProfiles) && standardError) return [(cell) => standardError[cell], "standard error"];
-  // A measured mean keeps the weather that its profiles happened to meet, which is in their scatter.
+/** A minus B, and the parts of its uncertainty as in an `Estimate`. All are missing where either mean is. */
+export interface Difference {
+  values: Float32Array;
+  statistical: Float32Array;
+  sampling: Float32Array;
+  systematic?: Float32Array;
+}
+
+/** In percent of B if it is `relative`. */
+export function subtract(a: Float32Array, b: Float32Array, relative: boolean): Float32Array {
+  return singles(a.length, (cell) => (a[cell] - b[cell]) * (relative ? 100 / b[cell] : 1));
+}
+
+/** The two sides are independent, so each part is √(σ_A² + σ_B²). */
+export function differenceOf(a: Estimate, b: Estimate, relative: boolean): Difference {
+  const values = subtract(a.values, b.values, relative);
+  const combined = (part: "statistical" | "sampling" | "systematic"): Float32Array => {
+    const [ofA, ofB] = [a[part], b[part]];
+    return singles(values.length, (cell) =>
+      Number.isNaN(values[cell])
+        ? Number.NaN
+        : Math.hypot(ofA?.[cell] ?? 0, ofB?.[cell] ?? 0) * (relative ? 100 / Math.abs(b.values[cell]) : 1),
+    );
+  };
+  // A model states no uncertainty of any kind. A product that states no systematic one leaves that unknown.
+  const isStated = [a, b].every(({ systematic, words }) => systematic || !words);
+  return {
+    values,
+    statistical: combined("statistical"),
+    sampling: combined("sampling"),
+    systematic: isStated ? combined("systematic") : undefined,
+  };
+}
+
+export interface Compared {
+  quantity: string;
+  mean: Mean;
+  units: string;
+  /** Whether there are forms in percent too. */
+  relative: boolean;
+}
+
+/** The variables of a comparison's file. */
+export function differenceFields(a: Estimate, b: Estimate, { quantity, mean, relative }: Compared): DerivedField[] {
+  const kind = mean === "corrected" ? "sampling-corrected" : "measured";
+  const subtracted = b.words ? "that of B" : "the model's mean over the whole bin and period";
+  const parts = !b.words
+    ? `the product's ${a.words}`
+    : `the root of the summed squares of ${a.words === b.words ? `each product's ${a.words}` : `A's ${a.words} and B's ${b.words}`}`;
+  const inForm = (inPercent: boolean): DerivedField[] => {
+    const { values, statistical, sampling, systematic } = differenceOf(a, b, inPercent);
+    const relativeTo = inPercent ? (b.words ? `B's ${kind} mean` : "the model's mean") : undefined;
+    const field = (ending: string, wording: Wording, of: Float32Array | undefined | false): DerivedField[] =>
+      of
+        ? [
+            {
+              name: `${quantity}_${ending}${inPercent ? "_relative" : ""}`,
+              wording: { ...wording, relativeTo },
+              values: singles(of.length, (cell) => (Number.isNaN(values[cell]) ? Number.NaN : of[cell])),
+            },
+          ]
+        : [];
+    return [
+      ...field(
+        "difference",
+        { title: "difference of %", comment: `The ${kind} mean of A minus ${subtracted}.` },
+        values,
+      ),
+      ...field(
+        "difference_uncertainty",
+        { title: "uncertainty of the difference of %", comment: `One standard deviation: ${parts}.`, quality: true },
+        statistical.map((error, cell) => Math.hypot(error, sampling[cell])),
+      ),
+      ...field(
+        "difference_systematic_uncertainty",
+        {
+          title: "systematic uncertainty of the difference of %",
+          comment: b.words
+            ? "The stated systematic parts, as if they were independent. Whatever the two products share of them cancels."
+            : "The product's stated systematic part.",
+          quality: true,
+        },
+        systematic,
+      ),
+      ...field(
+        "difference_stddev",
+        {
+          title: "spread of the runs' %",
+          comment: "Standard deviation (n - 1) among the runs of the models.",
+          quality: true,
+        },
+        b.stddev?.map((spread, cell) => spread * (inPercent ? 100 / Math.abs(b.values[cell]) : 1)),
+      ),
+      ...field(
+        "uncorrected_difference",
+        {
+          title: "uncorrected difference of %",
+          comment: `The measured mean of A minus ${subtracted}, with the sampling error left in.`,
+        },
+        mean === "corrected" &&
+          a.measured.map((value, cell) => (value - b.measured[cell]) * (inPercent ? 100 / b.values[cell] : 1)),
+      ),
+    ];
+  };
+  const counts = [a, b].flatMap(({ counts }) => counts ?? []);
+  const comment = b.words ? "The smaller of the two products' counts." : "The product's count.";
   return [
-    (cell) => (stddev && count ? stddev[cell] / Math.sqrt(count[cell]) : Number.NaN),
-    "standard deviation over the root of the count",
+    ...inForm(false),
+    ...(relative ? inForm(true) : []),
+    {
+      name: `${quantity}_count`,
+      wording: { title: "number of % values", comment, units: "1", quality: true },
+      values: Int32Array.from(a.values, (_, cell) => Math.min(...counts.map((count) => count[cell]))),
+    },
   ];
 }
 
-export function differenceOf(pairing: Pairing, quantity: string, mean: Mean): Difference {
-  const { a, b, sameProfiles } = pairing;
-  const both = (name: string): Float32Array[] =>
-    [a, b].flatMap(({ fields }) => (fields.has(name) ? [(fields.get(name) as ProductField).values] : []));
-  const [field, other] = [a, b].map(({ fields }) => fields.get(quantity) as ProductField);
-  if (`${field.dimensions} ${field.attributes.units}` !== `${other.dimensions} ${other.attributes.units}`) {
-    throw fileError(
-      [a.path, b.path],
-      `${quantity} differs in its axes or its unit. Give the products as build wrote them`,
-    );
-  }
-  const { dimensions, values } = field;
-  const [[first, second], measured] = [both(sourceOf(quantity, mean)), both(quantity)];
-  const [counts, systematic] = [both(`${quantity}_count`), both(`${quantity}_systematic_uncertainty`)];
-  const [[ofA, wordsA], [ofB, wordsB]] = [a, b].map((product) => ownUncertainty(product, quantity, mean, sameProfiles));
-  const kind = mean === "corrected" ? "sampling-corrected" : "measured";
-  const parts = wordsA === wordsB ? `each product's ${wordsA}` : `A's ${wordsA} and B's ${wordsB}`;
-  const relative = hasRelativeForm(quantity);
-
-  const variables: OutputVariable[] = [];
-  /** Returns the form in which the quantity is best read. */
-  const add = (ending: string, wording: Wording, value: (cell: number) => number): Float32Array => {
-    const forms = (relative ? ["", "_relative"] : [""]).map((form) => ({
-      name: `${quantity}_${ending}${form}`,
-      dimensions,
-      attributes: fieldAttributes(quantity, field.attributes, { ...wording, relativeTo: form && `B's ${kind} mean` }),
-      data: singles(values.length, (cell) =>
-        Number.isNaN(first[cell] + second[cell]) ? Number.NaN : value(cell) * (form ? 100 / second[cell] : 1),
-      ),
-    }));
-    variables.push(...forms);
-    return forms[forms.length - 1].data;
-  };
-  const difference = add(
+export function agreementOf(fields: DerivedField[], compared: Compared, core: (cell: number) => boolean): Agreement {
+  const { quantity, mean, units, relative } = compared;
+  const [difference = [], uncertainty = [], uncorrected] = [
     "difference",
-    { title: "difference of %", comment: `The ${kind} mean of A minus that of B.` },
-    (cell) => first[cell] - second[cell],
-  );
-  const uncertainty = add(
     "difference_uncertainty",
-    {
-      title: "uncertainty of the difference of %",
-      comment: `One standard deviation: the root of the summed squares of ${parts}.`,
-      quality: true,
-    },
-    (cell) => Math.hypot(ofA(cell), ofB(cell)),
-  );
-  if (systematic.length === 2) {
-    const comment =
-      "The stated systematic parts, as if they were independent. Whatever the two products share of them cancels.";
-    add(
-      "difference_systematic_uncertainty",
-      { title: "systematic uncertainty of the difference of %", comment, quality: true },
-      (cell) => Math.hypot(systematic[0][cell], systematic[1][cell]),
-    );
-  }
-  const raw = {
-    title: "uncorrected difference of %",
-    comment: "The measured mean of A minus that of B, with their sampling errors.",
-  };
-  const uncorrected =
-    mean === "corrected"
-      ? add("uncorrected_difference", raw, (cell) => measured[0][cell] - measured[1][cell])
-      : undefined;
-  const fewer = {
-    title: "number of % values",
-    comment: "The smaller of the two products' counts.",
-    units: "1",
-    quality: true,
-  };
-  const { _FillValue, ...attributes } = fieldAttributes(quantity, field.attributes, fewer);
-  const data = Int32Array.from(values, (_, cell) => Math.min(...counts.map((count) => count[cell])));
-  variables.push({ name: `${quantity}_count`, dimensions, attributes, data });
-
-  const core = inCore(a, field);
-  const cells = [...values.keys()].filter(
+    "uncorrected_difference",
+  ].map((ending) => fields.find(({ name }) => name === `${quantity}_${ending}${relative ? "_relative" : ""}`)?.values);
+  const cells = [...difference.keys()].filter(
     (cell) => core(cell) && Number.isFinite(difference[cell] + uncertainty[cell]),
   );
-  const average = (value: (cell: number) => number): number =>
-    cells.reduce((sum, cell) => sum + value(cell), 0) / cells.length;
-  const rms = (of: Float32Array): number => Math.sqrt(average((cell) => of[cell] ** 2));
-  const agreement = {
+  const rms = (of: ArrayLike<number>): number => Math.sqrt(meanOf(cells.map((cell) => of[cell] ** 2)));
+  return {
     name: quantity,
     mean,
-    units: relative ? "percent" : String(field.attributes.units),
+    units: relative ? "percent" : units,
     cells: cells.length,
-    meanDifference: average((cell) => difference[cell]),
+    meanDifference: meanOf(cells.map((cell) => difference[cell])),
     rmsDifference: rms(difference),
     ...(uncorrected && { rmsUncorrected: rms(uncorrected) }),
-    agreeing: average((cell) => Number(Math.abs(difference[cell]) <= SIGNIFICANT * uncertainty[cell])),
+    agreeing: meanOf(cells.map((cell) => Number(!isSignificant(difference[cell], uncertainty[cell])))),
   };
-  return { variables, agreement };
 }

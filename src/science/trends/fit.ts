@@ -8,6 +8,8 @@ export const LEAST_FREEDOM = 6;
 /** A value is significant at the 5 % level if it is more than this many standard errors from zero. */
 export const SIGNIFICANT = 1.96;
 
+export const isSignificant = (value: number, error: number): boolean => Math.abs(value) > SIGNIFICANT * error;
+
 export interface Model {
   /** 12 for months, 4 for seasons, 1 for years. */
   perYear: number;
@@ -16,6 +18,8 @@ export interface Model {
   autocorrelation: boolean;
   /** A series with fewer values gets no fit. */
   fewestValues: number;
+  /** Adds a last coefficient: the mean of the annual cycle. */
+  withMean?: boolean;
 }
 
 export interface Fit {
@@ -101,15 +105,23 @@ export function fitterFor(model: Model, length: number): (series: ArrayLike<numb
     const coefficients = weights.map((each) => dot(each, residuals));
     for (const [k, column] of columns.entries()) subtract(residuals, coefficients[k], column);
 
+    const constants = means.map((mean, g) =>
+      coefficients.reduce((rest, slope, k) => rest - slope * columnMeans[k][g], mean),
+    );
+    if (model.withMean) {
+      const own = Float64Array.from(group, (g) => 1 / (sizes[g] * phases.length));
+      for (const [k, each] of weights.entries()) subtract(own, meanOf(columnMeans[k]), each);
+      weights.push(own);
+      coefficients.push(meanOf(constants));
+    }
+
     const squares = dot(residuals, residuals);
     const design: Design = { steps, group, groups: phases.length, columns };
     const noise =
       model.autocorrelation && squares > 0
         ? correlatedErrors(design, residuals, weights)
         : { errors: weights.map((each) => Math.sqrt((squares / freedom) * dot(each, each))), correlation: Number.NaN };
-    const cycle = groupOf.map((g) =>
-      g < 0 ? Number.NaN : coefficients.reduce((mean, slope, k) => mean - slope * columnMeans[k][g], means[g]),
-    );
+    const cycle = groupOf.map((g) => constants[g] ?? Number.NaN);
     return { cycle, coefficients, count, ...noise };
   };
 }

@@ -1,19 +1,24 @@
 // What goes into a record: which products, which mean of each quantity, and whether that is enough for a trend.
 import { fileError } from "../../base/errors.js";
+import type { Period } from "../../base/period.js";
 import { isoDate } from "../../base/time.js";
 import { counted, someOf } from "../../base/words.js";
-import { checkSameGrid, differingSettings, type Header, isDerived } from "../../io/records/header.js";
-import { type Regressor, readRegressors } from "../../io/records/regressors.js";
 import { FEWEST_YEARS, fitterFor, LEAST_FREEDOM, type Model } from "./fit.js";
+import { builtOn, checkOneGrid, differingSettings, type Header, type Mean } from "./header.js";
 import { meansAmong } from "./names.js";
-import { type Timeline, timelineOf } from "./timeline.js";
+import { baseSteps, type Timeline, timelineOf } from "./timeline.js";
 
-export type Mean = "corrected" | "measured";
+export interface Regressor {
+  /** As it goes into the names of variables. */
+  name: string;
+  /** For each step of the record, with NaN in its gaps. */
+  values: number[];
+}
 
 export interface Choices {
   grid?: string;
   mean?: Mean;
-  regressors?: string;
+  base?: Period;
   autocorrelation?: boolean;
 }
 
@@ -26,25 +31,13 @@ export interface Plan {
   joined: string[];
   regressors: Regressor[];
   model: Model;
+  /** The period whose mean annual cycle the anomalies depart from, if that is not the fitted one. */
+  base?: { name: string; steps: number[] };
   warnings: string[];
 }
 
-const JOINED = ["", "_count", "_corrected", "_sampling_error", "_uncertainty"];
+const JOINED = ["", "_count", "_effective_count", "_time_coverage", "_corrected", "_sampling_error", "_uncertainty"];
 const TRUSTED_YEARS = 10;
-
-export const sourceOf = (quantity: string, mean: Mean): string =>
-  mean === "corrected" ? `${quantity}_corrected` : quantity;
-
-/** Passes over records and comparisons, which may lie in the same folder, and products on other grids. */
-export function builtOn(found: Header[], grid: string | undefined): Header[] {
-  const headers = found.filter((header) => !isDerived(header));
-  if (headers.length === 0)
-    throw fileError(found[0].path, "it is a record or a comparison. Give what champclim build wrote");
-  const chosen = headers.filter(({ gridName }) => grid === undefined || gridName === grid);
-  if (chosen.length > 0) return chosen;
-  const grids = [...new Set(headers.map(({ gridName }) => gridName))];
-  throw fileError(headers[0].path, `no product is on the grid ${grid}. Choose ${grids.join(" or ")}`);
-}
 
 /** A change from one kind of mean to the other would pass for a change of climate. */
 function meanFor(quantity: string, headers: Header[], wanted: Mean | undefined): Mean {
@@ -59,30 +52,27 @@ function meanFor(quantity: string, headers: Header[], wanted: Mean | undefined):
   );
 }
 
-function checkLength({ headers, timeline, regressors, model }: Omit<Plan, "warnings">, table = ""): void {
-  const { steps, members, unit, perYear } = timeline;
-  const present = members.map((member) => (member < 0 ? Number.NaN : 0));
-  const fits = (terms: Regressor[]): boolean =>
-    fitterFor({ ...model, regressors: terms.map(({ values }) => values) }, steps.length)(present) !== undefined;
-  if (!fits([])) {
-    const span = `from ${isoDate(steps[0].startMs)} to ${isoDate(steps[steps.length - 1].endMs - 1)}`;
-    throw fileError(
-      headers.map(({ path }) => path),
-      `a record of ${counted(headers.length, unit)} ${span} is too short for a trend. Give at least ${FEWEST_YEARS} years, ` +
-        `and ${LEAST_FREEDOM} more ${unit}s than the ${perYear === 1 ? "mean" : "annual cycle"} and the trend take`,
-    );
-  }
-  const culprit = regressors.find((_, i) => !fits(regressors.slice(0, i + 1)));
-  if (culprit) {
-    throw fileError(
-      table,
-      `in this record ${culprit.name} cannot be told from the annual cycle, the trend and the columns before it. ` +
-        "Remove it, or give a longer record",
-    );
-  }
+/** Whether a cell with a value in every product would get a trend. */
+export function canFit({ members }: Timeline, model: Model): boolean {
+  return fitterFor(model, members.length)(members.map((member) => (member < 0 ? Number.NaN : 0))) !== undefined;
 }
 
-function cautions(headers: Header[], { steps, perYear }: Timeline, quantities: string[]): string[] {
+export function modelFor({ members, perYear }: Timeline, autocorrelation = true): Model {
+  return { perYear, regressors: [], autocorrelation, fewestValues: members.filter((member) => member >= 0).length / 2 };
+}
+
+function checkLength(headers: Header[], timeline: Timeline): void {
+  if (canFit(timeline, modelFor(timeline))) return;
+  const { steps, unit, perYear } = timeline;
+  const span = `from ${isoDate(steps[0].startMs)} to ${isoDate(steps[steps.length - 1].endMs - 1)}`;
+  throw fileError(
+    headers.map(({ path }) => path),
+    `a record of ${counted(headers.length, unit)} ${span} is too short for a trend. Give at least ${FEWEST_YEARS} years, ` +
+      `and ${LEAST_FREEDOM} more ${unit}s than the ${perYear === 1 ? "mean" : "annual cycle"} and the trend take`,
+  );
+}
+
+export function recordCautions(headers: Header[], { steps, perYear }: Timeline, quantities: string[]): string[] {
   const settings = differingSettings(headers);
   const partial = headers.filter(({ attributes }) => Number(attributes.reference_coverage ?? 1) < 0.9);
   const simulated = headers.filter((header) => header.simulated).length;
@@ -102,14 +92,7 @@ function cautions(headers: Header[], { steps, perYear }: Timeline, quantities: s
 
 export function planRecord(found: Header[], choices: Choices): Plan {
   const chosen = builtOn(found, choices.grid);
-  // Each axis is checked against the first product that has it.
-  const firsts = new Set(
-    chosen.flatMap(({ axes }) => Object.keys(axes)).map((axis) => chosen.find(({ axes }) => axis in axes)),
-  );
-  for (const first of firsts) {
-    for (const header of chosen)
-      checkSameGrid(first as Header, header, "Give products of one grid, or choose one with --grid");
-  }
+  checkOneGrid(chosen, "Give products of one grid, or choose one with --grid");
   timelineOf(chosen);
   // A season with one of its months missing would bring the annual cycle into the anomalies.
   const partial = chosen.filter(({ attributes }) => /^(\d+) of (?!\1$)/.test(String(attributes.months_with_profiles)));
@@ -121,23 +104,34 @@ export function planRecord(found: Header[], choices: Choices): Plan {
   const timeline = timelineOf(headers);
   const names = [...new Set(headers.flatMap((header) => header.names))];
   const quantities = meansAmong(names);
-  const regressors = choices.regressors === undefined ? [] : readRegressors(choices.regressors, timeline);
-  const plan = {
+  checkLength(headers, timeline);
+  const warnings = [
+    ...(partial.length > 0 ? [`Left out, because some of their months have no profiles: ${periods}.`] : []),
+    ...recordCautions(headers, timeline, quantities),
+  ];
+  const { base } = choices;
+  return {
     headers,
     timeline,
     means: new Map(quantities.map((quantity) => [quantity, meanFor(quantity, headers, choices.mean)])),
     joined: quantities
       .flatMap((quantity) => JOINED.map((ending) => quantity + ending))
       .filter((name) => names.includes(name)),
-    regressors,
-    model: {
-      perYear: timeline.perYear,
-      regressors: regressors.map(({ values }) => values),
-      autocorrelation: choices.autocorrelation ?? true,
-      fewestValues: headers.length / 2,
-    },
+    regressors: [],
+    model: modelFor(timeline, choices.autocorrelation),
+    base: base && { name: base.name, steps: baseSteps(base, timeline, (warning) => warnings.push(warning)) },
+    warnings,
   };
-  checkLength(plan, choices.regressors);
-  const leftOut = partial.length > 0 ? [`Left out, because some of their months have no profiles: ${periods}.`] : [];
-  return { ...plan, warnings: [...leftOut, ...cautions(headers, timeline, quantities)] };
+}
+
+/** `table` is the file that they come from. */
+export function withRegressors(plan: Plan, regressors: Regressor[], table: string): Plan {
+  const modelWith = (terms: Regressor[]): Model => ({ ...plan.model, regressors: terms.map(({ values }) => values) });
+  const culprit = regressors.find((_, i) => !canFit(plan.timeline, modelWith(regressors.slice(0, i + 1))));
+  if (!culprit) return { ...plan, regressors, model: modelWith(regressors) };
+  throw fileError(
+    table,
+    `in this record ${culprit.name} cannot be told from the annual cycle, the trend and the columns before it. ` +
+      "Remove it, or give a longer record",
+  );
 }

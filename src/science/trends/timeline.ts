@@ -1,7 +1,9 @@
 // The regular time axis of a record, and the place of each product on it.
-import { fileError } from "../../base/errors.js";
-import { isoDate, monthStartMs, type TimeSpan } from "../../base/time.js";
-import type { Header } from "../../io/records/header.js";
+import { ChampclimError, fileError } from "../../base/errors.js";
+import { type Period, parsePeriod } from "../../base/period.js";
+import { DAY_MS, isoDate, monthStartMs, type TimeSpan } from "../../base/time.js";
+import { monthNumber, recordUnitOf } from "../climatology/time-coverage.js";
+import type { Header } from "./header.js";
 
 export interface Timeline {
   perYear: number;
@@ -13,37 +15,31 @@ export interface Timeline {
   members: number[];
 }
 
-const UNITS: Record<number, string | undefined> = { 1: "month", 3: "season", 12: "year" };
-
-/** Months since the start of year 0, or NaN if no month starts then. */
-function monthNumber(timeMs: number): number {
-  const date = new Date(timeMs);
-  const number = 12 * date.getUTCFullYear() + date.getUTCMonth();
-  return monthStartMs(0, number + 1) === timeMs ? number : Number.NaN;
-}
+/** The values of some cells at one step, with NaN for what is missing. The caller may change them. */
+export type Series = (step: number) => Float32Array;
 
 export function timelineOf(headers: Header[]): Timeline {
   const placed = headers
     .map(({ path, periodName, times }, index) => {
       const first = monthNumber(times[0].startMs);
       const months = monthNumber(times[0].endMs) - first;
+      const unit = recordUnitOf(times[0]);
       if (times.length !== 1)
         throw fileError(path, `it holds ${times.length} periods. Give the products as build wrote them`);
-      if (!UNITS[months]) {
+      if (!unit) {
         throw fileError(
           path,
           `its period ${periodName} is not a month, a season or a year. Build with --period months or seasons`,
         );
       }
-      return { path, index, first, months };
+      return { path, index, first, months, unit };
     })
     .sort((a, b) => a.first - b.first);
-  const [{ first, months, path }] = placed;
-  const unit = UNITS[months] as string;
+  const [{ first, months, unit, path }] = placed;
   const members: number[] = [];
   for (const each of placed) {
     if (each.months !== months) {
-      throw fileError([path, each.path], `one is a ${unit} and the other a ${UNITS[each.months]}. Give only one kind`);
+      throw fileError([path, each.path], `one is a ${unit} and the other a ${each.unit}. Give only one kind`);
     }
     const step = (each.first - first) / months;
     if (!Number.isInteger(step) || step < members.length) {
@@ -59,4 +55,38 @@ export function timelineOf(headers: Header[]): Timeline {
   const startOf = (step: number): number => monthStartMs(0, first + step * months + 1);
   const steps = members.map((_, step) => ({ startMs: startOf(step), endMs: startOf(step + 1) }));
   return { perYear: 12 / months, unit, steps, members };
+}
+
+/** As `2007/2016`, which holds both years. */
+export function parseBase(spelling: string | undefined): Period | undefined {
+  if (spelling === undefined) return undefined;
+  const base = parsePeriod(String(spelling));
+  if (typeof base !== "string") return { ...base, name: String(spelling) };
+  throw new ChampclimError("usage", `--base is "${spelling}". Give the first and the last year, as in 2007/2016.`);
+}
+
+/** The steps whose middle lies in a base period, which must have each month or season. */
+export function baseSteps(
+  base: Period,
+  { steps, members, perYear, unit }: Timeline,
+  warn: (warning: string) => void,
+): number[] {
+  const inside = [...steps.keys()].filter((step) => {
+    const middleMs = (steps[step].startMs + steps[step].endMs) / 2;
+    return members[step] >= 0 && middleMs >= base.startMs && middleMs < base.endMs;
+  });
+  const dates = `the record runs from ${isoDate(steps[0].startMs)} to ${isoDate(steps[steps.length - 1].endMs - 1)}`;
+  if (new Set(inside.map((step) => step % perYear)).size < perYear) {
+    const lack = perYear > 1 ? `a product for each ${unit} of the year` : "a product";
+    throw new ChampclimError("input", `--base ${base.name} does not hold ${lack}; ${dates}. Give years within it.`);
+  }
+  const expected = Math.round((perYear * (base.endMs - base.startMs)) / (365.25 * DAY_MS));
+  if (inside.length < expected)
+    warn(`Only ${inside.length} of the ${expected} ${unit}s of --base ${base.name} have products; ${dates}.`);
+  return inside;
+}
+
+/** Gaps have no name. */
+export function namedSteps({ steps, members }: Timeline, headers: Header[]): (TimeSpan & { name?: string })[] {
+  return steps.map((span, step) => ({ ...span, name: headers[members[step]]?.periodName }));
 }
