@@ -1,7 +1,13 @@
 import { defineConfig } from "vitest/config";
 
 // Jobs start worker threads, which need compiled code, so their tests import dist/. `npm test` builds it first.
-const shared = { testTimeout: 300_000, hookTimeout: 300_000, server: { deps: { external: [/\/dist\//] } } };
+// The mirror is no address, so no test can make a request unless it starts a server of its own and names that.
+const shared = {
+  env: { CHAMPCLIM_MIRROR: "none" },
+  testTimeout: 300_000,
+  hookTimeout: 300_000,
+  server: { deps: { external: [/\/dist\//] } },
+};
 
 export default defineConfig({
   test: {

@@ -7,6 +7,7 @@ export type { BuildOptions } from "./commands/build/options.js";
 export { type CompareOptions, type Comparison, compare } from "./commands/compare/compare.js";
 export { type DemoOptions, type DemoResult, demo } from "./commands/demo/demo.js";
 export { type EvaluateOptions, type EvaluateResult, evaluate } from "./commands/evaluate/evaluate.js";
+export { type FetchOptions, type FetchResult, fetch } from "./commands/fetch/fetch.js";
 export { type IngestOptions, type IngestResult, ingest } from "./commands/ingest/ingest.js";
 export { inspect } from "./commands/inspect/inspect.js";
 export type { Inspection } from "./commands/inspect/inspection.js";

@@ -4,6 +4,7 @@ import { type Define, JOBS, list, PROFILES, STRICT, wholeNumber } from "../argum
 import { addEngineOptions } from "../engine-options.js";
 import { addProfileOptions, type ProfileFlags, withProfileChoice } from "../profile-options.js";
 import { addReferenceOptions, REFERENCE } from "../reference-options.js";
+import { addSourceOptions, DRY_RUN } from "../source-options.js";
 import { buildSummary } from "../summary.js";
 
 type BuildFlags = Omit<BuildOptions, "profiles" | "grids" | "formats"> &
@@ -37,11 +38,14 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--uncertainty", "add the uncertainty of the corrected mean, and its parts")
     .option("--no-uncertainty", "do not, although the recipe does")
     .option("--match-resolution", "split each bias into what the reference's levels cannot resolve, and the rest")
+    .option("--no-match-resolution", "do not, although the reference is era5:")
+    .option("--dry-run", DRY_RUN)
     .option("--part <K/N>", "write part K of N into --out, for champclim merge");
-  addReferenceOptions(addProfileOptions(command));
+  addSourceOptions(addReferenceOptions(addProfileOptions(command)));
   addEngineOptions(command).action(async (profiles: string[], { grid, format, ...flags }: BuildFlags) => {
     const { build } = await import("../../commands/build/build.js");
     const lists = { grids: grid, formats: format };
-    print(buildSummary(await build({ ...withProfileChoice(flags), ...hooks, ...lists, profiles })));
+    const result = await build({ ...withProfileChoice(flags), ...hooks, ...lists, profiles });
+    if (!flags.dryRun) print(buildSummary(result));
   });
 };

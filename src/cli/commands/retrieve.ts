@@ -12,6 +12,7 @@ import {
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 import { addEngineOptions } from "../engine-options.js";
 import { addReferenceOptions, REFERENCE } from "../reference-options.js";
+import { addSourceOptions, DOWNLOAD_PERIOD } from "../source-options.js";
 import { filesLine, lossLines } from "../summary.js";
 
 function flagLines(flags: RetrieveResult["flags"]): string[] {
@@ -74,10 +75,11 @@ export const define: Define = (command, { hooks, print }) => {
       choice("--moist <method>", "for physical temperature and humidity; 1dvar with a reference", MOIST_METHODS),
     )
     .option("--strict-qc", "give flag 2 for a negative bending angle below 65 km, not only below 55 km")
+    .option("--period <period>", DOWNLOAD_PERIOD)
     .option("--jobs <n>", JOBS, wholeNumber)
     .option("--strict", "stop at an unreadable file instead of skipping it")
     .option("--part <K/N>", "do one of N parts, for a later run with --parts N to merge");
-  addReferenceOptions(addEngineOptions(command)).action(
+  addSourceOptions(addReferenceOptions(addEngineOptions(command))).action(
     async (files: string[], { settings, ...flags }: Omit<RetrieveOptions, "files"> & { settings?: string }) => {
       const { retrieve } = await import("../../commands/retrieve/retrieve.js");
       print(retrieveSummary(await retrieve({ ...flags, ...hooks, mission: settings ?? flags.mission, files }), flags));

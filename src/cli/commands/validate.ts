@@ -4,6 +4,7 @@ import { anyNumber, type Define, JOBS, list, PROFILES, STRICT, wholeNumber } fro
 import { aligned } from "../columns.js";
 import { addProfileOptions, type ProfileFlags, withProfileChoice } from "../profile-options.js";
 import { addReferenceOptions } from "../reference-options.js";
+import { addSourceOptions } from "../source-options.js";
 import { lossLines } from "../summary.js";
 
 type Flags = Omit<ValidateOptions, "profiles"> &
@@ -47,7 +48,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--no-external-qc", "keep profiles that are far from the model")
     .option("--jobs <n>", JOBS, wholeNumber)
     .option("--strict", STRICT);
-  addReferenceOptions(addProfileOptions(command)).action(
+  addSourceOptions(addReferenceOptions(addProfileOptions(command))).action(
     async (profiles: string[], { maxDistance, maxTime, resolution, againstCentre, ...flags }: Flags) => {
       const { validate } = await import("../../commands/validate/validate.js");
       const { accountOf, CORE_COLUMNS, coreRows } = await import("../../science/validation/summary.js");

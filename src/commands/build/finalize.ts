@@ -1,4 +1,5 @@
 // From the total of one period to its fields and its report. Nothing here needs Node.
+
 import { monthsOf, type Period } from "../../base/period.js";
 import { isoTime } from "../../base/time.js";
 import { VERSION } from "../../base/version.js";
@@ -9,6 +10,7 @@ import { coreErrors } from "../../io/products/core-errors.js";
 import type { Events } from "../../io/products/events.js";
 import { globalAttributes } from "../../io/products/metadata.js";
 import { REPORT_FORMAT_VERSION, type Report } from "../../io/products/report.js";
+import { sourceReport, sourceWarnings } from "../../io/sources/provenance.js";
 import { heavyLosses } from "../../science/climatology/control-losses.js";
 import { addLeftOut } from "../../science/climatology/reasons.js";
 import { statisticsOf } from "../../science/climatology/statistics.js";
@@ -86,6 +88,13 @@ function referenceOf(
   };
 }
 
+/** A defined source, which has a title, promises its steps before their values are seen. */
+function sourcesOf({ period, reference }: PeriodTotal, { sources = [] }: BuildInputs): Pick<Report, "sources"> {
+  const isEmpty = (timeMs: number): boolean => !reference.filledMs.has(timeMs);
+  const reports = sources.map((use) => sourceReport(use, period, use.title === undefined ? undefined : isEmpty));
+  return reports.length > 0 ? { sources: reports } : {};
+}
+
 export async function finalize(
   { period, work }: PlannedPeriod,
   total: PeriodTotal,
@@ -126,6 +135,7 @@ export async function finalize(
     profiles,
     files: { read: inputs.filesRead, unreadable: inputs.unreadable, passed_over: inputs.passedOver },
     reference: covering,
+    ...sourcesOf(total, inputs),
     core_errors: reference
       ? Object.fromEntries(settings.grids.map(({ name }, g) => [name, coreErrors(gridded[g])]))
       : {},
@@ -134,7 +144,11 @@ export async function finalize(
     products: [],
     warnings: [],
   };
-  report.warnings = [...unmatchedWarnings(settings, inputs), ...warningsOf(report, total, gridded, events)];
+  report.warnings = [
+    ...(report.sources ?? []).flatMap(sourceWarnings),
+    ...unmatchedWarnings(settings, inputs),
+    ...warningsOf(report, total, gridded, events),
+  ];
   const products = gridded.map(({ channels: held, empty: _, ...content }, g) => ({
     ...content,
     attributes: globalAttributes(report, period, grids[g], held, recipe),

@@ -3,6 +3,7 @@
 import { type Period, periodHolding } from "../../base/period.js";
 import { DAY_MS } from "../../base/time.js";
 import type { Reading } from "../../io/profiles/read-files.js";
+import type { SourceUse } from "../../io/sources/provenance.js";
 import { type Census, joinCensuses } from "../../science/climatology/census.js";
 import { type Dekad, dayOf, dekadsOf } from "../../science/climatology/dekads.js";
 import { checkCoverage } from "../../science/colocation/coverage.js";
@@ -30,12 +31,14 @@ export interface BuildInputs extends Pick<Reading<unknown>, "filesRead" | "unrea
   given: string[];
   census: Census;
   reference?: ReferenceSummary;
+  sources?: SourceUse[];
 }
 
 export function inputsOf(
   given: string[],
   reading: Omit<Reading<Census>, "formats">,
   catalogue: ReferenceDescription | undefined,
+  sources: SourceUse[],
 ): BuildInputs {
   const { filesRead, unreadable, passedOver } = reading;
   const reference = catalogue && {
@@ -46,7 +49,7 @@ export function inputsOf(
     steps: catalogue.steps.map(({ timeMs, bounds }) => ({ timeMs, bounds })),
     extent: extentOf(catalogue.mesh),
   };
-  return { given, census: joinCensuses(reading.items), filesRead, unreadable, passedOver, reference };
+  return { given, census: joinCensuses(reading.items), filesRead, unreadable, passedOver, reference, sources };
 }
 
 const timelines = new WeakMap<ReferenceSummary, Timeline>();

@@ -3,10 +3,11 @@ import type { Inputs, ReadOptions } from "../../base/options.js";
 import type { Format } from "../../io/products/report.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
+import { SOURCE_OPTIONS, type SourceOptions } from "../fetch/options.js";
 import { METHOD_OPTIONS, type MethodOptions } from "./method-options.js";
 
 /** An option that a recipe can set too takes precedence over it. */
-export interface BuildOptions extends ReadOptions, MethodOptions, ReferenceChoice, EngineOptions {
+export interface BuildOptions extends ReadOptions, MethodOptions, ReferenceChoice, EngineOptions, SourceOptions {
   /** Model fields. Without them there are no error fields. */
   reference?: Inputs;
   /** `JJA2003`, `2003-07`, `2003`, `2003-06-01/2003-06-11`, `seasons` or `months`. It is needed unless the recipe has one. */
@@ -21,6 +22,8 @@ export interface BuildOptions extends ReadOptions, MethodOptions, ReferenceChoic
   product?: string;
   /** `K/N` writes one part of N for `merge`, in place of the products. */
   part?: string;
+  /** Says how much the sources would download, and builds nothing. */
+  dryRun?: boolean;
 }
 
 export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
@@ -28,6 +31,7 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   ...REFERENCE_OPTIONS,
   ...ENGINE_OPTIONS,
   ...METHOD_OPTIONS,
+  ...SOURCE_OPTIONS,
   reference: true,
   period: true,
   out: true,
@@ -35,4 +39,5 @@ export const BUILD_OPTIONS: OptionNames<BuildOptions> = {
   formats: true,
   product: true,
   part: true,
+  dryRun: true,
 };

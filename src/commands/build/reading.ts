@@ -1,4 +1,5 @@
 // How a build, whole or a part, opens its reference and reads its profiles.
+
 import { join } from "node:path";
 import { asList } from "../../base/options.js";
 import type { TimeSpan } from "../../base/time.js";
@@ -18,6 +19,7 @@ import type { LevelledBatch } from "./level-batch.js";
 import { LevelStore } from "./level-store.js";
 import type { BuildOptions } from "./options.js";
 import { type BuildSettings, needsDetails } from "./settings.js";
+import type { BuildFiles } from "./sources.js";
 import { LEVEL_BATCH } from "./threads.js";
 
 const BATCH_BYTES = 32 * 2 ** 20;
@@ -25,12 +27,18 @@ const BATCH_BYTES = 32 * 2 ** 20;
 export interface BuildContext {
   options: BuildOptions;
   settings: BuildSettings;
+  local: BuildFiles;
   pool: Pool;
 }
 
-export async function openBuildReference({ options, settings, pool }: BuildContext): Promise<Catalogue | undefined> {
+export async function openBuildReference({
+  options,
+  settings,
+  local,
+  pool,
+}: BuildContext): Promise<Catalogue | undefined> {
   if (asList(options.reference).length === 0) return undefined;
-  const catalogue = await openReference(asList(options.reference), pool, options);
+  const catalogue = await openReference(local.paths.reference, pool, options);
   if (typeof settings.period !== "string") checkCoverage(catalogue, settings.period, settings);
   for (const warning of catalogue.warnings) options.onWarning?.(warning);
   return catalogue;
@@ -74,12 +82,12 @@ export async function levelFiles(
 export async function readAndLevel(
   context: BuildContext & { staging: Staging },
 ): Promise<{ levelled: LevelStore; inputs: BuildInputs; catalogue?: Catalogue }> {
-  const { options, settings, staging } = context;
-  const files = await findFiles(options.profiles);
+  const { options, settings, local, staging } = context;
+  const files = await findFiles(local.paths.profiles);
   const catalogue = await openBuildReference(context);
   const spans = typeof settings.period === "string" ? undefined : [settings.period];
   const { reading, store } = await levelFiles(files, spans, staging.scratch, context);
-  const inputs = inputsOf(asList(options.profiles), reading, catalogue);
+  const inputs = inputsOf(asList(options.profiles), reading, catalogue, local.sources);
   if (inputs.census.profiles === 0) throw noProfiles(reading, options);
   return { levelled: store, inputs, catalogue };
 }

@@ -1,7 +1,11 @@
 // Any public address: a file, a Zarr store, or a folder of a bucket.
+
+import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileError } from "../../base/errors.js";
+import { ContentError, fileError } from "../../base/errors.js";
 import { someOf } from "../../base/words.js";
+import { fileSource } from "../../io/containers/bytes.js";
+import { signatureOf } from "../../io/containers/signature.js";
 import { bucketOf, shown, within } from "../../io/sources/address.js";
 import { listFolder } from "../../io/sources/bucket.js";
 import { Entry, safeName } from "../../io/sources/cache.js";
@@ -11,13 +15,27 @@ import { type Plan, sum } from "./plan.js";
 import type { Session } from "./session.js";
 import { planStore } from "./store.js";
 
+/** A file with such an ending begins with a signature, which a server's apology lacks. */
+const SIGNED = /[._](nc4?|gz|tgz|zip|arrow|gri?b[12]?)$/i;
+
+function fetchFile(file: RemoteFile, path: string, session: Session): Promise<void> {
+  const attempt = async (): Promise<void> => {
+    await download(session.http, file, path);
+    const source = fileSource(path);
+    const isUnknown = signatureOf(source) === "unknown";
+    source.close();
+    if (isUnknown && SIGNED.test(file.url.pathname)) throw new ContentError("it is not what its name says");
+  };
+  return session.untilSound(file.url, attempt, () => rmSync(path));
+}
+
 /** `files` go by their paths within the entry, which is the file itself if there is one with no name. */
 function planFiles(entry: Entry, files: (RemoteFile & { name: string })[], session: Session): Plan {
   const bytes = sum(files.map((file) => file.bytes ?? 0));
   const run = async (work: string): Promise<void> => {
     const root = join(work, entry.name);
     const pathOf = (name: string): string => join(root, ...name.split("/").filter(Boolean).map(safeName));
-    await session.inLanes(files, (file) => download(session.http, file, pathOf(file.name)));
+    await session.inLanes(files, (file) => fetchFile(file, pathOf(file.name), session));
     entry.commit({ [entry.name]: root });
   };
   return {

@@ -52,7 +52,12 @@ class Requests {
     return held ? named(held) : own;
   }
 
-  offers(dataset: string, hasStandIn: boolean): Promise<boolean> {
+  async offers(dataset: string, hasStandIn: boolean): Promise<boolean> {
+    // The last has nothing to fall back on, so the request itself may find out.
+    if (dataset === this.source.datasets.at(-1)?.name) {
+      this.session.requireNetwork(this.datasetEntry(dataset).url, "one of the months");
+      return Boolean(this.cds);
+    }
     const look = async (retries?: number) => (await this.cds.offers(dataset, retries)) || undefined;
     if (!this.offered.has(dataset)) {
       this.offered.set(dataset, this.session.ask(this.datasetEntry(dataset), look, hasStandIn).then(Boolean));

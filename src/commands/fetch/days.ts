@@ -3,7 +3,7 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { ChampclimError } from "../../base/errors.js";
 import { isoDate, type TimeSpan } from "../../base/time.js";
-import { someOf } from "../../base/words.js";
+import { plainName, someOf } from "../../base/words.js";
 import { pathOfKey, shown, within } from "../../io/sources/address.js";
 import { listFolder } from "../../io/sources/bucket.js";
 import { Entry, safeName } from "../../io/sources/cache.js";
@@ -37,19 +37,18 @@ interface Place extends Offer {
 
 type Remote = (RemoteFile & { name: string })[];
 
-const plain = (word: string): string => word.toLowerCase().replace(/[ _-]/g, "");
 const labelOf = ({ processing, file }: Offer): string => `${processing.name} ${file.name}`;
 const wordsOf = ({ processing, file }: Offer): string[] => `${processing.name}/${file.name}/${file.content}`.split("/");
 
 /** The mission that a spelling names, and the offers that its further words leave. */
 export function offersOf(source: DaysSource, [given = "", ...words]: string[]) {
-  const [name, mission] = [...source.missions].find(([known]) => plain(known) === plain(given)) ?? [];
+  const [name, mission] = [...source.missions].find(([known]) => plainName(known) === plainName(given)) ?? [];
   if (!name || !mission) {
     const fault = given ? `has no mission "${given}"` : "needs a mission after the colon";
     throw new ChampclimError("usage", `${source.name}: ${fault}. Use ${[...source.missions.keys()].join(", ")}.`);
   }
   const all = mission.processings.flatMap((processing) => source.files.map((file) => ({ processing, file })));
-  const offers = all.filter((offer) => words.every((word) => wordsOf(offer).map(plain).includes(plain(word))));
+  const offers = all.filter((offer) => words.every((word) => wordsOf(offer).map(plainName).includes(plainName(word))));
   if (offers.length > 0) return { name, mission, offers };
   const known = [...new Set(all.flatMap(wordsOf))].join(", ");
   throw new ChampclimError("usage", `${source.name}:${name} has nothing called "${words.join("/")}". Use ${known}.`);
@@ -59,10 +58,9 @@ export function offersOf(source: DaysSource, [given = "", ...words]: string[]) {
 function choicesOf(source: DaysSource, offers: Offer[], needs: Needs): Offer[][] {
   const offered = [...new Set(offers.map(({ file }) => file.content))];
   const contents: Content[] = offered.length === 1 ? offered : (needs.contents ?? ["dry"]);
-  const ofCentre = offers.filter(({ processing }) => plain(processing.name) === plain(needs.centre ?? ""));
   return contents.flatMap((content) =>
     groupedBy(
-      (ofCentre.length > 0 ? ofCentre : offers).filter(({ file }) => file.content === content),
+      offers.filter(({ file }) => file.content === content),
       ({ processing }) => source.fillGaps || processing,
     ),
   );

@@ -1,69 +1,27 @@
 // The method of a fetch: plan each source, announce the size, download, and account for every day and step.
-import { ChampclimError, fileError } from "../../base/errors.js";
+import { blame, ChampclimError, fileError, isMachineFault } from "../../base/errors.js";
 import { isoDate, type TimeSpan } from "../../base/time.js";
-import { shown, urlOf } from "../../io/sources/address.js";
-import { type Definition, describeDates, loadSource } from "../../io/sources/definition.js";
-import { type SourceUse, sourceReport, sourceWarnings } from "../../io/sources/provenance.js";
+import { shown } from "../../io/sources/address.js";
+import { describeDates } from "../../io/sources/definition.js";
+import type { SourceUse } from "../../io/sources/provenance.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { planAddress } from "./address.js";
 import { planCds } from "./cds.js";
-import { offersOf, planDays } from "./days.js";
+import { planDays } from "./days.js";
 import { planMonths } from "./months.js";
-import type { Needs, Piece, Plan } from "./plan.js";
+import { groupedBy, type Needs, type Piece, type Plan, sum } from "./plan.js";
 import { Session, type SessionOptions } from "./session.js";
-import { isAddress, partsOf } from "./spelling.js";
+import { type Source, sourcesOf, type Wanted } from "./sources.js";
 import { planStore } from "./store.js";
 import { announce, bytesOf, transfer } from "./transfer.js";
 
-/** A source as the user spelled it, and what it must give if only one kind of data can serve. */
-export interface Wanted {
-  input: string;
-  role?: "profiles" | "fields";
-}
-
 export interface Gathered {
-  input: string;
-  paths: string[];
-  use: SourceUse;
+  /** For each that was wanted, its local files. */
+  paths: string[][];
+  uses: SourceUse[];
   /** What was downloaded, or would be. */
   bytes: number;
   matchResolution: boolean;
-}
-
-interface Source {
-  input: string;
-  /** The spelling that may be shown. */
-  label: string;
-  url: URL;
-  words: string[];
-  definition?: Definition;
-}
-
-function sourcesOf({ input, role }: Wanted, spans: TimeSpan[], needs: Needs): Source[] {
-  const usage = (message: string): ChampclimError => new ChampclimError("usage", message);
-  if (isAddress(input)) {
-    const url = urlOf(input);
-    if (url) return [{ input, label: /^http/i.test(input) ? shown(url) : input, url, words: [] }];
-    throw usage(`${input.split("//")[0]}// begins no address that can be read. Use https://, s3:// or gs://.`);
-  }
-  const { name, words } = partsOf(input);
-  const definition = loadSource(name);
-  const gives = definition.kind === "days" ? "profiles" : "fields";
-  if (role && role !== gives) {
-    const way = gives === "fields" ? "Give it after --reference" : "Give era5:, jra3q: or cds:";
-    throw usage(
-      `${input} gives ${gives === "fields" ? "model fields, not profiles" : "profiles, not model fields"}. ${way}.`,
-    );
-  }
-  if (gives === "fields" && words.length > 0) throw usage(`${input} takes nothing after its colon. Write ${name}:.`);
-  const offers = definition.kind === "days" ? offersOf(definition, words).offers : [];
-  if (spans.length === 0) {
-    throw usage(`${input} needs dates. Give --period one period, as in JJA2003, or add --span, as in --span 2003.`);
-  }
-  const source = { input, label: input, url: definition.url, words, definition };
-  const has = (content: string): boolean => offers.some(({ file }) => file.content === content);
-  if (!needs.moist || !has("dry") || !has("moist")) return [source];
-  return [source, { ...source, label: `${input.replace(/\/$/, "")}/moist`, words: [...words, "moist"] }];
 }
 
 async function planOf(
@@ -90,8 +48,8 @@ async function planOf(
 }
 
 /** Refuses a source that gives nothing at all. */
-function checkAny(pieces: Piece[], plan: Plan, { label, definition }: Source, spans: TimeSpan[]): void {
-  if (pieces.some(({ timesMs }) => timesMs.length > 0) || (pieces.length > 0 && plan.dates === undefined)) return;
+function checkAny(pieces: Piece[], plan: Plan, { label, definition }: Source, spans: TimeSpan[]): Plan {
+  if (pieces.some(({ timesMs }) => timesMs.length > 0) || (pieces.length > 0 && plan.dates === undefined)) return plan;
   const wanted = spans.length > 0 ? ` for ${spans.map(describeDates).slice(0, 3).join(", ")}` : "";
   const dates = plan.dates ?? (definition && describeDates(definition));
   const way = definition?.instead ?? "Check --period, and see champclim fetch --list";
@@ -102,8 +60,8 @@ function checkAny(pieces: Piece[], plan: Plan, { label, definition }: Source, sp
   );
 }
 
-function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[]): Gathered {
-  const { input, label, url, definition } = source;
+function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[]): SourceUse {
+  const { label, url, definition } = source;
   const foundMs: SourceUse["foundMs"] = {};
   let accessed = "";
   for (const { timesMs, files, processing = definition?.name ?? "" } of found) {
@@ -117,7 +75,7 @@ function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[
   accessed = accessed.slice(0, 10) || isoDate(Date.now());
   const isFound = new Set(found);
   const applies = ({ startMs, endMs }: TimeSpan) => spans.some((span) => span.startMs < endMs && span.endMs > startMs);
-  const use: SourceUse = {
+  return {
     ...{ source: label, title: definition?.title, address: shown(url), accessed },
     unit: definition?.kind === "days" ? "day" : "step",
     foundMs,
@@ -128,44 +86,57 @@ function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[
     acknowledgement: definition?.acknowledgement,
     licence: definition?.licence,
   };
-  const paths = found.flatMap(({ files }) => files.map(({ entry, name }) => entry.pathOf(name)));
-  const matchResolution = definition !== undefined && definition.kind !== "days" && definition.matchResolution;
-  return { input, paths, use, bytes: bytesOf(plan), matchResolution };
 }
 
+async function gatherIn(session: Session, sources: Source[], spans: TimeSpan[], needs: Needs) {
+  const { offline, dryRun, onProgress, onWarning } = session.options;
+  const planned = ({ pieces }: Plan): Piece[] => pieces.filter(({ files }) => files.length > 0);
+  const plans = new Map<Source, Plan>();
+  for (const [done, source] of sources.entries()) {
+    if (!offline) onProgress?.({ stage: "Looking up the sources", done, total: sources.length });
+    const plan = await planOf(source, spans, needs, session);
+    if (source.isAdded && plan.pieces.length === 0) onWarning?.(`${source.label} has nothing for these dates.`);
+    else plans.set(source, checkAny(planned(plan), plan, source, spans));
+  }
+
+  announce(new Map([...plans].map(([{ label }, plan]) => [label, plan])), session);
+  if (!dryRun) await transfer([...plans.values()], session);
+
+  const isHeld = ({ files }: Piece): boolean => files.every(({ entry, name }) => entry.holds(name));
+  return [...plans].map(([source, plan]) => {
+    const found = planned(plan).filter((piece) => dryRun || isHeld(piece));
+    checkAny(found, plan, source, spans);
+    const paths = found.flatMap(({ files }) => files.map(({ entry, name }) => entry.pathOf(name)));
+    return { key: keyOf(source), paths, use: accountFor(source, plan, found, spans), bytes: bytesOf(plan) };
+  });
+}
+
+const keyOf = ({ label, url }: Source): string => `${label} ${url.href}`;
+
 /** After a dry run, the paths are where the files would be. */
-export function gather(
+export async function gather(
   wanted: Wanted[],
   spans: TimeSpan[],
   needs: Needs,
   options: SessionOptions,
-): Promise<Gathered[]> {
-  const all = wanted.flatMap((one) => sourcesOf(one, spans, needs));
-  const sources = [...new Map(all.map((source) => [`${source.input} ${source.label}`, source])).values()];
-  return withPool(options, async (pool) => {
+): Promise<Gathered> {
+  const each = wanted.map((one) => sourcesOf(one, spans.length > 0, needs));
+  const sources = groupedBy(each.flat(), keyOf).map((same) => same.find(({ isAdded }) => !isAdded) ?? same[0]);
+  const outcomes = await withPool(options, async (pool) => {
     const session = new Session(options, pool);
     try {
-      const plans: Plan[] = [];
-      const planned = ({ pieces }: Plan): Piece[] => pieces.filter(({ files }) => files.length > 0);
-      for (const source of sources) {
-        if (!options.offline)
-          options.onProgress?.({ stage: "Looking up the sources", done: plans.length, total: sources.length });
-        const plan = await planOf(source, spans, needs, session);
-        checkAny(planned(plan), plan, source, spans);
-        plans.push(plan);
-      }
-      announce(new Map(sources.map(({ label }, i) => [label, plans[i]])), session);
-      if (!options.dryRun) await transfer(plans, session);
-      return sources.map((source, i) => {
-        const isHeld = ({ files }: Piece): boolean => files.every(({ entry, name }) => entry.holds(name));
-        const found = planned(plans[i]).filter((piece) => options.dryRun || isHeld(piece));
-        checkAny(found, plans[i], source, spans);
-        const gathered = accountFor(source, plans[i], found, spans);
-        for (const warning of sourceWarnings(sourceReport(gathered.use))) options.onWarning?.(warning);
-        return gathered;
-      });
+      return await gatherIn(session, sources, spans, needs);
+    } catch (error) {
+      throw isMachineFault(error) ? blame(session.cache, error, "output") : error;
     } finally {
       await session.close();
     }
   });
+  const pathsOf = (source: Source): string[] => outcomes.find(({ key }) => key === keyOf(source))?.paths ?? [];
+  return {
+    paths: each.map((own) => own.flatMap(pathsOf)),
+    uses: outcomes.map(({ use }) => use),
+    bytes: sum(outcomes.map(({ bytes }) => bytes)),
+    matchResolution: sources.some(({ definition }) => definition?.kind !== "days" && definition?.matchResolution),
+  };
 }

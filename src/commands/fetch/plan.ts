@@ -10,8 +10,6 @@ export interface Needs {
   /** Physical temperature or humidity is wanted, which providers keep in files of their own. */
   moist?: boolean;
   bending?: boolean;
-  /** The processing centre that the job keeps. */
-  centre?: string;
   fieldNames?: readonly string[];
 }
 

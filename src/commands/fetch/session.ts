@@ -82,7 +82,9 @@ export class Session {
     this.requireNetwork(entry.url);
     try {
       const found = await look(absent && 0);
-      if (found === undefined && !dryRun) entry.markAbsent("unlisted", address ? new URL(address) : undefined);
+      if (dryRun) return found;
+      if (found !== undefined) entry.unmark();
+      else if (!absent || hasStandIn) entry.markAbsent("unlisted", address ? new URL(address) : undefined);
       return found;
     } catch (error) {
       if (!absent || !(error instanceof ChampclimError && error.cause instanceof Transient)) throw error;

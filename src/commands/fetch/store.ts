@@ -1,10 +1,11 @@
 // A Zarr store. Of model fields only the wanted steps are fetched, and each is kept as a NetCDF file.
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { blame, fileError } from "../../base/errors.js";
-import { isoDate, isoTime, type TimeSpan } from "../../base/time.js";
+import { isoDate, isoTime } from "../../base/time.js";
 import { elementCount } from "../../io/containers/dataset.js";
+import { removeFolder, temporaryFolder } from "../../io/containers/temporary.js";
 import { shown } from "../../io/sources/address.js";
 import { type Entry, safeName, shortHash } from "../../io/sources/cache.js";
 import type { ZarrSource } from "../../io/sources/definition.js";
@@ -20,9 +21,17 @@ const BLOCK_OVERHEAD = 1.12;
 
 const rawBytes = ({ shape, valueBytes }: RemoteArray): number => elementCount(shape) * valueBytes;
 
+/** A skeleton, and what it tells if the store is a model's. */
+interface Opened {
+  folder: string;
+  survey?: StoreSurvey;
+}
+
 class Store {
   private readonly remote: RemoteStore;
   private readonly skeleton: Entry;
+  private readonly copy: Entry;
+  private readonly wanted = new Map<number, boolean>();
 
   constructor(
     private readonly url: URL,
@@ -32,6 +41,7 @@ class Store {
   ) {
     this.remote = new RemoteStore(session.http, url);
     this.skeleton = this.entryOf("skeleton");
+    this.copy = this.entryOf(session.entryOf(url).name);
   }
 
   private entryOf(name: string): Entry {
@@ -49,8 +59,18 @@ class Store {
     return { timesMs: isEdge ? [] : [timeMs], files: [{ entry, name: entry.name }] };
   }
 
-  /** Whether a step must be fetched: the cache lacks it, and the server may have it. */
-  async isWanted(timeMs: number): Promise<boolean> {
+  /** The steps that the cache lacks, and the server may have. */
+  async wantedOf(steps: StoreStep[]): Promise<StoreStep[]> {
+    const unknown = steps.filter(({ timeMs }) => !this.wanted.has(timeMs));
+    await this.session.inLanes(unknown, async ({ timeMs }) => this.wanted.set(timeMs, await this.isWanted(timeMs)));
+    return steps.filter(({ timeMs }) => this.wanted.get(timeMs));
+  }
+
+  async holdsAll({ survey }: Opened): Promise<boolean> {
+    return survey ? (await this.wantedOf(survey.steps)).length === 0 : this.copy.holds();
+  }
+
+  private async isWanted(timeMs: number): Promise<boolean> {
     const entry = this.stepEntry(timeMs);
     if (entry.holds()) return false;
     const { absent, address = "" } = entry.receipt() ?? {};
@@ -74,41 +94,47 @@ class Store {
     const lacking = this.source?.variables.filter((name) => !survey?.variables.includes(name)) ?? [];
     if (lacking.length > 0) throw fileError(shown(this.url), `it has no field ${lacking.join(", ")}. Check the source`);
     for (const array of survey ? arraysIn(folder).filter((one) => !isCoordinate(one)) : []) {
-      if (!survey?.variables.includes(array.name)) rmSync(join(folder, array.name), { recursive: true });
+      if (!survey?.variables.includes(array.name)) removeFolder(join(folder, array.name));
       else if (!array.dimensions.includes(survey.dimension)) await this.remote.fetchArray(array, folder);
     }
     return true;
   }
 
-  /** The skeleton, fetched anew if the store may have grown into the period. Undefined if there is no store. */
-  async open(): Promise<{ folder: string; survey?: StoreSurvey } | undefined> {
+  /** The skeleton that the cache holds, unless the store may have grown into the period since. */
+  async cached(): Promise<Opened | undefined> {
+    const { skeleton, choice } = this;
+    const { offline, settled } = this.session.options;
+    if (!skeleton.holds()) return undefined;
+    const survey = await this.survey(skeleton.pathOf());
+    const lastMs = (survey?.lastMs ?? Number.POSITIVE_INFINITY) + (choice.stepMs ?? 0);
+    const mayGrow = !Number.isFinite(this.source?.endMs) && choice.spans.some(({ endMs }) => endMs > lastMs);
+    const isFresh = skeleton.receipt()?.time.startsWith(isoDate(Date.now()));
+    return offline || settled || isFresh || !mayGrow ? { folder: skeleton.pathOf(), survey } : undefined;
+  }
+
+  /** The skeleton as the server has it now. Undefined if there is no store. */
+  async current(): Promise<Opened | undefined> {
     const { skeleton, session } = this;
-    const { offline, settled, dryRun } = session.options;
-    if (skeleton.holds()) {
-      const survey = await this.survey(skeleton.pathOf());
-      const lastMs = (survey?.lastMs ?? Number.POSITIVE_INFINITY) + (this.choice.stepMs ?? 0);
-      const mayGrow = !Number.isFinite(this.source?.endMs) && this.choice.spans.some(({ endMs }) => endMs > lastMs);
-      const isFresh = skeleton.receipt()?.time.startsWith(isoDate(Date.now()));
-      if (offline || settled || !mayGrow || isFresh) return { folder: skeleton.pathOf(), survey };
-    }
     session.requireNetwork(this.url);
-    const scratch = mkdtempSync(join(tmpdir(), "champclim-"));
-    session.pool.onClose(() => rmSync(scratch, { recursive: true, force: true }));
-    if (!(await this.makeSkeleton(scratch))) return undefined;
-    const known = skeleton.receipt()?.time;
+    const folder = temporaryFolder();
+    session.pool.onClose(() => removeFolder(folder));
+    if (!(await this.makeSkeleton(folder))) return undefined;
+    const survey = await this.survey(folder);
     const keep = async (work: string): Promise<void> => {
-      rmSync(join(work, "store"), { recursive: true, force: true });
-      cpSync(scratch, join(work, "store"), { recursive: true });
-      skeleton.commit({ [skeleton.name]: join(work, "store") });
+      // Another run may be reading the one that is there.
+      if (skeleton.holds() && isDeepStrictEqual(survey, await this.survey(skeleton.pathOf())))
+        return skeleton.commit({});
+      removeFolder(join(work, "store"));
+      cpSync(folder, join(work, "store"), { recursive: true });
+      return skeleton.commit({ [skeleton.name]: join(work, "store") });
     };
-    const isDone = (): boolean => skeleton.holds() && skeleton.receipt()?.time !== known;
-    if (!dryRun) await runLocked({ entry: skeleton, isDone, run: keep }, session);
-    return { folder: scratch, survey: await this.survey(scratch) };
+    if (!session.options.dryRun) await runLocked({ entry: skeleton, isDone: () => false, run: keep }, session);
+    return { folder, survey };
   }
 
   /** A store that is no series of model fields, such as a product, is copied as it is. */
   planCopy(folder: string): Plan {
-    const entry = this.entryOf(this.session.entryOf(this.url).name);
+    const entry = this.copy;
     const pieces = [{ timesMs: [], files: [{ entry, name: entry.name }] }];
     if (entry.holds()) return { pieces, jobs: [] };
     this.session.requireNetwork(this.url);
@@ -168,7 +194,7 @@ class Store {
   private async fetchSteps(wanted: StoreStep[], arrays: Along[], skeleton: string, survey: StoreSurvey, work: string) {
     // Chunks from an earlier run may be right only in other steps than these.
     const copy = join(work, "store");
-    rmSync(copy, { recursive: true, force: true });
+    removeFolder(copy);
     cpSync(skeleton, copy, { recursive: true });
     let steps = wanted;
     for (const along of arrays) {
@@ -227,21 +253,24 @@ export async function planStore(
   const store = new Store(url, { ...choice, stepMs: source?.stepMs }, session, source);
   const expectedMs = source ? timesIn(choice.spans, source.stepMs) : [];
   const isInside = (timeMs: number): boolean => choice.spans.some((span) => covers(span, timeMs));
-  const withEdgesMs = [...new Set([...expectedMs, ...choice.spans.map(({ endMs }: TimeSpan) => endMs)])];
+  const withEdgesMs = [...new Set([...expectedMs, ...choice.spans.map(({ endMs }) => endMs)])];
   // The time axis is long, and need not be read if the cache has it all.
   if (source && withEdgesMs.every((timeMs) => store.stepEntry(timeMs).holds())) {
     return { pieces: withEdgesMs.map((timeMs) => store.pieceOf(timeMs, !isInside(timeMs))), jobs: [] };
   }
-  const { folder, survey } = (await store.open()) ?? {};
-  if (!folder) return undefined;
-  if (!survey) return store.planCopy(folder);
-  const dates = `${isoDate(survey.firstMs)} to ${isoDate(survey.lastMs)}`;
-  const stored = new Set(survey.steps.map(({ timeMs }) => timeMs));
-  const pieces = [
-    ...survey.steps.map(({ timeMs, isEdge }) => store.pieceOf(timeMs, isEdge)),
-    ...expectedMs.filter((timeMs) => !stored.has(timeMs)).map((timeMs) => ({ timesMs: [timeMs], files: [] })),
-  ];
-  const isWanted = await session.inLanes(survey.steps, ({ timeMs }) => store.isWanted(timeMs));
-  const wanted = survey.steps.filter((_, i) => isWanted[i]);
-  return { pieces, jobs: await store.jobsFor(wanted, folder, survey), isEstimate: true, dates };
+  const planWith = async ({ folder, survey }: Opened): Promise<Plan> => {
+    if (!survey) return store.planCopy(folder);
+    const stored = new Set(survey.steps.map(({ timeMs }) => timeMs));
+    const pieces = [
+      ...survey.steps.map(({ timeMs, isEdge }) => store.pieceOf(timeMs, isEdge)),
+      ...expectedMs.filter((timeMs) => !stored.has(timeMs)).map((timeMs) => ({ timesMs: [timeMs], files: [] })),
+    ];
+    const jobs = await store.jobsFor(await store.wantedOf(survey.steps), folder, survey);
+    return { pieces, jobs, isEstimate: true, dates: `${isoDate(survey.firstMs)} to ${isoDate(survey.lastMs)}` };
+  };
+  // A store may have been rewritten, so nothing is downloaded by an old time axis.
+  const cached = await store.cached();
+  if (cached && (session.options.offline || (await store.holdsAll(cached)))) return planWith(cached);
+  const current = await store.current();
+  return current && planWith(current);
 }

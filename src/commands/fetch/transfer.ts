@@ -1,7 +1,7 @@
 // Says how much the plans will download, sees that it fits, and does it.
 import { existsSync, mkdirSync, rmSync, statfsSync } from "node:fs";
 import { dirname } from "node:path";
-import { blame, fileError } from "../../base/errors.js";
+import { fileError } from "../../base/errors.js";
 import { withLock } from "./lock.js";
 import { type Job, type Plan, sum } from "./plan.js";
 import type { Session } from "./session.js";
@@ -55,7 +55,7 @@ export function announce(plans: Map<string, Plan>, { cache, options }: Session):
   options.onWarning?.(refusal.message);
 }
 
-/** Runs a job unless another run does it first. Whatever fails on the way to disk is the cache's fault. */
+/** Runs a job unless another run does it first. */
 export async function runLocked(job: Pick<Job, "entry" | "isDone" | "run">, session: Session): Promise<boolean> {
   const wait = (ms: number): Promise<void> => session.http.wait(ms);
   const work = job.entry.aside("work");
@@ -67,8 +67,6 @@ export async function runLocked(job: Pick<Job, "entry" | "isDone" | "run">, sess
     }
     rmSync(work, { recursive: true, force: true });
     return isNeeded;
-  }).catch((error: unknown) => {
-    throw blame(session.cache, error, "output");
   });
 }
 

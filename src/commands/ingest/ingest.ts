@@ -16,17 +16,27 @@ import {
   wantedOf,
   wantedTest,
 } from "../../science/profiles/wanted.js";
+import { localInputs } from "../fetch/local-inputs.js";
+import { SOURCE_OPTIONS, type SourceOptions } from "../fetch/options.js";
 import { findFiles } from "../shared/inputs.js";
 import { noProfiles, readInBatches } from "../shared/read-profiles.js";
 import { READ_BATCH } from "../shared/threads.js";
 import { checkTableTarget, writeProfileTable } from "../shared/write-table.js";
 
-export interface IngestOptions extends ReadOptions, ProfileChoice {
+export interface IngestOptions extends ReadOptions, ProfileChoice, SourceOptions {
   /** The table to write. Its ending picks the format: `.arrow`, `.nc` or `.csv`. */
   out: string;
+  /** The dates to download from sources, spelled as for `build`. It leaves no profile of a local file out. */
+  period?: string;
 }
 
-export const INGEST_OPTIONS: OptionNames<IngestOptions> = { ...READ_OPTIONS, ...PROFILE_OPTIONS, out: true };
+export const INGEST_OPTIONS: OptionNames<IngestOptions> = {
+  ...READ_OPTIONS,
+  ...PROFILE_OPTIONS,
+  ...SOURCE_OPTIONS,
+  out: true,
+  period: true,
+};
 
 export interface IngestResult {
   /** Profiles written, and how many of them carry a quality flag. */
@@ -51,7 +61,14 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
   const wanted = wantedOf(options);
   const isWanted = wantedTest(wanted);
   checkTableTarget(out);
-  const files = (await findFiles(options.profiles)).map((file) => ({ ...file, everything: true }));
+  const { paths } = await localInputs(options, {
+    roles: { profiles: "profiles" },
+    centres: { profiles: options.centres },
+    dates: options.period,
+    periodIsForSources: true,
+    bending: !/\.csv$/i.test(out),
+  });
+  const files = (await findFiles(paths.profiles)).map((file) => ({ ...file, everything: true }));
   checkTableTarget(out, files);
   const total = emptyReading<Profile>();
   let [profiles, notSelected, flagged, impossible] = [0, 0, 0, 0];

@@ -8,6 +8,8 @@ import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choi
 import { withPool } from "../../runtime/threads/pool.js";
 import type { ModelFields } from "../../science/colocation/model-fields.js";
 import type { GridDefinition } from "../../science/grid/definition.js";
+import { localInputs } from "../fetch/local-inputs.js";
+import { SOURCE_OPTIONS, type SourceOptions } from "../fetch/options.js";
 import { openReference } from "../shared/open-reference.js";
 import { pooledReference } from "../shared/sample-reference.js";
 import {
@@ -19,10 +21,14 @@ import {
   settingsFor,
 } from "./core-climatology.js";
 
-export interface ClimatologyOptions extends Omit<CoreOptions, "grid" | "reference">, JobOptions, ReferenceChoice {
+export interface ClimatologyOptions
+  extends Omit<CoreOptions, "grid" | "reference">,
+    JobOptions,
+    ReferenceChoice,
+    SourceOptions {
   /** The name of a shipped grid, the path of a grid file, or its content. The default is the recipe's first, or `zonal-18`. */
   grid?: string | GridDefinition;
-  /** Model files, or fields in memory. Without them there are no error fields. */
+  /** Model files, a source such as `era5:`, or fields in memory. Without them there are no error fields. */
   reference?: Inputs | ModelFields;
   /** The name of a shipped recipe, or the path of a recipe file. */
   product?: string;
@@ -31,6 +37,7 @@ export interface ClimatologyOptions extends Omit<CoreOptions, "grid" | "referenc
 const CLIMATOLOGY_OPTIONS: OptionNames<ClimatologyOptions> = {
   ...CORE_OPTIONS,
   ...REFERENCE_OPTIONS,
+  ...SOURCE_OPTIONS,
   jobs: true,
   product: true,
 };
@@ -43,12 +50,20 @@ export async function climatology(table: ProfileTable, options: ClimatologyOptio
   checkOptions("climatology", options, CLIMATOLOGY_OPTIONS);
   const recipe = loadRecipe(options.product ?? "default");
   const { grid = recipe.build.grids?.[0] ?? "zonal-18", reference } = options;
-  const settings = settingsFor(options, typeof grid === "string" ? loadGrid(grid) : definedGrid(grid), recipe);
+  const loaded = typeof grid === "string" ? loadGrid(grid) : definedGrid(grid);
+  const settings = settingsFor(options, loaded, recipe);
   if (!namesFiles(reference))
     return climatologyOf(table, reference && heldReference(reference, options), settings, options);
+  const { period: dates, fieldNames } = options;
+  const local = await localInputs(
+    { ...options, reference },
+    { roles: { reference: "fields" }, dates, fieldNames, isReported: true },
+  );
+  const { matchResolution = local.matchResolution } = options;
+  const matched = settingsFor({ ...options, matchResolution }, loaded, recipe);
   return withPool(options, async (pool) => {
-    const catalogue = await openReference(reference, pool, options);
+    const catalogue = await openReference(local.paths.reference, pool, options);
     const pooled = pooledReference(catalogue, "Reading the reference", pool, options);
-    return climatologyOf(table, { ...catalogue, ...pooled }, settings, options);
+    return climatologyOf(table, { ...catalogue, ...pooled }, matched, options, local.sources);
   });
 }

@@ -1,10 +1,12 @@
 // A climatology of profiles that a program holds: the steps of build.ts, in memory. Nothing here needs Node.
+
 import { ChampclimError, ContentError } from "../../base/errors.js";
 import { checkOptions, type OptionNames } from "../../base/option-names.js";
 import type { JobOptions } from "../../base/options.js";
 import { type GriddedProduct, griddedProduct } from "../../io/products/gridded-product.js";
 import type { Recipe } from "../../io/products/recipe.js";
 import { type ProfileTable, profilesOfTable } from "../../io/profiles/tables/held-table.js";
+import type { SourceUse } from "../../io/sources/provenance.js";
 import { Binning, colocate } from "../../science/climatology/accumulate.js";
 import { type Census, type Counted, censusOf } from "../../science/climatology/census.js";
 import { CheckedProfiles } from "../../science/climatology/checked-profiles.js";
@@ -136,9 +138,15 @@ export async function climatologyOf(
   reference: DescribedReference | undefined,
   settings: BuildSettings,
   options: JobOptions,
+  sources: SourceUse[] = [],
 ): Promise<GriddedProduct> {
   const { levelled, census } = await levelTable(table, settings, options);
-  const inputs = inputsOf([TABLE], { items: [census], filesRead: 0, unreadable: [], passedOver: [] }, reference);
+  const inputs = inputsOf(
+    [TABLE],
+    { items: [census], filesRead: 0, unreadable: [], passedOver: [] },
+    reference,
+    sources,
+  );
   const profiles = new CheckedProfiles(levelled, settings);
   const [planned] = planPeriods(settings, inputs);
   const colocation =

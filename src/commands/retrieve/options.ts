@@ -12,12 +12,15 @@ import {
   SCHEMES,
   type Scheme,
 } from "../../science/retrieval/schemes.js";
+import { SOURCE_OPTIONS, type SourceOptions } from "../fetch/options.js";
 
-export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceChoice {
+export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceChoice, SourceOptions {
   /** Excess phase or bending angles. */
   files: Inputs;
   /** The table to write. Its ending picks the format: `.arrow`, `.nc` or `.csv`. */
   out: string;
+  /** The dates to download from sources, spelled as for `build`. It leaves no event of a local file out. */
+  period?: string;
   /** By default `igam-ecmwf` with a reference, and `igam-msis` without. */
   scheme?: Scheme;
   /** Model fields: the background of `igam-ecmwf` and of the moist retrieval, and the external quality control. */
@@ -46,6 +49,8 @@ export const RETRIEVE_OPTIONS: OptionNames<RetrieveOptions> = {
   ...JOB_OPTIONS,
   ...ENGINE_OPTIONS,
   ...REFERENCE_OPTIONS,
+  ...SOURCE_OPTIONS,
+  period: true,
   files: true,
   out: true,
   scheme: true,

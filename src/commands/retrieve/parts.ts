@@ -1,8 +1,11 @@
 // `retrieve` with --part, --parts or --engine slurm.
+
 import { fileError } from "../../base/errors.js";
 import { asList } from "../../base/options.js";
 import { choiceOf } from "../../io/reference/choice.js";
 import type { Profile } from "../../science/profiles/profile.js";
+import type { LocalInputs } from "../fetch/local-inputs.js";
+import { taskFlags } from "../fetch/task-flags.js";
 import type { SizedFile } from "../shared/inputs.js";
 import { parsePart } from "../shared/part-identity.js";
 import type { RetrieveOptions, RetrieveResult } from "./options.js";
@@ -20,6 +23,7 @@ function argumentsOf(options: RetrieveOptions, more: string[]): string[] {
     out,
     scheme,
     reference,
+    period: options.period,
     background,
     mission,
     ionosphere,
@@ -66,6 +70,7 @@ export async function retrieveInParts(
   retrieval: Retrieval,
   total: Tally,
   write: (batches: AsyncIterable<Profile[]>) => Promise<void>,
+  local: LocalInputs<"files" | "reference">,
 ): Promise<Outcome> {
   const { options } = retrieval;
   const part = options.part === undefined ? undefined : parsePart(options.part);
@@ -83,9 +88,9 @@ export async function retrieveInParts(
     );
     const tasks = missing.map((number) => ({
       part: number,
-      args: argumentsOf(options, [`--part=${number}/${count}`]),
+      args: argumentsOf(options, [`--part=${number}/${count}`, ...taskFlags(local, options)]),
     }));
-    const merge = argumentsOf(options, [`--parts=${count}`]);
+    const merge = argumentsOf(options, [`--parts=${count}`, ...taskFlags(local, options)]);
     const { finished, arrayJob, mergeJob, logs } = await runOnSlurm({
       ...options,
       name: "retrieve",

@@ -1,12 +1,12 @@
 import { resolve, sep } from "node:path";
 import { ChampclimError, fileError } from "../../base/errors.js";
 import { checkOptions } from "../../base/option-names.js";
-import { asList } from "../../base/options.js";
 import { counted } from "../../base/words.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import { GIVE_RETRIEVABLE } from "../../science/retrieval/event.js";
 import { BUILT_IN_NAME } from "../../science/retrieval/schemes.js";
+import { localInputs } from "../fetch/local-inputs.js";
 import { findFiles } from "../shared/inputs.js";
 import { checkReplaceable } from "../shared/replaceable.js";
 import { checkTableTarget, writeProfileTable } from "../shared/write-table.js";
@@ -56,9 +56,22 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
       : (await import("../../io/definitions/mission-file.js")).loadMissionSettings(options.mission);
   const folder = `${out}.parts`;
   const inParts = options.part !== undefined || options.parts !== undefined || options.engine === "slurm";
+  checkTableTarget(out);
+  const local = await localInputs(
+    { ...options, settled: options.part !== undefined },
+    {
+      roles: { files: "profiles", reference: "fields" },
+      dates: options.period,
+      periodIsForSources: true,
+      contents: ["phase", "dry"],
+      bending: true,
+      fieldNames: options.fieldNames,
+    },
+  );
+  const { files: inputs, reference } = local.paths;
   // Our own tables hold bending angles, so those of an earlier run would be taken for input.
-  const files = (await findFiles(options.files)).filter(({ path }) => !resolve(path).startsWith(resolve(folder) + sep));
-  const others = [options.background ?? [], asList(options.reference)].flat();
+  const files = (await findFiles(inputs)).filter(({ path }) => !resolve(path).startsWith(resolve(folder) + sep));
+  const others = [options.background ?? [], reference].flat();
   checkTableTarget(out, [...files, ...others.map((path) => ({ path }))]);
   // Parts are made long before their table is written.
   if (inParts) await checkReplaceable(out, "table");
@@ -67,8 +80,8 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
     const table =
       options.background === undefined ? undefined : await workOf(pool).readBackgroundFile(options.background);
     const catalogue =
-      asList(options.reference).length > 0
-        ? await (await import("../shared/open-reference.js")).openReference(asList(options.reference), pool, options)
+      reference.length > 0
+        ? await (await import("../shared/open-reference.js")).openReference(reference, pool, options)
         : undefined;
     // On Slurm the merge gives these warnings, and they are passed on.
     if (options.engine !== "slurm") for (const warning of catalogue?.warnings ?? []) onWarning?.(warning);
@@ -87,7 +100,7 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
       return writeProfileTable(out, checked(), tally.unreadable, options);
     };
     const outcome = inParts
-      ? await (await import("./parts.js")).retrieveInParts(files, folder, retrieval, tally, write)
+      ? await (await import("./parts.js")).retrieveInParts(files, folder, retrieval, tally, write, local)
       : await write(retrieved(files, retrieval, tally)).then(() => ({ written: true }));
     const { flags, filesRead, unreadable, passedOver } = tally;
     const background = table?.name ?? BUILT_IN_NAME;

@@ -7,11 +7,12 @@ import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choi
 import { PROFILE_OPTIONS, type ProfileChoice, type Wanted, wantedOf } from "../../science/profiles/wanted.js";
 import { MAX_RESOLUTION_M, type Smoothing } from "../../science/validation/compared.js";
 import type { Window } from "../../science/validation/place-index.js";
+import { SOURCE_OPTIONS, type SourceOptions } from "../fetch/options.js";
 
 export const GIVE_OTHERS =
   "Give model fields, occultation profiles, IGRA 2 or GRUAN radiosondes, Aura MLS temperature or HARP NetCDF";
 
-export interface ValidateOptions extends ReadOptions, ProfileChoice, ReferenceChoice {
+export interface ValidateOptions extends ReadOptions, ProfileChoice, ReferenceChoice, SourceOptions {
   /** Model fields or other profiles, told apart by their content. */
   against: Inputs;
   /** As `centres`, for the occultations among those. The rest of the choice concerns `profiles` alone. */
@@ -39,6 +40,7 @@ export const VALIDATE_OPTIONS: OptionNames<ValidateOptions> = {
   ...READ_OPTIONS,
   ...PROFILE_OPTIONS,
   ...REFERENCE_OPTIONS,
+  ...SOURCE_OPTIONS,
   against: true,
   againstCentres: true,
   out: true,

@@ -2,9 +2,11 @@ import { fileError, isMachineFault } from "../../base/errors.js";
 import { checkOptions } from "../../base/option-names.js";
 import { DAY_MS, isoTime } from "../../base/time.js";
 import { choiceOf } from "../../io/reference/choice.js";
+import { sourceReport } from "../../io/sources/provenance.js";
 import { withPool } from "../../runtime/threads/pool.js";
 import { REPORTED_LEVELS_M, workingLevelsM } from "../../science/validation/compared.js";
 import type { Validation } from "../../science/validation/validation.js";
+import { localInputs } from "../fetch/local-inputs.js";
 import { findFiles, type SizedFile } from "../shared/inputs.js";
 import { openReference } from "../shared/open-reference.js";
 import { noProfiles } from "../shared/read-profiles.js";
@@ -42,9 +44,9 @@ async function probeForModel(
   return { found: false, doubtful };
 }
 
-async function readOurs(everything: boolean, context: Context): Promise<Side> {
+async function readOurs(profiles: string[], everything: boolean, context: Context): Promise<Side> {
   const { options, settings } = context;
-  const files = (await findFiles(options.profiles)).map((file) => ({ ...file, everything }));
+  const files = (await findFiles(profiles)).map((file) => ({ ...file, everything }));
   // One just outside the period may be the better copy of one inside.
   const { startMs = Number.NEGATIVE_INFINITY, endMs = Number.POSITIVE_INFINITY } = settings.period ?? {};
   const ours = await readSide(
@@ -57,13 +59,16 @@ async function readOurs(everything: boolean, context: Context): Promise<Side> {
   throw fileError(options.profiles, `${cause}. Check --period and the inputs with champclim inspect`);
 }
 
-async function compare(context: Context): Promise<[Side, Comparison]> {
+async function compare(
+  { profiles, against }: Record<"profiles" | "against", string[]>,
+  context: Context,
+): Promise<[Side, Comparison]> {
   const { options, settings, pool } = context;
-  const files = await findFiles(options.against);
+  const files = await findFiles(against);
   const { found, doubtful } = await probeForModel(files, context);
   let ours: Side | undefined;
   if (!found) {
-    ours = await readOurs(true, context);
+    ours = await readOurs(profiles, true, context);
     // If a doubtful file holds no profiles, what is wrong with it as a model is the better message.
     const quiet = files.map((file) => (doubtful.includes(file) ? { ...file, named: false } : file));
     const theirs = await readOthers(quiet, ours, context);
@@ -80,10 +85,10 @@ async function compare(context: Context): Promise<[Side, Comparison]> {
     if (suspects.length === 0)
       throw fileError(options.against, `there is nothing to compare with here. ${GIVE_OTHERS}`);
   }
-  const catalogue = await openReference(options.against, pool, options);
+  const catalogue = await openReference(against, pool, options);
   checkModelSettings(settings);
   for (const warning of catalogue.warnings) options.onWarning?.(warning);
-  ours ??= await readOurs(false, context);
+  ours ??= await readOurs(profiles, false, context);
   return [ours, await compareWithModel(ours, catalogue, context)];
 }
 
@@ -91,10 +96,16 @@ async function compare(context: Context): Promise<[Side, Comparison]> {
 export async function validate(options: ValidateOptions): Promise<ValidateResult> {
   checkOptions("validate", options, VALIDATE_OPTIONS);
   const settings = settleValidation(options);
+  const { paths, sources } = await localInputs(options, {
+    roles: { profiles: "profiles", against: undefined },
+    centres: { profiles: options.centres, against: options.againstCentres },
+    dates: options.period,
+    fieldNames: options.fieldNames,
+  });
   return writeReport(options.out, "validate", async (scratch) => {
     const store = new MemberStore(scratch, workingLevelsM(settings.smoothing).length);
     const [ours, { differences, pairs, ...comparison }] = await withPool(options, (pool) =>
-      compare({ options, settings, pool, store }),
+      compare(paths, { options, settings, pool, store }),
     ).finally(() => store.close());
     const validation: Validation = {
       ...comparison,
@@ -112,6 +123,8 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
       ["pairs.csv", pairsCsv(pairs, validation.simulated)],
       ...validationPages(validation, pairs),
     ];
+    const reports = sources.map((use) => sourceReport(use));
+    if (reports.length > 0) texts.push(["sources.json", `${JSON.stringify(reports, null, 2)}\n`]);
     return { result: validation, texts };
   });
 }

@@ -12,6 +12,7 @@ import { wrapDegrees } from "../../science/physics/longitude.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import { centresInWords, namesCentre } from "../../science/profiles/centres.js";
 import type { OutputAttributes } from "../containers/dataset.js";
+import { withSources } from "../sources/provenance.js";
 import { obs4mipsAttributes } from "./obs4mips.js";
 import type { Recipe } from "./recipe.js";
 import type { Report } from "./report.js";
@@ -111,7 +112,7 @@ export function globalAttributes(
     recipe.description && `Product: ${recipe.description}`,
   );
   const own = { title: report.simulated ? `${title} (simulated)` : title, summary };
-  return {
+  const attributes = {
     Conventions: "CF-1.8, ACDD-1.3",
     ...own,
     keywords: `GNSS radio occultation, climatology, ${labels.join(", ")}, sampling error`,
@@ -131,4 +132,5 @@ export function globalAttributes(
     ...own,
     ...provenance(report, grid, period, channels),
   };
+  return withSources(attributes, report.sources);
 }

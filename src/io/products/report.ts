@@ -1,5 +1,6 @@
 import type { BandLoss } from "../../science/climatology/control-losses.js";
 import type { LeftOut } from "../../science/climatology/reasons.js";
+import type { SourceReport } from "../sources/provenance.js";
 
 export const REPORT_VERSION_KEY = "champclim_report_version";
 export const REPORT_FORMAT_VERSION = 1;
@@ -61,6 +62,8 @@ export interface Report {
   files: { read: number; unreadable: { file: string; cause: string }[]; passed_over: string[] };
   /** `coverage` is a fraction of the period. */
   reference: { files: string[]; steps: number; coverage: number; humidity: boolean; impossible_values: number } | null;
+  /** What each source gave and lacked in this period, and how to credit it. Only if there are any. */
+  sources?: SourceReport[];
   /** By grid. Empty without a reference. */
   core_errors: Record<string, CoreErrors>;
   /** By grid, the bands of which external quality control took more than a tenth. Only if there are any. */

@@ -113,6 +113,10 @@ export class Entry {
     if (!Object.keys(files).some((name) => this.holds(name))) this.write({ files: {}, absent, address: shown(url) });
   }
 
+  unmark(): void {
+    if (this.receipt()?.absent) rmSync(this.aside("receipt.json"), { force: true });
+  }
+
   private write(content: Pick<Receipt, "files"> & Partial<Receipt>): void {
     const receipt = { address: shown(this.url), time: isoTime(Date.now()), champclim_version: VERSION, ...content };
     const path = this.aside("receipt.json");

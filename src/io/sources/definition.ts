@@ -1,4 +1,5 @@
 // The JSON files in `sources/`, which say where an archive keeps what.
+
 import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { ContentError } from "../../base/errors.js";
@@ -7,6 +8,7 @@ import { DAY_MS, HOUR_MS, isoDate, parseTime, type TimeSpan } from "../../base/t
 import { asNumber, asObject, asText, type JsonObject, loadDefinition } from "../definitions/definition-file.js";
 import { packagePath } from "../package.js";
 import { urlOf } from "./address.js";
+import type { Credit } from "./provenance.js";
 
 const VERSION_KEY = "champclim_source_version";
 const FORMAT_VERSION = 1;
@@ -17,13 +19,6 @@ export type Content = (typeof CONTENTS)[number];
 /** An end that is not stated is infinite. */
 export interface Dated extends TimeSpan {
   name: string;
-}
-
-/** What a provider asks of those who use its data. `{accessed}` stands for the day of the download. */
-export interface Credit {
-  citation?: string;
-  acknowledgement?: string;
-  licence?: string;
 }
 
 interface Common extends Dated, Credit {

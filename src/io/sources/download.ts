@@ -11,6 +11,7 @@ export interface RemoteFile {
   url: URL;
   /** Undefined if the server does not say. */
   bytes?: number;
+  /** Whether it serves ranges. Known only of a file that was probed. */
   ranges?: boolean;
 }
 
@@ -158,7 +159,11 @@ export async function tryDownload(http: Http, { url, bytes }: RemoteFile, path: 
 
 /** Downloads a file that is known to exist. */
 export function download(http: Http, file: RemoteFile, path: string): Promise<void> {
+  let attempts = 0;
   return http.retrying(file.url, async () => {
-    if (!(await tryDownload(http, file, path))) throw new Transient("the server has announced it, but cannot find it");
+    // The answer to the probe may be the one that was wrong.
+    const current = attempts++ > 0 && file.ranges !== undefined ? await probe(http, file.url) : file;
+    if (!current || !(await tryDownload(http, current, path)))
+      throw new Transient("the server has announced it, but cannot find it");
   });
 }

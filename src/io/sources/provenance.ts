@@ -2,7 +2,13 @@
 import { isoDate, isoTime, type TimeSpan } from "../../base/time.js";
 import { counted, someOf } from "../../base/words.js";
 import type { OutputAttributes } from "../containers/dataset.js";
-import type { Credit } from "./definition.js";
+
+/** What a provider asks of those who use its data. `{accessed}` stands for the day of the download. */
+export interface Credit {
+  citation?: string;
+  acknowledgement?: string;
+  licence?: string;
+}
 
 interface About extends Credit {
   /** As the user spelled it, less any password or query. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { fetch } from "../../../dist/commands/fetch/fetch.js";
+import { fetch } from "../../../dist/index.js";
 import { AWS, cdaacPath, profileAt, tarball } from "../../support/archives.js";
 import { FAULTS, filesUnder, mirror } from "../../support/mirror.js";
 import { inRepository } from "../../support/products.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, test, vi } from "vitest";
-import { fetch } from "../../../dist/commands/fetch/fetch.js";
+import { fetch } from "../../../dist/index.js";
 import { withDataset } from "../../../src/io/containers/open.js";
 import { ERA5, modelKelvin, serveCds, serveStore } from "../../support/archives.js";
 import { FAULTS, filesUnder, mirror } from "../../support/mirror.js";
@@ -88,6 +88,9 @@ test("an address gives a file, a bucket's folder or a product, and its signature
   expect(await values(paths[2])).toEqual(await values(product));
   expect(JSON.stringify([sources, paths])).not.toContain("secret");
   expect((await fetch({ sources: inputs, jobs: 1, offline: true })).paths).toEqual(paths);
+  vi.stubEnv("CHAMPCLIM_RETRIES", "0");
+  mirror.files.set("example.org/busy.nc", Buffer.from("Service unavailable"));
+  await expect(fetch({ sources: "https://example.org/busy.nc" })).rejects.toThrow("not what its name says");
   await expect(fetch({ sources: "https://example.org/none.nc" })).rejects.toThrow("no file or Zarr store there");
 });
 

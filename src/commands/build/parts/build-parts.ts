@@ -1,4 +1,5 @@
 // A build in parts: one of them, all of them here, or all of them on Slurm. A part that is up to date is kept.
+
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { blame, ChampclimError, fileError, isMachineFault } from "../../../base/errors.js";
@@ -16,6 +17,7 @@ import type { BuildOptions } from "../options.js";
 import { type BuildContext, levelFiles, openBuildReference, referenceFor } from "../reading.js";
 import type { BuildResult } from "../result.js";
 import { type BuildSettings, storedSettings } from "../settings.js";
+import type { BuildFiles } from "../sources.js";
 import { submitParts, usualPartCount } from "./build-slurm.js";
 import { FileDates } from "./file-dates.js";
 import {
@@ -138,7 +140,11 @@ function partName(settings: BuildSettings, number: number, count: number): strin
   return `${stemOf(settings)}_${String(number).padStart(String(count).length, "0")}-of-${count}.part`;
 }
 
-export async function buildInParts(options: BuildOptions, settings: BuildSettings): Promise<BuildResult> {
+export async function buildInParts(
+  options: BuildOptions,
+  settings: BuildSettings,
+  local: BuildFiles,
+): Promise<BuildResult> {
   const only = options.part === undefined ? undefined : parsePart(options.part);
   if (only && (options.parts !== undefined || options.engine === "slurm")) {
     throw new ChampclimError("usage", "--part builds one part, here. Leave out either it or --parts and --engine.");
@@ -149,8 +155,8 @@ export async function buildInParts(options: BuildOptions, settings: BuildSetting
   const numbers = only ? [only.number] : Array.from({ length: count }, (_, i) => i + 1);
 
   return withPool(options, async (pool) => {
-    const context = { options, settings, pool };
-    const files = await findFiles(options.profiles);
+    const context = { options, settings, local, pool };
+    const files = await findFiles(local.paths.profiles);
     const catalogue = await openBuildReference(context);
     try {
       mkdirSync(folder, { recursive: true });

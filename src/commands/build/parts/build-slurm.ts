@@ -7,6 +7,7 @@ import type { Report } from "../../../io/products/report.js";
 import { choiceOf } from "../../../io/reference/choice.js";
 import { runOnSlurm } from "../../../runtime/slurm/slurm.js";
 import { dekadsOf } from "../../../science/climatology/dekads.js";
+import { taskFlags } from "../../fetch/task-flags.js";
 import { planPeriods } from "../inputs.js";
 import type { BuildOptions } from "../options.js";
 import type { BuildContext } from "../reading.js";
@@ -37,6 +38,7 @@ function argumentsOf(options: BuildOptions): string[] {
     "latitude-weights": options.latitudeWeights,
     mission: options.missions,
     receiver: options.receivers,
+    centre: options.centres,
     direction: options.direction,
     ...Object.fromEntries(Object.entries(choiceOf(options)).map(([key, value]) => [hyphenated(key), value])),
   };
@@ -47,6 +49,7 @@ function argumentsOf(options: BuildOptions): string[] {
     "equal-months": options.equalMonths,
     "no-equal-months": options.equalMonths === false,
     "match-resolution": options.matchResolution,
+    "no-match-resolution": options.matchResolution === false,
     uncertainty: options.uncertainty,
     "no-uncertainty": options.uncertainty === false,
   };
@@ -64,12 +67,18 @@ export async function submitParts(
   made: number[],
   paths: string[],
   folder: string,
-  { options, settings }: BuildContext,
+  { options, settings, local }: BuildContext,
 ): Promise<BuildResult> {
   const count = paths.length;
   const tasks = made.map((part) => ({
     part,
-    args: ["build", `--part=${part}/${count}`, `--out=${resolve(folder)}`, ...argumentsOf(options)],
+    args: [
+      "build",
+      `--part=${part}/${count}`,
+      `--out=${resolve(folder)}`,
+      ...taskFlags(local, options),
+      ...argumentsOf(options),
+    ],
   }));
   const merge = [
     "merge",

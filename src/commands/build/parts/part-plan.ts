@@ -58,7 +58,7 @@ export function planParts(
   for (const one of censuses) addReading(reading, { ...one, formats: {} });
   const [unreadable] = reading.unreadable;
   if (options.strict && unreadable) throw fileError(unreadable.file, unreadable.cause);
-  const inputs = inputsOf(asList(options.profiles), reading, catalogue);
+  const inputs = inputsOf(asList(options.profiles), reading, catalogue, context.local.sources);
   if (inputs.census.profiles === 0) throw noProfiles(reading, options);
 
   const parts = Array.from(
