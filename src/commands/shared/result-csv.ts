@@ -1,4 +1,4 @@
-import { quotedCell } from "../../io/profiles/tables/csv-cells.js";
+import { quotedCell } from "../../base/csv-cells.js";
 
 export type Cell = string | number;
 

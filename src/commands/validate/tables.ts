@@ -1,6 +1,7 @@
 // The CSV files of `validate` and `evaluate`.
+
+import { quotedCell } from "../../base/csv-cells.js";
 import { isoTime } from "../../base/time.js";
-import { quotedCell } from "../../io/profiles/tables/csv-cells.js";
 import type { Feature, Section } from "../../science/validation/evaluation.js";
 import { distanceKm, type Place } from "../../science/validation/place-index.js";
 import type { Validation } from "../../science/validation/validation.js";

@@ -1,7 +1,7 @@
 // A figure as a file: its numbers, or its picture.
 
+import { float32Cell, textCell } from "../../../base/csv-cells.js";
 import { isoTime } from "../../../base/time.js";
-import { float32Cell, textCell } from "../../../io/profiles/tables/csv-cells.js";
 import { type Cell, fieldOf } from "../../figures/field.js";
 import { type Figure, toSvg } from "../../figures/svg.js";
 import type { Direction } from "./data.js";

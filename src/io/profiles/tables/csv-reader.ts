@@ -1,3 +1,4 @@
+import { textOfCell } from "../../../base/csv-cells.js";
 import { ContentError } from "../../../base/errors.js";
 import { checkFormatVersion } from "../../../base/format-version.js";
 import { EXTRAS } from "../../../science/profiles/details.js";
@@ -6,7 +7,7 @@ import type { ByteSource } from "../../containers/bytes.js";
 import { isEmptyCell, Numbers, numberOfCell } from "../../containers/table/cells.js";
 import { checkWidth, onLine, rowsOf, widthOf } from "../../containers/table/rows.js";
 import { readingsOf, TimeColumn } from "../../containers/table/times.js";
-import { CSV_COLUMNS, textOfCell, withoutOrdinal } from "./csv-cells.js";
+import { CSV_COLUMNS, withoutOrdinal } from "./csv-cells.js";
 import type { CsvLayout } from "./csv-layout.js";
 import { directionOf, flagOf, halfOf, isDiagnosticName, LEVEL_COLUMNS, TABLE_FORMAT_VERSION } from "./table.js";
 

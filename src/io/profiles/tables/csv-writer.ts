@@ -1,9 +1,10 @@
 import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
+import { textCell } from "../../../base/csv-cells.js";
 import { FLOAT32_BYTES, writeFloat32 } from "../../../base/decimal.js";
 import { isoTime } from "../../../base/time.js";
 import type { Profile } from "../../../science/profiles/profile.js";
-import { CSV_COLUMNS, CSV_LEVEL_COLUMNS, nthName, textCell } from "./csv-cells.js";
+import { CSV_COLUMNS, CSV_LEVEL_COLUMNS, nthName } from "./csv-cells.js";
 import { LEVEL_COLUMNS, levelColumnsOf, TABLE_FORMAT_VERSION, type TableContent } from "./table.js";
 
 const COMMA = 44;
