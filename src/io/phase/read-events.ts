@@ -5,7 +5,7 @@ import { type BendingEvent, GIVE_RETRIEVABLE, type PhaseEvent } from "../../scie
 import type { ByteSource } from "../containers/bytes.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
-import { NeedsRetrieval } from "../profiles/format.js";
+import { GIVE_KNOWN_FORMATS, NeedsRetrieval } from "../profiles/format.js";
 import { type InputFile, type PlainReading, readPlainProfiles } from "../profiles/read-files.js";
 import { readAws1, readAws2 } from "./aws.js";
 import { readCdaac } from "./cdaac.js";
@@ -54,6 +54,8 @@ export async function readEvents<T>(
     usable ||= profile.bending !== undefined;
     return convert({ ...profile, bending: profile.bending ?? NO_BENDING });
   }).catch((error: unknown) => {
+    // The readers of profiles advise formats that hold nothing to retrieve from.
+    if (error instanceof ContentError) error.message = error.message.replace(GIVE_KNOWN_FORMATS, GIVE_RETRIEVABLE);
     if (!(error instanceof NeedsRetrieval)) throw error;
     const cause = "its excess phases or orbits are missing, or in a layout that is not read";
     throw new ContentError(`${cause}. ${GIVE_RETRIEVABLE}`, { cause: error });

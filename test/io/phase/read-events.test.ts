@@ -1,9 +1,11 @@
+import { writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readEvents } from "../../../src/io/phase/read-events.js";
 import { readEachFile } from "../../../src/io/profiles/read-files.js";
 import { retrieveProfile } from "../../../src/science/retrieval/retrieve.js";
 import { errorsOf, largest, simulateEvent } from "../../support/excess-phase.js";
 import { calibratedPhase, level1b, roppPhase } from "../../support/phase-files.js";
+import { scratch } from "../../support/scratch.js";
 
 const read = async (path, choices) =>
   readEachFile({ path: await path, named: false }, (source, file) =>
@@ -76,5 +78,11 @@ describe("ROPP level 1a", () => {
     expect(passedOver).toEqual([]);
     expect(unreadable[0].cause).toMatch(/orbits are missing/);
     expect(unreadable[0].cause).not.toMatch(/retrieve/);
+  });
+
+  test("a file in no known format is answered with the formats that can be retrieved", async () => {
+    const path = scratch("atmPhs_C001");
+    writeFileSync(path, "<html>Not found</html>");
+    expect((await read(path)).unreadable[0].cause).toMatch(/no known format. Give excess phase/);
   });
 });
