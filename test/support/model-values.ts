@@ -3,7 +3,7 @@ import { fieldsOfFile } from "../../src/io/reference/find-fields.js";
 import { readTile } from "../../src/io/reference/read-tile.js";
 import { planTiles } from "../../src/io/reference/tiles.js";
 import { ringOf } from "../../src/science/colocation/mesh.js";
-import { columnsOf } from "../../src/science/colocation/reference.js";
+import { columnsOf } from "../../src/science/colocation/tile.js";
 import { scratch } from "./scratch.js";
 
 const KEYS = ["temperatureK", "geopotentialHeightM", "humidity", "pressureHPa"];

@@ -7,6 +7,7 @@ import { someOf } from "../../base/words.js";
 import { POLES, type Pole, type ScaleChoice, STYLES, type Style, TROPOPAUSE } from "../../display/figures/look.js";
 import type { Place } from "../../display/figures/place.js";
 import { type Figure, toSvg } from "../../display/figures/svg.js";
+import type { GriddedProduct } from "../../io/products/gridded-product.js";
 import { readProduct } from "../../io/products/read.js";
 import { withStaging } from "../../runtime/staging/staging.js";
 import type { Product } from "../../science/climatology/product.js";
@@ -15,8 +16,8 @@ import { checkReplaceable } from "../shared/replaceable.js";
 import { checkChoice, checkScale } from "./look-options.js";
 
 export interface PlotOptions extends Place, ScaleChoice, Pick<JobOptions, "onWarning" | "signal"> {
-  /** A NetCDF file or a Zarr store that champclim wrote. */
-  product: string;
+  /** A NetCDF file or a Zarr store that champclim wrote, or what `climatology` or `openProduct` gave. */
+  product: string | GriddedProduct;
   /** Several give one panel each, two in a row. */
   variable: string | readonly string[];
   /** A file to write. Its ending picks the format: `.svg`, `.png` or `.pdf`. */
@@ -84,11 +85,18 @@ function checkFigure({ out, width, style, pole, range, levels }: PlotOptions, va
   }
 }
 
+async function oneProduct({ product, ...options }: PlotOptions): Promise<string | GriddedProduct> {
+  if (typeof product === "object" && "variables" in product) return product;
+  const paths = await findProducts(product, options);
+  if (paths.length > 1) throw fileError(product, `it holds several products. Name one, such as ${paths[0]}`, "usage");
+  return paths[0];
+}
+
 /** Reads the variables, and those of the same quantity, which a figure may show beside them. */
-async function readVariables(path: string, variables: string[]): Promise<Product> {
+async function readVariables(source: string | GriddedProduct, variables: string[]): Promise<Product> {
   const all: string[] = [];
   const quantity = (name: string): string => name.split("_")[0];
-  const product = await readProduct(path, (name) => {
+  const product = await readProduct(source, (name) => {
     all.push(name);
     return name === TROPOPAUSE || variables.some((variable) => quantity(variable) === quantity(name));
   });
@@ -98,7 +106,7 @@ async function readVariables(path: string, variables: string[]): Promise<Product
     /_(reference|collocated|bias|error|corrected)/.test(absent) && !product.attributes.reference_files;
   const alike = all.filter((name) => quantity(name) === quantity(absent));
   const choices = `Choose from ${someOf(alike.length ? alike : all, 60)}${unreferenced ? ", or build with --reference" : ""}`;
-  throw fileError(path, `it has no variable "${absent}". ${choices}`, "usage");
+  throw fileError(product.path, `it has no variable "${absent}". ${choices}`, "usage");
 }
 
 /** Draws a variable of a product: a section, a map, a profile or a series, by which of its directions are fixed. */
@@ -108,11 +116,7 @@ export async function plot(options: PlotOptions): Promise<PlotResult> {
   const variables = [options.variable ?? []].flat();
   checkFigure(options, variables);
   if (out !== undefined) await checkReplaceable(out, "figure");
-  const paths = await findProducts(options.product, options);
-  if (paths.length > 1) {
-    throw fileError(options.product, `it holds several products. Name one, such as ${paths[0]}`, "usage");
-  }
-  const product = await readVariables(paths[0], variables);
+  const product = await readVariables(await oneProduct(options), variables);
   const [{ drawVariables }, { fieldOf }, { loadCoastlines }] = await Promise.all([
     import("../../display/figures/variables.js"),
     import("../../display/figures/field.js"),

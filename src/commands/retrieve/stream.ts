@@ -4,6 +4,7 @@ import { asList } from "../../base/options.js";
 import { addReading, emptyReading, type Reading } from "../../io/profiles/read-files.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { Pool } from "../../runtime/threads/pool.js";
+import { skillOf } from "../../science/climatology/quality-control.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import type { Observation } from "../../science/retrieval/bending/observe.js";
 import type { SizedFile } from "../shared/inputs.js";
@@ -84,10 +85,12 @@ async function* againstReference(
       pressureHPa: new Float32Array(samples.at(place, "pressure")),
     },
   });
+  const skill = skillOf(catalogue);
   const indices = [...observations.keys()];
   yield* pool.inOrder(
     indices.filter((place) => place % EVENTS_A_TASK === 0),
-    (first) => workOf(pool).invertPaired({ pairs: indices.slice(first, first + EVENTS_A_TASK).map(paired), plan }),
+    (first) =>
+      workOf(pool).invertPaired({ pairs: indices.slice(first, first + EVENTS_A_TASK).map(paired), plan, skill }),
   );
 }
 

@@ -4,7 +4,7 @@ import { blame } from "../../base/errors.js";
 import { fileSource } from "../../io/containers/bytes.js";
 import { readEvents } from "../../io/phase/read-events.js";
 import { type InputFile, readEachFile } from "../../io/profiles/read-files.js";
-import { CONTROL_LEVELS_M, externalControl } from "../../science/climatology/quality-control.js";
+import { CONTROL_LEVELS_M, externalControl, type ReferenceSkill } from "../../science/climatology/quality-control.js";
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import { cleanProfile, type Profile } from "../../science/profiles/profile.js";
@@ -94,8 +94,16 @@ function onControlLevels(altitudeM: Float32Array, values: Float32Array[]): Float
   );
 }
 
-export function invertPaired({ pairs, plan }: { pairs: Paired[]; plan: Plan }): Profile[] {
-  const control = externalControl(CONTROL_LEVELS_M);
+export function invertPaired({
+  pairs,
+  plan,
+  skill,
+}: {
+  pairs: Paired[];
+  plan: Plan;
+  skill: ReferenceSkill;
+}): Profile[] {
+  const control = externalControl(CONTROL_LEVELS_M, skill);
   return pairs.map(({ observation, column }) => {
     const background = plan.scheme === "igam-ecmwf" ? column : undefined;
     const dry = invert(observation, { ...settingsOf(plan), background });
@@ -106,7 +114,7 @@ export function invertPaired({ pairs, plan }: { pairs: Paired[]; plan: Plan }): 
       column.refractivity,
       column.dryPressureHPa,
     ]);
-    const qualityFlag = dry.qualityFlag + control(onControlLevels(dry.altitudeM, dry.values), model);
+    const qualityFlag = dry.qualityFlag + control(onControlLevels(dry.altitudeM, dry.values), model, dry.latitudeDeg);
     return cleanProfile({ ...withMoistAir(dry, column, plan.moist), qualityFlag }, dry.altitudeM, dry.values);
   });
 }

@@ -2,10 +2,10 @@
 import { fileError } from "../../base/errors.js";
 import { HOUR_MS, isoDate } from "../../base/time.js";
 import { counted, grouped } from "../../base/words.js";
+import { dryAboveM } from "../../science/physics/moist-air.js";
 import { SAME_PAIR } from "../../science/profiles/identity.js";
 import { REPORTED_LEVELS_M, sidesOf } from "../../science/validation/compared.js";
 import { matchByIdentity } from "../../science/validation/identity.js";
-import { dryAboveM } from "../../science/validation/like-with-like.js";
 import { PlaceIndex } from "../../science/validation/place-index.js";
 import { OCCULTATION_RESOLUTION_M } from "../../science/validation/smoothing.js";
 import { Differences } from "../../science/validation/statistics.js";

@@ -20,6 +20,8 @@ export interface GriddedProduct {
    * in degrees. `time_bnds`, `lat_bnds` and `lon_bnds` have two edges for each value.
    */
   coordinates: Record<string, Float64Array>;
+  /** Such as `lon.bin_width`, the true width of a bin in each band. */
+  coordinateAttributes: Record<string, PlainAttributes>;
   variables: Record<string, GriddedVariable>;
   /** What became of the profiles, and any warnings. Only of a product that was just made. */
   report?: Report;
@@ -45,17 +47,25 @@ function plain(attributes: Attributes): PlainAttributes {
   );
 }
 
-export function isCoordinate({ name, dimensions }: Pick<StoredVariable, "name" | "dimensions">): boolean {
+function isCoordinate({ name, dimensions }: Pick<StoredVariable, "name" | "dimensions">): boolean {
   return dimensions.includes(name) || dimensions.includes("bnds");
 }
 
 export function griddedProduct(attributes: Attributes, stored: readonly StoredVariable[]): GriddedProduct {
-  const product: GriddedProduct = { attributes: plain(attributes), coordinates: {}, variables: {} };
+  const product: GriddedProduct = {
+    attributes: plain(attributes),
+    coordinates: {},
+    coordinateAttributes: {},
+    variables: {},
+  };
   for (const variable of stored) {
     const { name, dimensions, shape, data } = variable;
     const own = plain(variable.attributes);
-    if (isCoordinate(variable)) product.coordinates[name] = Float64Array.from(data);
-    else product.variables[name] = { dimensions, shape, units: String(own.units ?? ""), values: data, attributes: own };
+    if (isCoordinate(variable)) {
+      product.coordinates[name] = Float64Array.from(data);
+      product.coordinateAttributes[name] = own;
+    } else
+      product.variables[name] = { dimensions, shape, units: String(own.units ?? ""), values: data, attributes: own };
   }
   return product;
 }

@@ -1,10 +1,21 @@
 import { blame, ContentError } from "../../base/errors.js";
 import { DAY_MS, parseTime, type TimeSpan } from "../../base/time.js";
 import type { Product, ProductField } from "../../science/climatology/product.js";
-import { type Dataset, isSimulated, numberAttribute, requireVariable, textAttribute } from "../containers/dataset.js";
+import {
+  type Attributes,
+  type Dataset,
+  isSimulated,
+  numberAttribute,
+  numberTypeOf,
+  requireVariable,
+  textAttribute,
+  toAttribute,
+  type Variable,
+} from "../containers/dataset.js";
 import { withDataset } from "../containers/open.js";
 import { readSingles, readValues } from "../containers/packing.js";
 import { BIN_CENTRES } from "./coordinates.js";
+import type { GriddedProduct, PlainAttributes } from "./gridded-product.js";
 import { PRODUCT_FORMAT_VERSION, PRODUCT_VERSION_KEY } from "./metadata.js";
 
 const AXES = ["altitude", "impact_altitude", "plev", "lat", "lon"];
@@ -64,9 +75,41 @@ async function productOf(path: string, dataset: Dataset, wanted: (name: string) 
   };
 }
 
-/** Reads a product, in NetCDF or Zarr, with the fields that are wanted. */
-export async function readProduct(path: string, wanted: (name: string) => boolean = () => true): Promise<Product> {
+function datasetOf({ attributes, coordinates, coordinateAttributes, variables }: GriddedProduct): Dataset {
+  const stored = (plain: PlainAttributes): Attributes =>
+    Object.fromEntries(Object.entries(plain).map(([name, value]) => [name, toAttribute(value)]));
+  const axes = Object.entries(coordinates).map(([name, values]) => {
+    const dimensions = name.endsWith("_bnds") ? name.split(/_(?=bnds$)/) : [name];
+    const shape = dimensions.length > 1 ? [values.length / 2, 2] : [values.length];
+    return [name, { dimensions, shape, values, attributes: coordinateAttributes[name] }] as const;
+  });
+  const held = [...axes, ...Object.entries(variables)].map(
+    ([name, { dimensions, shape, values, attributes: own }]): Variable => ({
+      name,
+      type: numberTypeOf(values) ?? "other",
+      dimensions,
+      shape,
+      attributes: stored(own),
+      read: async () => values.slice(),
+      readText: async () => [],
+    }),
+  );
+  return {
+    container: "memory",
+    attributes: stored(attributes),
+    variables: new Map(held.map((one) => [one.name, one])),
+    close() {},
+  };
+}
+
+/** Reads a product, in NetCDF, Zarr or memory, with the fields that are wanted. */
+export async function readProduct(
+  source: string | GriddedProduct,
+  wanted: (name: string) => boolean = () => true,
+): Promise<Product> {
+  const path = typeof source === "string" ? source : "The product";
   try {
+    if (typeof source !== "string") return await productOf(path, datasetOf(source), wanted);
     return await withDataset(path, (dataset) => productOf(path, dataset, wanted));
   } catch (error) {
     throw blame(path, error);

@@ -1,6 +1,6 @@
 // A tile's values as model columns, whatever the format and the kind of levels.
 import type { ModelRow } from "../../science/colocation/column.js";
-import { columnsOf } from "../../science/colocation/reference.js";
+import { columnsOf } from "../../science/colocation/tile.js";
 import type { Role } from "./fields.js";
 import { type Block, fillHeights, fillPressures, type Shape } from "./levels/hybrid.js";
 import { fillFromThickness } from "./levels/thickness.js";

@@ -1,6 +1,7 @@
 import { fileError } from "../../base/errors.js";
 import { isoTime } from "../../base/time.js";
-import { columnsOf, type TileJob, type TileResult } from "../../science/colocation/reference.js";
+import type { TileJob, TileResult } from "../../science/colocation/reference.js";
+import { columnsOf } from "../../science/colocation/tile.js";
 import { DisorderedColumn, sumTile } from "../../science/colocation/tile-sums.js";
 import { hasExtras } from "../../science/grid/layout.js";
 import { inWorkspace } from "../containers/workspace.js";

@@ -1,7 +1,8 @@
 // Cuts a period of the reference into the tiles that are read at once. The cuts follow the files, never `--jobs`.
 import type { TimeSpan } from "../../base/time.js";
 import type { MeshOrder } from "../../science/colocation/mesh.js";
-import type { Reference, Tile, TileScanner } from "../../science/colocation/reference.js";
+import type { Reference, TileScanner } from "../../science/colocation/reference.js";
+import type { Tile } from "../../science/colocation/tile.js";
 import type { Catalogue } from "./catalogue.js";
 import type { Axis } from "./cf/axes.js";
 import { type Field, type HybridLevel, ROLES, type Role } from "./fields.js";

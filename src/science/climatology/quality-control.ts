@@ -1,7 +1,7 @@
 // External quality control (Gobiet 2005, section 5.2.2), applied as far as the reference can judge a profile.
 import { DAY_MS, type TimeSpan } from "../../base/time.js";
+import { dryAboveM } from "../physics/moist-air.js";
 import { DRY_TEMPERATURE, QUANTITIES, REFRACTIVITY } from "../physics/quantities.js";
-import { dryAboveM } from "../validation/like-with-like.js";
 import type { Reason } from "./reasons.js";
 
 /** The levels of the shipped grids from 5 to 35 km. Using them for every grid gives each profile one verdict. */

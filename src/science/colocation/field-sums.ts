@@ -4,7 +4,7 @@ import type { Layout } from "../grid/layout.js";
 import { type Box, GLOBE, sharedArea, sharedHeight, sharedWidth } from "../grid/shared-area.js";
 import { type Mesh, ringOf } from "./mesh.js";
 import { modelWidth, rowFinisher } from "./model-bending.js";
-import { columnsOf, type Tile } from "./reference.js";
+import { columnsOf, type Tile } from "./tile.js";
 
 /** For each bin that has been reached: the weighted sums of a model's row, then the weight of each. */
 export type BinSums = Map<number, Float64Array>;

@@ -3,8 +3,9 @@ import { ContentError } from "../../base/errors.js";
 import { DAY_MS, type TimeSpan } from "../../base/time.js";
 import type { ModelRow } from "./column.js";
 import { type MeshOrder, meshOf } from "./mesh.js";
-import type { Reference, Tile } from "./reference.js";
+import type { Reference } from "./reference.js";
 import type { TileColumns } from "./row-sums.js";
+import type { Tile } from "./tile.js";
 import { sumTile } from "./tile-sums.js";
 import { type StepTime, Timeline } from "./timeline.js";
 

@@ -4,6 +4,7 @@ import type { Grid } from "../grid/grid.js";
 import type { Layout } from "../grid/layout.js";
 import type { BinSums } from "./field-sums.js";
 import type { Mesh } from "./mesh.js";
+import type { Tile } from "./tile.js";
 import type { StepTime, Timeline } from "./timeline.js";
 
 export interface Reference<T extends Tile = Tile> {
@@ -20,29 +21,6 @@ export interface Reference<T extends Tile = Tile> {
 }
 
 export type TileScanner<T extends Tile> = Reference<T>["scanTiles"];
-
-/** Some steps, rows and columns of the mesh, on all levels. */
-export interface Tile {
-  /** The index of its first step in the reference. */
-  firstStep: number;
-  stepCount: number;
-  rows: number[];
-  /** On a reduced grid, the columns of the longest row. Each row has as many of them as `ringSizes` says. */
-  columns: number[];
-  ringSizes?: number[];
-}
-
-/** The mesh's columns that a tile holds in one of its rows, which counts within the tile. */
-export function columnsOf({ columns, ringSizes }: Tile, row: number): number[] {
-  return ringSizes ? wholeRing(ringSizes[row]) : columns;
-}
-
-const rings: number[][] = [];
-
-function wholeRing(size: number): number[] {
-  rings[size] ??= Array.from({ length: size }, (_, column) => column);
-  return rings[size];
-}
 
 /** Steps of a tile that are summed together for the full-field mean. */
 export interface StepRun {

@@ -3,7 +3,8 @@
 import type { TimeSpan } from "../../base/time.js";
 import type { Grid } from "../grid/grid.js";
 import type { Layout } from "../grid/layout.js";
-import type { Reference, StepRun, Tile, TileJob } from "./reference.js";
+import type { Reference, StepRun, TileJob } from "./reference.js";
+import type { Tile } from "./tile.js";
 
 export interface Places {
   timeMs: Float64Array;

@@ -4,8 +4,9 @@ import { ColumnConverter } from "./column.js";
 import { addScaled, type BinSums, ShareFinder } from "./field-sums.js";
 import { type Corner, cornerFinder, ringOf } from "./mesh.js";
 import { modelLevelsWidth } from "./model-levels.js";
-import { columnsOf, type RunResult, type StepRun, type TileJob, type TileResult } from "./reference.js";
+import type { RunResult, StepRun, TileJob, TileResult } from "./reference.js";
 import { PlainSums, type RowSums, type TileColumns } from "./row-sums.js";
+import { columnsOf } from "./tile.js";
 
 let kept: { key: string; converter: ColumnConverter; plain: PlainSums; finders: ShareFinder[] } | undefined;
 

@@ -1,4 +1,4 @@
-import { K1_K_PER_HPA, K4_K2_PER_HPA } from "./constants.js";
+import { K1_K_PER_HPA, K4_K2_PER_HPA, RADIANS_PER_DEGREE } from "./constants.js";
 
 /** Wide enough for a model that reaches the thermosphere. */
 export function isPossibleTemperature(temperatureK: number): boolean {
@@ -13,6 +13,14 @@ export function isPossibleHumidity(humidity: number): boolean {
 /** Tv / T, for specific humidity in kg/kg. */
 export function virtualFactor(humidity: number): number {
   return 1 + 0.608 * humidity;
+}
+
+/**
+ * Above this altitude water vapour changes dry temperature by less than 0.1 K on average. It follows latitude alone: a
+ * limit taken from each profile's own temperature would pick out the cold ones, and so make a bias.
+ */
+export function dryAboveM(latitudeDeg: number): number {
+  return 10_000 + 5000 * Math.cos(latitudeDeg * RADIANS_PER_DEGREE) ** 2;
 }
 
 /** A column of moist air, top level first, and room for what an occultation would retrieve in it. */

@@ -1,7 +1,6 @@
 // From the physical state that another instrument measures to what an occultation would retrieve in the same air.
-import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { MAX_GAP_M } from "../physics/interpolation.js";
-import { MoistColumn } from "../physics/moist-air.js";
+import { dryAboveM, MoistColumn } from "../physics/moist-air.js";
 import type { Sounding } from "./sounding.js";
 import { type Level, levelsOf, logPressureHeightM } from "./sounding-levels.js";
 
@@ -24,14 +23,6 @@ export interface ComparableAir {
   /** Its humidity lets dry temperature be compared somewhere below `dryAboveM`. */
   humid: boolean;
   impossibleValues: number;
-}
-
-/**
- * Above this altitude water vapour changes dry temperature by less than 0.1 K on average. It follows latitude alone: a
- * limit taken from each profile's own temperature would pick out the cold ones, and so make a bias.
- */
-export function dryAboveM(latitudeDeg: number): number {
-  return 10_000 + 5000 * Math.cos(latitudeDeg * RADIANS_PER_DEGREE) ** 2;
 }
 
 function between(low: number, high: number, share: number, logarithmic: boolean): number {

@@ -122,3 +122,11 @@ test("stored parts of version 1 still merge", async () => {
     245, 240, 5, 3,
   ]);
 });
+
+test("a stored part of version 2 still merges, with its matched bias and its losses", async () => {
+  const { files } = await merge({ parts: inRepository("test/stored/parts-v2"), out: scratch() });
+  const { at, attributes } = await openProduct(files[0]);
+  // 243, 244 and 248 K, and an outlier of 270 K, in a model of 240 K.
+  expect(["", "_bias_matched", "_count"].map((name) => at(`dry_temperature${name}`, 10_000, 45))).toEqual([245, 5, 3]);
+  expect(attributes.quality_control_losses).toBe("1 of 4 from 40° N to 50° N");
+});

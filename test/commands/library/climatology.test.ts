@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Table, tableFromIPC } from "apache-arrow";
 import { expect, test } from "vitest";
-import { build, climatology, ingest, openProduct, readProfiles } from "../../../dist/index.js";
+import { build, climatology, ingest, openProduct, plot, readProfiles } from "../../../dist/index.js";
 import { airTable } from "../../support/air.js";
 import { inRepository } from "../../support/products.js";
 import { range } from "../../support/profiles.js";
@@ -56,7 +56,11 @@ test("climatology gives what build writes in either format, bit for bit, and lea
   const made = await climatology(table, { ...method, reference });
   for (const file of files.slice(0, 2)) {
     const read = await openProduct(file);
-    expect([read.coordinates, read.variables]).toEqual([made.coordinates, made.variables]);
+    expect([read.coordinates, read.coordinateAttributes, read.variables]).toEqual([
+      made.coordinates,
+      made.coordinateAttributes,
+      made.variables,
+    ]);
     expect(read.attributes).toMatchObject({ input_digest: made.attributes.input_digest, profiles_used: 46 });
   }
   expect(made.report.profiles).toEqual(reports[0].profiles);
@@ -100,4 +104,9 @@ test("openProduct reads what a release stored, and refuses other files by name",
     file: reference,
     message: expect.stringMatching(/not a product/),
   });
+});
+
+test("plot draws a product in memory as it draws its file", async () => {
+  const svgOf = async (product) => (await plot({ product, variable: "dry_temperature_bias" })).svg;
+  expect(await svgOf(await openProduct(files[0]))).toBe(await svgOf(files[0]));
 });
