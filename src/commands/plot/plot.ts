@@ -102,10 +102,13 @@ async function readVariables(source: string | GriddedProduct, variables: string[
   });
   const absent = variables.find((variable) => !product.fields.has(variable));
   if (absent === undefined) return product;
-  const unreferenced =
-    /_(reference|collocated|bias|error|corrected)/.test(absent) && !product.attributes.reference_files;
+  const needsReference = /_(paired_count|reference|collocated|bias|error|corrected|uncertainty)/.test(absent);
+  const advice =
+    needsReference && product.attributes.reference_files === "none"
+      ? "It was built without a model, and so has no error fields: build it again with --reference, or choose"
+      : "Choose";
   const alike = all.filter((name) => quantity(name) === quantity(absent));
-  const choices = `Choose from ${someOf(alike.length ? alike : all, 60)}${unreferenced ? ", or build with --reference" : ""}`;
+  const choices = `${advice} from ${someOf(alike.length ? alike : all, 60)}`;
   throw fileError(product.path, `it has no variable "${absent}". ${choices}`, "usage");
 }
 

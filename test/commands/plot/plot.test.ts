@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { plot } from "../../../dist/index.js";
 import { isBlue, isGrey, isPale, isRed, labelsOf, picture, plantedProducts } from "../../support/pictures.js";
-import { champclim } from "../../support/products.js";
+import { built, champclim } from "../../support/products.js";
+import { csvTable } from "../../support/profiles.js";
 import { scratch } from "../../support/scratch.js";
 
 const { out, zonal, binned } = await plantedProducts();
@@ -131,4 +132,11 @@ test.each([
   const all = { product: zonal, variable, out: scratch("figure.svg"), ...options };
   await expect(plot(all)).rejects.toMatchObject({ kind: "usage", message: expect.stringMatching(message) });
   expect(existsSync(all.out)).toBe(false);
+});
+
+test("an error field of a product without a reference points to --reference", async () => {
+  const { files } = await built({ profiles: csvTable([{}]) });
+  await expect(plot({ product: files[0], variable })).rejects.toThrow(
+    /no error fields: build it again with --reference/,
+  );
 });
