@@ -37,11 +37,12 @@ export interface StoredVariable {
   data: NumberArray;
 }
 
-/** Without those that belong to a file format. */
+const OF_THE_FORMAT = /^(_.*|CLASS|NAME|REFERENCE_LIST|DIMENSION_LIST)$/;
+
 function plain(attributes: Attributes): PlainAttributes {
   return Object.fromEntries(
     Object.entries(attributes).flatMap(([name, value]) => {
-      if (value === undefined || name.startsWith("_")) return [];
+      if (value === undefined || OF_THE_FORMAT.test(name)) return [];
       return [[name, typeof value !== "object" ? value : value.length === 1 ? value[0] : Array.from(value)]];
     }),
   );
