@@ -3,10 +3,10 @@ import { closeSync, openSync, readdirSync, readFileSync, rmSync, statSync, write
 import { join, sep } from "node:path";
 import { Zip, ZipPassThrough } from "fflate";
 import { ContentError } from "../../base/errors.js";
-import { chunksFor } from "../../display/site/chunks.js";
 import { copyAttributes, copyVariable, dimensionsOf, numericVariables } from "../../io/containers/copy.js";
 import type { Dataset } from "../../io/containers/dataset.js";
 import { writeZarr } from "../../io/containers/zarr/writer.js";
+import { chunksFor } from "./chunks.js";
 
 /** Without its 64-bit extension, which fflate does not write, a zip archive holds no more. */
 const ZIP_LIMITS = { entries: 0xfffe, bytes: 0xf000_0000 };

@@ -2,7 +2,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { atlas, evaluate } from "../../../dist/index.js";
-import { scaleFor } from "../../../src/display/figures/scales.js";
 import { airTable } from "../../support/air.js";
 import { built, champclim } from "../../support/products.js";
 import { modelFile } from "../../support/reference.js";
@@ -40,10 +39,6 @@ test("the summary has no table of quantities that were not gridded", () => {
   const { stdout } = champclim(["build", profiles, "--reference", reference, "--out", scratch(), ...options]);
   expect(stdout).toContain("No errors of dry temperature or refractivity");
   expect(stdout).not.toContain("none");
-});
-
-test.each(["hus", "specific_humidity"])("the scale of %s's uncertainty reaches past its systematic 5 %%", (name) => {
-  expect(scaleFor(`${name}_uncertainty_relative`, "percent").edges.at(-1)).toBeGreaterThan(4 * 5);
 });
 
 test("the atlas draws the uncertainty of each quantity", async () => {

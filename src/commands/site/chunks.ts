@@ -1,6 +1,7 @@
 // How a field is cut up, so that a browser fetches little more than it draws.
+
+import { VERTICAL_AXES } from "../../display/site/catalogue.js";
 import { elementCount } from "../../io/containers/dataset.js";
-import { VERTICAL_AXES } from "./catalogue.js";
 
 /** The most values that one view should fetch: 560 kB before compression. */
 const VIEW_VALUES = 140_000;
