@@ -1,11 +1,12 @@
 // The inputs that several sections share. Each is made once in the work folder.
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { simulateSeason } from "../dist/commands/demo/demo.js";
 import { writeClassic } from "../dist/io/containers/netcdf/classic-writer.js";
 import { withDataset } from "../dist/io/containers/open.js";
 import { filesUnder, padAtmPrf, typed } from "./atmprf.mjs";
-import { filesIn, pythonTool } from "./measure.mjs";
+import { filesIn, gunzipping, inRepository, PYTHON, pythonTool } from "./measure.mjs";
 
 /** The folder `name`, filled by `make` unless an earlier run finished it. */
 export async function input({ work }, name, make) {
@@ -40,6 +41,15 @@ export const inNewLayout = (settings, name, reference, ...flags) =>
   input(settings, name, (folder) => {
     for (const path of filesIn(reference)) pythonTool("to_new_layout", path, join(folder, basename(path)), ...flags);
   });
+
+/** For `measure`: the floor of inflating the fields in a folder of new-layout files. */
+export async function inflatingChunks(settings, reference) {
+  const folder = await input(settings, `${basename(reference)}-as-gzip`, (folder) => {
+    for (const path of filesIn(reference))
+      execFileSync(PYTHON, [inRepository("bench/chunks_as_gzip.py"), path, join(folder, `${basename(path)}.gz`)]);
+  });
+  return gunzipping(filesIn(folder));
+}
 
 /**
  * Writes an old-layout file on another global mesh, taking the nearest column. Each of its first `steps` steps is

@@ -6,6 +6,8 @@ import { parseArgs } from "node:util";
 
 const SECTIONS = {
   season: async (settings) => (await import("./season.mjs")).benchSeason(settings),
+  archives: async (settings) => (await import("./archives.mjs")).benchArchives(settings),
+  recipe: async (settings) => (await import("./recipe.mjs")).benchRecipe(settings),
   retrieval: async ({ work, runs, scale, baselines }) =>
     (await import("./retrieval.mjs")).benchRetrieval({
       work,
@@ -16,6 +18,7 @@ const SECTIONS = {
   growth: async (settings) => (await import("./growth.mjs")).benchGrowth(settings),
   era5: async (settings) => (await import("./full-size.mjs")).benchFullSize(settings),
   million: async (settings) => (await import("./million.mjs")).benchMillion(settings),
+  validate: async (settings) => (await import("./million.mjs")).benchValidate(settings),
   pairs: async ({ scale }) => {
     const { benchPairs } = await import("./pairs.mjs");
     for (const days of [365, 1]) {
@@ -28,12 +31,13 @@ const SECTIONS = {
 const USAGE = `npm run bench -- [--baseline PATH] [--work DIR] [--only SECTIONS] [--runs 3] [--scale 1]
 
   --baseline  the folder of baseline.py and retrieval.py, or one of the two
-  --work      keeps the inputs (about 12 GB) for the next run
+  --work      keeps the inputs (about 16 GB) for the next run
   --only      any of ${Object.keys(SECTIONS).join(",")}
   --runs      timed runs of each comparison, after one that warms the caches
   --scale     below 1, smaller inputs, only to try the benchmark itself
 
-It needs GNU time, and a Python (PYTHON, or /usr/bin/python3) with netCDF4 and xarray.`;
+It needs GNU time and tar, libdeflate-gunzip (Debian's libdeflate-tools), and a Python (PYTHON, or /usr/bin/python3)
+with netCDF4, h5py and xarray.`;
 
 function findBaselines(path) {
   if (path === undefined) return {};

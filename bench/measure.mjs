@@ -1,8 +1,11 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { availableParallelism } from "node:os";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { median } from "simple-statistics";
+import { bytesOf } from "../dist/io/containers/dataset.js";
+import { withDataset } from "../dist/io/containers/open.js";
 
 export const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";
@@ -15,17 +18,23 @@ export const filesIn = (folder) =>
     .map((name) => join(folder, name));
 
 /** A build of both grids in both formats, by `program`, for `measure`. */
-export function building({ program = CHAMPCLIM, profiles, reference, period = "JJA2003", out }) {
+export function building({ program = CHAMPCLIM, profiles, reference, period = "JJA2003", out, flags = [] }) {
   const fields = reference ? ["--reference", ...filesIn(reference)] : [];
-  return { command: [...program, "build", profiles, ...fields, "--period", period, "--out", out], out };
+  return { command: [...program, "build", profiles, ...fields, "--period", period, "--out", out, ...flags], out };
 }
 
-function timeOnce({ command, out }) {
+/** The floor of inflating: libdeflate checks the gzip files on all cores, and writes nothing. */
+export const gunzipping = (files) => ({
+  command: ["xargs", "-0", "-n1", `-P${availableParallelism()}`, "libdeflate-gunzip", "-t"],
+  input: files.join("\0"),
+});
+
+export function timeOnce({ command, input, out }) {
   // Nothing that an earlier run left may save this one work.
-  rmSync(out, { recursive: true, force: true });
+  if (out) rmSync(out, { recursive: true, force: true });
   // These two hold NumPy back on machines that set them.
   const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
-  const run = spawnSync("/usr/bin/time", ["-f", "%e %U %S %M", ...command], { encoding: "utf8", env });
+  const run = spawnSync("/usr/bin/time", ["-f", "%e %U %S %M", ...command], { encoding: "utf8", env, input });
   if (run.status !== 0) throw new Error(`${command.join(" ")} failed:\n${run.error ?? run.stderr}`);
   const [seconds, user, system, kilobytes] = run.stderr.trim().split("\n").at(-1).split(" ").map(Number);
   return { seconds, cpuSeconds: user + system, megabytes: (kilobytes * 1024) / 1e6 };
@@ -43,6 +52,21 @@ export function measure(jobs, runs) {
 
 export function reportIn(out) {
   return JSON.parse(readFileSync(filesIn(out).find((path) => path.endsWith("_report.json"))));
+}
+
+const valuesIn = (path) =>
+  withDataset(path, async ({ variables }) => {
+    const arrays = await Promise.all([...variables.values()].map((variable) => variable.read()));
+    return Buffer.concat(arrays.map(bytesOf));
+  });
+
+/** Whether the NetCDF products in two folders hold the same numbers, bit for bit. */
+export async function sameValues(one, other) {
+  const products = filesIn(one).filter((path) => path.endsWith(".nc"));
+  for (const path of products) {
+    if (!(await valuesIn(path)).equals(await valuesIn(join(other, basename(path))))) return false;
+  }
+  return products.length > 0;
 }
 
 export const line = (label, text) => console.log(`  ${label.padEnd(22)}${text}`);

@@ -1,12 +1,15 @@
 // A million profiles from Arrow tables: the season as 71 receivers would have measured it, on about 100 levels.
+import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { readProfileFile } from "../dist/io/profiles/read-files.js";
 import { writeArrow } from "../dist/io/profiles/tables/arrow-writer.js";
 import { filesUnder } from "./atmprf.mjs";
 import { input, season } from "./inputs.mjs";
-import { building, check, measure, reportIn, show } from "./measure.mjs";
+import { against, building, CHAMPCLIM, check, filesIn, line, reportIn, show, timeOnce } from "./measure.mjs";
 
 const [PROFILES, TABLES, LEVELS, BATCH] = [1_000_000, 10, 100, 2000];
+const [BINNING_SECONDS, REFERENCE_SECONDS, MEMORY_MB, MOST_TIMES_BUILD] = [8, 20, 1000, 2];
 
 function thinned(profile) {
   const stride = Math.ceil(profile.altitudeM.length / LEVELS);
@@ -37,16 +40,49 @@ async function writeTables(folder, source, total) {
   }
 }
 
-export async function benchMillion(settings) {
+/** The tables are read once here, so that a single timed run finds them in the cache. */
+export async function million(settings) {
   const whole = await season(settings);
   const total = Math.round(PROFILES * settings.scale);
   const profiles = await input(settings, "million", (folder) => writeTables(folder, whole.profiles, total));
-  const out = join(settings.work, "out-million");
+  for (const path of [profiles, whole.reference].flatMap(filesIn)) readFileSync(path);
   console.log(`${total} profiles of about ${LEVELS} levels in ${TABLES} Arrow tables, one run`);
-  for (const reference of [undefined, whole.reference]) {
-    show(reference ? "with the reference" : "binning alone", measure([building({ profiles, reference, out })], 1)[0]);
+  return { total, profiles, reference: whole.reference };
+}
+
+const showMemory = ({ megabytes }) =>
+  line("  peak memory", `${megabytes.toFixed(0)} MB ${against(`under ${MEMORY_MB}`, megabytes < MEMORY_MB)}`);
+
+export async function benchMillion(settings) {
+  const { total, profiles, reference } = await million(settings);
+  const out = join(settings.work, "out-million");
+  for (const [name, target, inputs] of [
+    ["binning alone", BINNING_SECONDS, { profiles }],
+    ["with the reference", REFERENCE_SECONDS, { profiles, reference }],
+  ]) {
+    const result = timeOnce(building({ ...inputs, out }));
+    const { seconds, cpuSeconds } = result;
+    show(name, result);
+    const busy = `${(cpuSeconds / seconds).toFixed(1)} of ${availableParallelism()} cores busy`;
+    line("  time", `${busy} ${against(`${target} s`, seconds <= target)}`);
+    showMemory(result);
     const { used, left_out } = reportIn(out).profiles;
     const counted = Object.values(left_out).reduce((sum, count) => sum + count, used);
     check(`all are accounted for, and over 90 % used (${used})`, counted === total && used > 0.9 * total);
   }
+}
+
+export async function benchValidate(settings) {
+  const { total, profiles, reference } = await million(settings);
+  const built = timeOnce(building({ profiles, reference, out: join(settings.work, "out-million") }));
+  show("build", built);
+  const out = join(settings.work, "out-validate");
+  const command = [...CHAMPCLIM, "validate", profiles, "--against", reference, "--period", "JJA2003", "--out", out];
+  const validated = timeOnce({ command, out });
+  const ratio = validated.seconds / built.seconds;
+  show("validate", validated);
+  line("  ratio", `${ratio.toFixed(2)} ${against(`at most ${MOST_TIMES_BUILD}`, ratio <= MOST_TIMES_BUILD)}`);
+  showMemory(validated);
+  const pairs = readFileSync(join(out, "pairs.csv"), "latin1").trimEnd().split("\n").length - 1;
+  check(`over 90 % were compared with the reference (${pairs})`, pairs > 0.9 * total && pairs <= total);
 }

@@ -1,6 +1,6 @@
 // A season of the thesis's size, beside a baseline program that does the same job.
 import { join } from "node:path";
-import { inNewLayout, season } from "./inputs.mjs";
+import { inflatingChunks, inNewLayout, season } from "./inputs.mjs";
 import { against, building, check, line, measure, PYTHON, pythonTool, show } from "./measure.mjs";
 
 const MEMORY_MB = 500;
@@ -18,7 +18,7 @@ export async function benchSeason(settings) {
     {
       name: "new CDS layout (deflated NetCDF-4), a step a chunk",
       reference: await inNewLayout(settings, "new-layout", old),
-      target: 3,
+      target: 4,
     },
     // The baseline reads a step at a time, and would inflate each of these chunks dozens of times.
     {
@@ -42,6 +42,7 @@ export async function benchSeason(settings) {
       show("baseline", other);
       line("ratio", `${ratio.toFixed(2)} times as fast ${against(target, ratio >= target)}`);
     }
+    if (reference !== old) show("libdeflate-gunzip", measure([await inflatingChunks(settings, reference)], 1)[0]);
     line("peak memory", `${own.megabytes.toFixed(0)} MB ${against(`under ${MEMORY_MB}`, own.megabytes < MEMORY_MB)}`);
     if (baselines.build) check("the products agree with the baseline's", agree(ours.out, theirs.out));
   }
