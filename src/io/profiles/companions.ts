@@ -11,9 +11,8 @@ export const MAX_COMPANION_BYTES = 4 * 2 ** 20;
 
 const ENDING = /\.(dat|dsc)(\.gz)?$/i;
 
-const headOf = (source: ByteSource): string => decodeText(readBytes(source, 0, 4096));
-
-export const isGfzData = (source: ByteSource): boolean => /^\s*#\s*number\s+of\s+header\s+lines/i.test(headOf(source));
+export const isGfzData = (source: ByteSource): boolean =>
+  /^\s*#\s*number\s+of\s+header\s+lines/i.test(readBytes(source, 0, 80).toString());
 
 /** Which of the two a file is, if either, and the path that they share. */
 export function companionOf(
@@ -24,7 +23,7 @@ export function companionOf(
   if (!ending || source.size > MAX_COMPANION_BYTES) return undefined;
   const stem = path.slice(0, ending.index);
   if (ending[1].toLowerCase() === "dat") return isGfzData(source) ? { role: "data", stem } : undefined;
-  return /PRODUCT_ID|occultation|curvature|quality flag/i.test(headOf(source))
+  return /PRODUCT_ID|occultation|curvature|quality flag/i.test(decodeText(readBytes(source, 0, 4096)))
     ? { role: "description", stem }
     : undefined;
 }

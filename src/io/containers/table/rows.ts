@@ -60,12 +60,14 @@ export function findTable(source: ByteSource, isHeader: (cells: string[]) => boo
   const lines = new TextDecoder(encoding).decode(head).split(LINE_END, HEAD_LINES);
   let fallback: TextTable | undefined;
   for (const [index, line] of lines.entries()) {
-    const below = lines.slice(index + 1).find((other) => !/^\s*("?#|[\s,;|"=-]*$)/.test(other)) ?? "";
+    // Most files that come here are no tables, and must cost little.
+    if (line.includes("\0")) return fallback;
     for (const delimiter of DELIMITERS) {
       if (delimiter !== SPACES && !line.includes(delimiter)) continue;
       const header = cellsOf(line.replace(/^\s*#/, ""), delimiter);
       if (!isHeader(header)) continue;
       const table = { encoding, delimiter, headerLine: index + 1, header };
+      const below = lines.slice(index + 1).find((other) => !/^\s*("?#|[\s,;|"=-]*$)/.test(other)) ?? "";
       const first = cellsOf(below, delimiter);
       const figures = first.filter((cell) => /^[-+\u2212.]*\d/.test(cell)).length;
       const hasRival =
