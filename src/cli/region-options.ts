@@ -32,7 +32,8 @@ export function regionLines(values: RegionalValue[], titleOf: (value: RegionalVa
       region,
       ...layers.map((layer) => {
         const row = rows.find((one) => one.region === region && one.layer === layer);
-        return row ? withInterval(row) + (isPartial(row) ? "*" : " ") : "";
+        const isSpread = /_spread$|^structural/.test(row?.statistic ?? "");
+        return row ? (isSpread ? row.value.toFixed(3) : withInterval(row)) + (isPartial(row) ? "*" : " ") : "";
       }),
     ]);
     return [title, ...aligned([["", ...layers], ...cells])];

@@ -162,7 +162,7 @@ test("on a phone nothing runs off the side, and a tap reads a cell", async () =>
   await page.touchscreen.tap(...(await plantedPixel(page)));
   await settled();
   expect(await reading("cell")).toEqual(READING);
-  for (const name of ["index.html", "downloads.html", "about.html"]) {
+  for (const name of ["index.html", "downloads.html", "model.html", "about.html"]) {
     if (name !== "index.html") await page.goto(base + name);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   }

@@ -4,6 +4,7 @@ import type { RegionalValue } from "../../commands/shared/regions-output.js";
 import { type Define, JOBS, wholeNumber } from "../arguments.js";
 import { addReferenceOptions } from "../reference-options.js";
 import { addRegionOptions, regionLines } from "../region-options.js";
+import { addSourceOptions } from "../source-options.js";
 
 function quantityLine(quantity: Comparison["quantities"][number]): string {
   const { name, mean, units, cells, meanDifference, rmsDifference, rmsUncorrected, agreeing } = quantity;
@@ -65,7 +66,7 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--mean <kind>", "corrected or measured (default: corrected, where all products have it)")
     .option("--same-profiles", "the products are made from the same occultations, so their sampling cancels")
     .option("--jobs <n>", JOBS, wholeNumber);
-  addReferenceOptions(command).action(
+  addSourceOptions(addReferenceOptions(command)).action(
     async (a: string, [b, ...others]: string[], flags: Omit<CompareOptions, "a" | "b">) => {
       const { compare } = await import("../../commands/compare/compare.js");
       const comparisons = await compare({ ...flags, ...hooks, a, b, others });

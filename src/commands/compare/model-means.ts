@@ -55,7 +55,7 @@ function cautions({ pairings, means }: Sequence, channels: Map<string, Channel>,
   const longestMs = Math.max(...runs.map(({ catalogue }) => catalogue.timeline.meanLengthMs));
   return [
     dry &&
-      `Without the model's humidity, ${dry} can be compared only where moisture no longer matters: from ${DRY_ABOVE} upwards.`,
+      `Without the model's humidity, ${dry} can be compared only where moisture no longer matters: upwards of ${DRY_ABOVE}.`,
     coarse &&
       `The model's levels are more than 1.5 km apart between 15 and 20 km, so in ${coarse} on ${first.gridName} its tropical tropopause is smoothed away, by up to 2 K. Compare with products on its own pressure levels.`,
     measured &&

@@ -1,6 +1,5 @@
 // Sorts model files into runs: one model and member each.
 import { basename } from "node:path";
-import { asList, type Inputs } from "../../base/options.js";
 import { DAY_MS, isoDate } from "../../base/time.js";
 import { counted } from "../../base/words.js";
 import { assembleCatalogue, type Catalogue } from "../../io/reference/catalogue.js";
@@ -75,22 +74,21 @@ function modelsIn(given: Named[]): Named[] {
   ];
 }
 
+/** What a model is called whose files do not say. */
+export function modelNameOf([first, second]: string[]): string {
+  return second || /[*?[{]/.test(first) ? "model" : stemOf(first).replace(/:$/, "");
+}
+
 /** Every member is a run, unless `--member` chooses one. */
 export async function openModel(
-  inputs: Inputs[],
+  inputs: { name: string; paths: string[] }[],
   pool: Pool,
   options: ReferenceChoice,
   warn: (warning: string) => void,
 ): Promise<Model> {
   const choice = choiceOf(options);
   const given: Named[] = [];
-  for (const each of inputs) {
-    const [first, second] = asList(each);
-    given.push([
-      second || /[*?[{]/.test(first) ? "model" : stemOf(first),
-      (await findModelFields(each, pool, choice)).fields,
-    ]);
-  }
+  for (const { name, paths } of inputs) given.push([name, (await findModelFields(paths, pool, choice)).fields]);
   const runs = modelsIn(given).flatMap(([model, fields]) => {
     const members =
       choice.member === undefined ? [...new Set(temperaturesIn(fields).map(({ member }) => member))] : [choice.member];

@@ -1,9 +1,10 @@
 import { JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import type { Inputs, JobOptions } from "../../base/options.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
+import { SOURCE_OPTIONS, type SourceOptions } from "../fetch/options.js";
 import { REGION_OPTIONS, type RegionOptions } from "../shared/regions-output.js";
 
-export interface CompareOptions extends JobOptions, RegionOptions, ReferenceChoice {
+export interface CompareOptions extends JobOptions, RegionOptions, ReferenceChoice, SourceOptions {
   /** A product, or a folder of them. The difference is `a` minus `b`. */
   a: Inputs;
   /** Products, which are paired with those by grid and period, or the fields of one or more models. */
@@ -24,6 +25,7 @@ export const COMPARE_OPTIONS: OptionNames<CompareOptions> = {
   ...JOB_OPTIONS,
   ...REGION_OPTIONS,
   ...REFERENCE_OPTIONS,
+  ...SOURCE_OPTIONS,
   a: true,
   b: true,
   others: true,

@@ -101,7 +101,7 @@ export function regionsOverTime(task: OverTime): { table: RegionalTable; complet
     steps: timeline
       ? namedSteps(timeline, headers)
       : headers.map(({ times, periodName }) => ({ ...times[0], name: periodName })),
-    note: `Area-weighted means; the occultations' are the ${kind} ones.${base ? ` Anomalies are from ${base.name}.` : ""}`,
+    note: `Area-weighted, from the ${kind} means of the occultations.${base ? ` Anomalies are from ${base.name}.` : ""}`,
     minuend: sides[0].name,
     simulated,
     subjects: [...subjects.slice(1), subjects[0], ...spreads],

@@ -89,7 +89,7 @@ function nothingInCommon([a, b]: Header[], { model }: PeriodTask): Error {
   if (b) return fileError([a.path, b.path], "no cell has a mean in both. Build a coarser grid or a longer period");
   return fileError(
     [a.path, ...(model?.files ?? [])],
-    `no cell has a mean in both. The model must cover a whole bin and reach its level, which for a dry quantity without the model's humidity is from ${DRY_ABOVE} upwards. ` +
+    `no cell has a mean in both. The model must cover a whole bin and reach its level, which for a dry quantity without the model's humidity is upwards of ${DRY_ABOVE}. ` +
       "Check the model's extent with champclim inspect, and build on a grid within it",
   );
 }

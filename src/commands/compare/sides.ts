@@ -5,9 +5,10 @@ import { asList, type Inputs } from "../../base/options.js";
 import { someOf } from "../../base/words.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import { builtOn, type Header } from "../../science/trends/header.js";
+import { localInputs } from "../fetch/local-inputs.js";
 import { findHeaders } from "../shared/derived.js";
 import { findFiles } from "../shared/inputs.js";
-import { type Model, openModel } from "./model-runs.js";
+import { type Model, modelNameOf, openModel } from "./model-runs.js";
 import type { CompareOptions } from "./options.js";
 import { PROBE } from "./threads.js";
 
@@ -49,10 +50,24 @@ export async function sidesOf(options: CompareOptions, pool: Pool, warn: (warnin
   const { a, b, others = [], grid } = options;
   if ([a, b, ...others].some((inputs) => asList(inputs).length === 0))
     throw new ChampclimError("usage", "Name the products, and then the other products or the model files.");
-  const [products, fields]: Inputs[][] = [[a], []];
-  for (const inputs of [b, ...others]) ((await holdsProducts(inputs, pool)) ? products : fields).push(inputs);
-  const records: Header[][] = [];
-  for (const inputs of products) records.push(builtOn(await findHeaders(inputs, pool, options), grid));
+  const headersOf = async (inputs: Inputs): Promise<Header[]> =>
+    builtOn(await findHeaders(inputs, pool, options), grid);
+  const [records, products] = [[await headersOf(a)], [a]];
+  const fields: { name: string; paths: string[] }[] = [];
+  for (const inputs of [b, ...others]) {
+    // Of a source, the products' own periods are downloaded.
+    const dates = [...new Map(records[0].map(({ periodName, times }) => [periodName, times[0]])).values()].sort(
+      (x, y) => x.startMs - y.startMs,
+    );
+    const { paths } = await localInputs(
+      { ...options, b: inputs },
+      { roles: { b: "fields" }, dates, fieldNames: options.fieldNames },
+    );
+    if (await holdsProducts(paths.b, pool)) {
+      records.push(await headersOf(paths.b));
+      products.push(inputs);
+    } else fields.push({ name: modelNameOf(asList(inputs)), paths: paths.b });
+  }
   return {
     records,
     names: records.length > 1 ? namesOf(records, products) : ["occultations"],

@@ -2,12 +2,11 @@ import { blame } from "../../base/errors.js";
 import { readProduct } from "../../io/products/read.js";
 import { isNeeded, type Section, sectionOf } from "../../science/validation/evaluation.js";
 
-/** Runs in a worker thread. A product with longitudes or pressure levels, or a record of many periods, has no section. */
-export async function readSection(path: string): Promise<{ section: Section; startMs: number } | undefined> {
+/** Runs in a worker thread. */
+export async function readSection(path: string): Promise<Section> {
   const product = await readProduct(path, isNeeded);
-  if (product.axes.lon || product.axes.plev || product.times.length !== 1) return undefined;
   try {
-    return { section: sectionOf(product), startMs: product.times[0].startMs };
+    return sectionOf(product);
   } catch (error) {
     throw blame(path, error);
   }

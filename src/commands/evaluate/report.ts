@@ -2,6 +2,7 @@
 
 import { altitudeAxis, edgesAround, latitudeAxis } from "../../display/figures/axes.js";
 import { type ColourScale, steppedScale } from "../../display/figures/colours.js";
+import { COLUMN_WIDTHS } from "../../display/figures/look.js";
 import { drawPanels } from "../../display/figures/panels.js";
 import { type Block, reportHtml } from "../../display/figures/report.js";
 import { scaleFor } from "../../display/figures/scales.js";
@@ -19,7 +20,7 @@ function draw(section: Section, values: number[], scale: ColourScale, title: str
   return drawSection({
     title,
     width,
-    plotHeight: 220,
+    plotHeight: 170,
     x: latitudeAxis(),
     y: altitudeAxis(10_000, 30_000),
     xEdges: section.latitudeEdgesDeg,
@@ -42,7 +43,7 @@ export function evaluationPages(
   const titleOf = (section: Section): string => `${nameOf(section)}${section.simulated ? " (simulated)" : ""}`;
   const overview = (field: "bias" | "stddev", scale: ColourScale, title: string, note?: string): Figure =>
     drawPanels(
-      sections.map((section) => draw(section, section[field], scale, titleOf(section), 540)),
+      sections.map((section) => draw(section, section[field], scale, titleOf(section), COLUMN_WIDTHS.double / 2)),
       { columns: 2, title, note },
     );
   const bias = overview("bias", BIAS_SCALE, "Dry temperature: model minus occultation", STIPPLING);
@@ -58,9 +59,9 @@ export function evaluationPages(
   const triples = sections.map((section) =>
     drawPanels(
       [
-        draw(section, section.occultation, MEAN_SCALE, "(a) Occultations", 370),
-        draw(section, section.model, MEAN_SCALE, "(b) Model at the occultations", 370),
-        draw(section, section.bias, BIAS_SCALE, "(c) Model minus occultation", 370),
+        draw(section, section.occultation, MEAN_SCALE, "Occultations", COLUMN_WIDTHS.double / 3),
+        draw(section, section.model, MEAN_SCALE, "Model at the occultations", COLUMN_WIDTHS.double / 3),
+        draw(section, section.bias, BIAS_SCALE, "Model minus occultation", COLUMN_WIDTHS.double / 3),
       ],
       { title: `Zonal mean dry temperature, ${titleOf(section)}`, note: STIPPLING },
     ),

@@ -42,14 +42,16 @@ async function warnOfMixedBuilds(paths: string[], { onWarning }: Hooks): Promise
 }
 
 /**
- * The paths of the products among some inputs. A folder gives what is named as ours, and reports and events that a
+ * The paths of the products among some inputs. A folder gives what is named as ours, and reports, tables and figures that a
  * glob caught are passed over. A product that is there in both formats is given once. A site's copy of a product is
  * passed over if the product itself is there.
  */
 export async function findProducts(inputs: Inputs, hooks: Hooks): Promise<string[]> {
   const found = (await findFiles(inputs))
     .filter(({ path, named }) =>
-      named ? !/_(report\.json|events\.csv)$/.test(path) : /(^|[\\/])champclim_[^\\/]+\.(nc|zarr)$/.test(path),
+      named
+        ? !/(_report\.json|_events\.csv|regions(_\w+)?\.csv|\.svg)$/.test(path)
+        : /(^|[\\/])champclim_[^\\/]+\.(nc|zarr)$/.test(path),
     )
     .map(({ path }) => path.replace(/[\\/]+$/, ""));
   if (found.length === 0) throw fileError(inputs, "there are no products here. Give what champclim build wrote");

@@ -70,7 +70,7 @@ function demand(condition: boolean, message: string): asserts condition {
   if (!condition) throw new ChampclimError("usage", message);
 }
 
-export function settleValidation(options: ValidateOptions): ValidateSettings {
+export function resolveSettings(options: ValidateOptions): ValidateSettings {
   const { match, maxDistanceKm = 300, maxTimeHours = 3, resolutionKm, minCount = 1, externalQc = true } = options;
   demand(asList(options.profiles).length > 0, "No profiles were given. Name a file, a folder or a glob.");
   demand(asList(options.against).length > 0, "--against is missing. Name model fields or other profiles.");

@@ -1,30 +1,22 @@
 // A field summed up over regions, for the summary's table and the profiles below a section.
+import { bandShares, REGIONS as STANDARD, type Stretch } from "../../science/trends/regions.js";
 import { drawChart } from "../figures/chart.js";
 import type { Field } from "../figures/field.js";
 import { COLUMN_WIDTHS } from "../figures/look.js";
 import type { Figure } from "../figures/svg.js";
 
-export const REGIONS = [
-  { name: "global", southDeg: -90, northDeg: 90 },
-  { name: "north-polar", southDeg: 60, northDeg: 90 },
-  { name: "north-mid", southDeg: 20, northDeg: 60 },
-  { name: "tropics", southDeg: -20, northDeg: 20 },
-  { name: "south-mid", southDeg: -60, northDeg: -20 },
-  { name: "south-polar", southDeg: -90, northDeg: -60 },
-];
+/** The globe, and then from north to south. */
+export const REGIONS = [STANDARD[0], ...STANDARD.slice(1).sort((a, b) => b.from - a.from)];
 
 /** Of the cells that have a value, each weighted by the area that its band shares with the region. */
 export function regionalMean(
   field: Field,
-  { southDeg, northDeg }: (typeof REGIONS)[number],
+  region: Stretch,
   levels: readonly number[],
   measure = (value: number): number => value,
 ): number {
-  const { latitudeEdgesDeg: edges, axes } = field.product;
-  const sine = (degrees: number): number => Math.sin((Math.min(Math.max(degrees, southDeg), northDeg) * Math.PI) / 180);
   let [sum, weights] = [0, 0];
-  for (const row of axes.lat.keys()) {
-    const weight = sine(edges[row + 1]) - sine(edges[row]);
+  for (const [row, weight] of bandShares(field.product.latitudeEdgesDeg, region).entries()) {
     for (const level of levels) {
       for (const column of (field.lons ?? [0]).keys()) {
         const value = measure(field.at({ level, row, column }));
@@ -49,7 +41,7 @@ export function regionalProfiles(field: Field, captions: { title: string; subtit
       label: region.name,
       x: vertical.levels.map((_, level) => regionalMean(field, region, [level])),
       y: vertical.levels,
-      style: region.northDeg < 0 ? "dashed" : "line",
+      style: region.to < 0 ? "dashed" : "line",
       thickness: 1.3,
     })),
   });

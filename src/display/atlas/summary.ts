@@ -2,6 +2,7 @@
 import { DAY_MS, HOUR_MS } from "../../base/time.js";
 import { counted, grouped } from "../../base/words.js";
 import type { Product } from "../../science/climatology/product.js";
+import { averagingOf } from "../../science/trends/regions.js";
 import { timeAxis } from "../figures/axes.js";
 import { drawChart } from "../figures/chart.js";
 import { type Field, meanOverLongitudes, optionalField } from "../figures/field.js";
@@ -22,11 +23,7 @@ export interface Account {
   warnings: string[];
 }
 
-const LAYERS_KM = [
-  [8, 18],
-  [18, 25],
-  [25, 35],
-];
+const LAYERS_KM = averagingOf({}).layers.map(({ from, to }) => [from / 1000, to / 1000]);
 
 /** The errors with a sign that means little over a region are given as root mean squares. */
 const ERRORS = [

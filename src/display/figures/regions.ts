@@ -1,15 +1,16 @@
 // The figures of regional means: through time, and against height.
 import { SIGNIFICANT } from "../../science/trends/fit.js";
 import { type Finding, type RegionalTable, type Subject, withInterval } from "../../science/trends/regions.js";
-import { type Axis, altitudeAxis, pressureAxis, timeAxis } from "./axes.js";
-import { drawChart, type Series } from "./chart.js";
+import { type Axis, altitudeAxis, formatNumber, multiples, pressureAxis, roundStep, timeAxis } from "./axes.js";
+import { type ChartAxis, drawChart, type Series } from "./chart.js";
 import { SERIES_COLOURS } from "./colours.js";
 import { spanLabel } from "./field.js";
+import { COLUMN_WIDTHS } from "./look.js";
 import { drawPanels } from "./panels.js";
 import { unitLabel } from "./scales.js";
 import type { Figure } from "./svg.js";
 
-const WIDTH = 688;
+const WIDTH = COLUMN_WIDTHS.double;
 const RUN_COLOUR = "#9a9a9a";
 /** Lower down, moisture would take up the axis. */
 const [BOTTOM_M, TOP_M, BOTTOM_PA, TOP_PA] = [8000, 35_000, 30_000, 700];
@@ -70,13 +71,29 @@ function together(
   const words = quantity.replaceAll("_", " ");
   const what = { difference_trend: "trend of the difference" }[statistic] ?? statistic;
   const span = { startMs: steps[0].startMs, endMs: steps[steps.length - 1].endMs };
-  const sign = statistic.startsWith("difference") && `${minuend} minus each line`;
+  const others = table.subjects.filter(
+    ({ isRun, findings }) => !isRun && findings.some((one) => one.statistic === statistic),
+  );
+  const sign =
+    statistic.startsWith("difference") &&
+    `${minuend} minus ${others.length === 1 ? others[0].name : "each of the others"}`;
   return drawPanels(panels, {
     columns,
     title: `${words.length > 3 ? words[0].toUpperCase() + words.slice(1) : words}: ${what}`,
     subtitle: [sign, spanLabel(span), grid, simulated && "simulated"].filter(Boolean).join(", "),
     note: [note, ...notes].filter(Boolean).join(" "),
   });
+}
+
+/** Holds zero and all that is drawn, and ends on labelled ticks, of which a small panel has room for few. */
+function smallAxis(label: string, series: Series[], axis: "x" | "y"): ChartAxis {
+  const values = series
+    .flatMap((one) => [one[axis], one.band?.low ?? [], one.band?.high ?? []].flatMap((list) => Array.from(list)))
+    .filter(Number.isFinite);
+  const [low, high] = [Math.min, Math.max].map((end) => values.reduce((a, b) => end(a, b), 0));
+  const step = roundStep(Math.max(high - low, 1e-3) / (axis === "x" ? 3 : 4));
+  const [from, to] = [step * Math.floor(low / step), step * Math.ceil(high / step || Number(low === 0))];
+  return { label, from, to, ticks: multiples(from, to, step).map((value) => ({ value, label: formatNumber(value) })) };
 }
 
 /** Only the last row's first panel has the legend. */
@@ -115,11 +132,11 @@ export function regionalSeries(table: RegionalTable, statistic: "anomaly" | "dif
     const trend = told?.findings.find(isHere);
     return drawChart({
       title: layer === "none" ? region : `${region}, ${layer.replace("-", "–").replace("km", " km")}`,
-      subtitle: trend && `${withInterval(trend)} per decade`,
-      width: Math.max(229, Math.floor(WIDTH / columns)),
+      subtitle: trend && `${withInterval(trend).replace("-", "−")} per decade`,
+      width: WIDTH / Math.min(3, columns),
       plotHeight: 90,
       x: { ...timeAxis(steps[0].startMs, steps[steps.length - 1].endMs), label: "" },
-      y: { label: unit },
+      y: smallAxis(unit, series, "y"),
       rules: { y: [0] },
       series: withLegend(series, i === columns * Math.floor((places.length - 1) / columns)),
     });
@@ -164,9 +181,9 @@ export function regionalProfiles(
     });
     return drawChart({
       title: region,
-      width: Math.min(336, Math.floor(WIDTH / columns)),
+      width: WIDTH / Math.max(2, columns),
       plotHeight: 190,
-      x: { label: unitLabel(quantity, units) + (statistic === "difference" ? "" : " per decade") },
+      x: smallAxis(unitLabel(quantity, units) + (statistic === "difference" ? "" : " per decade"), series, "x"),
       y,
       rules: { x: [0] },
       series: withLegend(series, i === columns * Math.floor((regions.length - 1) / columns)),

@@ -15,6 +15,7 @@ import {
 } from "./catalogue.js";
 import { type Html, html } from "./html.js";
 import { EVERYWHERE, limitsOf } from "./limits.js";
+import { compareLine, forModel, meanForModel, xarrayDifference } from "./model.js";
 import { cdoLine, citationOf, METHOD_CITATION, xarrayLines } from "./snippets.js";
 
 export interface SiteDescription {
@@ -26,7 +27,12 @@ export interface SiteDescription {
   revision: string;
 }
 
-const PAGES = { "index.html": "Explore", "downloads.html": "Download", "about.html": "About the data" };
+const PAGES = {
+  "index.html": "Explore",
+  "downloads.html": "Download",
+  "model.html": "Compare your model",
+  "about.html": "About the data",
+};
 export type PageName = keyof typeof PAGES;
 
 const POLICY = "default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; form-action 'none'; object-src 'none'";
@@ -134,7 +140,8 @@ function downloads({ title, url, products }: SiteDescription): Html {
 <td class="wide">${daysOf([product])}</td>${link(product.netcdf, ".nc")}${link(product.zarr, ".zarr.zip")}</tr>`;
   };
   const [first] = products;
-  const [variable] = byQuantity(Object.keys(first.fields)).values().next().value ?? [];
+  const [mean] = byQuantity(Object.keys(first.fields)).values().next().value ?? [];
+  const variable = meanForModel(first, mean);
   const levels = first.axes[verticalAxisOf(first.fields[variable]) ?? ""];
   const newest = products.reduce((a, b) => (textOf(b, "date_created") > textOf(a, "date_created") ? b : a));
   const named = `${title}, ${daysOf(products)}${products.some(({ simulated }) => simulated) ? " (simulated)" : ""}`;
@@ -148,6 +155,8 @@ ${byGrid(products).map(
 <tbody>${listed.map(row)}</tbody></table></details>`,
 )}
 <h2>Use them</h2>
+<p>These lines take <code>${variable}</code>${variable !== mean && ", the mean to set beside a model"}.
+The levels of a model may run the other way: see <a href="model.html">Compare your model</a>.</p>
 ${[
   copyable("Check what you downloaded", "check", "sha256sum --check --ignore-missing SHA256SUMS"),
   copyable("xarray", "xarray", xarrayLines(first.id, variable)),
@@ -163,6 +172,36 @@ ${[
 <h2>Cite them</h2>
 ${[copyable("The data", "citation", citationOf(newest, named, url)), copyable("The method", "method", METHOD_CITATION)]}
 <p>Please also credit the makers of the occultation profiles and of the reference.</p>`;
+}
+
+function model({ products }: SiteDescription): Html {
+  const chosen = forModel(products);
+  if (!chosen)
+    return html`<h2>Compare your model</h2>
+<p>This site has no temperature of single periods, which is what <code>champclim compare</code> takes.</p>`;
+  const { product, variable, axis } = chosen;
+  return html`<h2>Which variable</h2>
+<p>Use <code>${variable}</code> on the grid ${product.grid}.
+${
+  variable.endsWith("_corrected")
+    ? "It is corrected for where and when the occultations fell, so it stands for the whole bin and period, as a model's mean does."
+    : "It is not corrected for where and when the occultations fell, so a difference from a model holds that sampling error too."
+}
+${
+  variable.startsWith("dry_") &&
+  "Dry temperature is the air's temperature only where moisture does not matter: from about 14 km (150 hPa) up in the tropics, and from 10 km near the poles. Lower down it must meet the model's dry temperature, which needs its humidity."
+}</p>
+<h2>With one command</h2>
+<p><a href="downloads.html">Download</a> the NetCDF files of your periods into a folder. champclim puts the model on their bins, levels and periods.
+${axis === "plev" ? "Monthly temperature on pressure levels is enough." : "It needs temperature and geopotential height, and humidity for the troposphere."}
+Give several models or members to see their spread.</p>
+${copyable("champclim", "compare", compareLine(chosen))}
+<p>It writes each period's difference, <b>occultations minus model</b>, with its uncertainty; the mean differences and their trends
+by region and layer in <code>regions.csv</code>; and figures of both.</p>
+<h2>With xarray</h2>
+<p>This gives the zonal mean difference for one period of whole months, from a global model with CMIP's names.</p>
+${copyable("xarray", "xarray", xarrayDifference(chosen))}
+<p>A model that runs freely has its own weather, ENSO and QBO. Judge it by many years, or by the spread of its members.</p>`;
 }
 
 function about({ products }: SiteDescription): Html {
@@ -207,6 +246,7 @@ export function pagesOf(site: SiteDescription): Record<PageName, string> {
   return {
     "index.html": page("index.html", site, explorer()),
     "downloads.html": page("downloads.html", site, html`<article>${downloads(site)}</article>`),
+    "model.html": page("model.html", site, html`<article>${model(site)}</article>`),
     "about.html": page("about.html", site, html`<article>${about(site)}</article>`),
   };
 }

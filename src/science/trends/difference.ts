@@ -21,7 +21,7 @@ export interface Agreement {
 }
 
 /** From 10 to 30 km, and about the same in pressure. */
-const CORE: Record<string, [number, number]> = {
+export const CORE: Record<string, [number, number]> = {
   altitude: [10_000, 30_000],
   impact_altitude: [10_000, 30_000],
   plev: [1000, 25_000],

@@ -34,6 +34,13 @@ export function lacksEffectiveCount(header: Header, quantity: string): boolean {
   );
 }
 
+/** The n for which a standard error is σ / √n. With weights w it is (Σw)² / Σw², and less than the count. */
+export function effectiveCount(count: number, randomError: number, standardError: number): number {
+  const implied = (randomError / standardError) ** 2;
+  // Rounding to single precision must not make a plain count less than itself.
+  return implied < count * (1 - 1e-5) ? implied : count;
+}
+
 /** With `sameProfiles`, both sides have the same sampling, which cancels. */
 export function estimateOf(product: Product, quantity: string, mean: Mean, sameProfiles: boolean): Estimate {
   const field = (ending: string): Float32Array | undefined => product.fields.get(quantity + ending)?.values;
@@ -65,9 +72,10 @@ export function estimateOf(product: Product, quantity: string, mean: Mean, sameP
     return own("standard error", { statistical: standardError });
   // A measured mean keeps the weather that its profiles happened to meet, which is in their scatter s. With weights w its
   // error is s / √n for n = (Σw)² / Σw². Where n is not stored, the standard error holds that of the paired values.
-  const paired =
-    isWeighted(product) && standardError && randomError?.map((error, cell) => (error / standardError[cell]) ** 2);
-  const sizes = effective ?? counts?.map((count, cell) => (paired && paired[cell] < count ? paired[cell] : count));
+  const paired = isWeighted(product) && standardError && randomError;
+  const sizes =
+    effective ??
+    counts?.map((count, cell) => (paired ? effectiveCount(count, randomError[cell], standardError[cell]) : count));
   return own(`standard deviation over the root of the ${effective || paired ? "effective " : ""}count`, {
     statistical: values.map((_, cell) => (stddev && sizes ? stddev[cell] / Math.sqrt(sizes[cell]) : Number.NaN)),
   });

@@ -37,7 +37,7 @@ export const feelsMoisture = ({ dry, name }: GriddedQuantity): boolean => Boolea
 
 export const DRY_ABOVE = "150 hPa within 30° of the equator, 200 hPa up to 60° and 250 hPa beyond";
 
-/** From this pressure up, vapour lowers the zonal mean dry temperature by about 0.1 K or less. */
+/** From this pressure up, vapour lowers the zonal mean dry temperature by under 0.15 K (in ERA5 of 2 January 1959). */
 function dryAboveHPa(southDeg: number, northDeg: number): number {
   const nearest = Math.max(0, southDeg, -northDeg);
   return nearest < 30 ? 150 : nearest < 60 ? 200 : 250;

@@ -20,25 +20,31 @@ type Warn = (warning: string) => void;
 
 const keyOf = ({ gridName, periodName }: Header): string => `${gridName} ${periodName}`;
 
+/** Refuses two products of one grid and period. */
+export function byGridAndPeriod(headers: Header[], wayOut: string): Map<string, Header> {
+  const found = new Map<string, Header>();
+  for (const header of headers) {
+    const twin = found.get(keyOf(header));
+    if (twin) throw fileError([twin.path, header.path], `they are of the same grid and period. ${wayOut}`);
+    found.set(keyOf(header), header);
+  }
+  return found;
+}
+
 function pairingsOf(records: Header[][], warn: Warn): Pairing[] {
   const several = records.flat().find(({ times }) => times.length !== 1);
   if (several)
     throw fileError(several.path, `it holds ${several.times.length} periods. Give the products as build wrote them`);
-  if (records.every(({ length }) => length === 1)) return [records.flat()];
-  const byKey = records.map((headers) => {
-    const found = new Map<string, Header>();
-    for (const header of headers) {
-      const twin = found.get(keyOf(header));
-      if (twin) throw fileError([twin.path, header.path], "they are of the same grid and period. Give one of them");
-      found.set(keyOf(header), header);
-    }
-    return found;
-  });
+  if (records.length <= 2 && records.every(({ length }) => length === 1)) return [records.flat()];
+  const byKey = records.map((headers) => byGridAndPeriod(headers, "Give one of them"));
   const pairings = records[0]
     .map((header) => byKey.flatMap((found) => found.get(keyOf(header)) ?? []))
     .filter(({ length }) => length === records.length);
   if (pairings.length === 0) {
-    const cause = `the ${records.length === 2 ? "two " : ""}sides have no grid and period in common. Name one product of each`;
+    const cause =
+      records.length === 2
+        ? "the two sides have no grid and period in common. Name one product of each"
+        : "the sides have no grid and period in common. Give each side as one argument: a folder, or a glob in quotes";
     throw fileError(
       records.map(([{ path }]) => path),
       cause,
@@ -99,7 +105,7 @@ function checkPairing(pairing: Pairing, warn: Warn): void {
   if (settings.length > 0) warn(`The products were built with different settings (${settings.join(", ")}).`);
 }
 
-/** Pairs the products of one or more records by grid and period. Single products are paired whatever their periods. */
+/** Pairs the products of one or more records by grid and period. Two single products are paired whatever their periods. */
 export function sequencesOf(records: Header[][], mean: Mean | undefined, warn: Warn): Sequence[] {
   const groups = new Map<string, Pairing[]>();
   for (const pairing of pairingsOf(records, warn)) {

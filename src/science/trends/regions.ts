@@ -17,7 +17,7 @@ export interface Averaging {
   layers: Stretch[];
 }
 
-const REGIONS: Stretch[] = [
+export const REGIONS: Stretch[] = [
   { name: "global", from: -90, to: 90 },
   { name: "tropics", from: -20, to: 20 },
   { name: "north-mid", from: 20, to: 60 },
@@ -111,19 +111,15 @@ function levelShares(heightsM: number[], { from, to }: Stretch): number[] {
   });
 }
 
-/** The area between two latitudes goes with the difference of their sines. */
-function bandShares({ latitudeEdgesDeg: edges, binWidthsDeg, longitudesDeg }: Cells, { from, to }: Stretch): number[] {
+/** Each band's share of a region's area. The area between two latitudes goes with the difference of their sines. */
+export function bandShares(edgesDeg: number[], { from, to }: Stretch): number[] {
   const sine = (degrees: number): number => Math.sin(degrees * RADIANS_PER_DEGREE);
-  return binWidthsDeg.map(
-    (width, band) =>
-      shareOf(sine(from), sine(to), [sine(edges[band]), sine(edges[band + 1])]) *
-      Math.min(1, (width * longitudesDeg.length) / 360),
-  );
+  return edgesDeg.slice(1).map((north, band) => shareOf(sine(from), sine(to), [sine(edgesDeg[band]), sine(north)]));
 }
 
 /** The regions of which the grid has at least half, in each layer that it reaches and then at each level. */
 export function domainsOf(cells: Cells, { regions, layers }: Averaging): Domain[] {
-  const { axis, levels, heightsM } = cells;
+  const { axis, levels, heightsM, latitudeEdgesDeg, binWidthsDeg, longitudesDeg } = cells;
   const spell = (level: number): string =>
     axis === "plev" ? `${Number((level / 100).toPrecision(6))}hPa` : `${Number((level / 1000).toPrecision(6))}km`;
   const slabs =
@@ -134,7 +130,9 @@ export function domainsOf(cells: Cells, { regions, layers }: Averaging): Domain[
           ...levels.map((level, k) => ({ layer: spell(level), level, levels: levels.map((_, m) => Number(m === k)) })),
         ];
   return regions.flatMap((region) => {
-    const bands = bandShares(cells, region);
+    const bands = bandShares(latitudeEdgesDeg, region).map(
+      (share, band) => share * Math.min(1, (binWidthsDeg[band] * longitudesDeg.length) / 360),
+    );
     if (sum(bands) < 0.5 - 1e-9) return [];
     return slabs.filter((slab) => sum(slab.levels) > 0).map((slab) => ({ region: region.name, bands, ...slab }));
   });

@@ -1,8 +1,11 @@
 // A model judged by the climatology (Gobiet 2005, section 7.3). Differences here are model minus occultation.
 import { ContentError } from "../../base/errors.js";
+import { chanceBeyond } from "../../base/student.js";
 import type { Product } from "../climatology/product.js";
+import { CORE } from "../trends/difference.js";
+import { effectiveCount } from "../trends/estimate.js";
 
-const [LOWEST_M, HIGHEST_M] = [10_000, 30_000];
+const [LOWEST_M, HIGHEST_M] = CORE.altitude;
 const NEEDED = ["bias", "random_error", "paired_count", "collocated"].map((name) => `dry_temperature_${name}`);
 const STANDARD_ERROR = "dry_temperature_standard_error";
 
@@ -52,26 +55,8 @@ export interface Feature {
 
 export const isNeeded = (name: string): boolean => NEEDED.includes(name) || name === STANDARD_ERROR;
 
-const chances = new Map<number, number>();
-
 /** How often the mean of `count` unbiased normal values exceeds twice its estimated standard error (Student's t). */
-export function chanceOfMark(count: number): number {
-  // Beyond this the answer changes by less than 0.0001.
-  const freedom = Math.min(count - 1, 4000);
-  let chance = chances.get(freedom);
-  if (chance === undefined) {
-    const angle = Math.atan(2 / Math.sqrt(freedom));
-    const odd = freedom % 2;
-    let [sum, term] = [0, odd ? Math.cos(angle) : 1];
-    for (let k = odd; k <= freedom - 2; k += 2) {
-      sum += term;
-      term *= (Math.cos(angle) ** 2 * (k + 1)) / (k + 2);
-    }
-    chance = 1 - (odd ? (2 / Math.PI) * (angle + Math.sin(angle) * sum) : Math.sin(angle) * sum);
-    chances.set(freedom, chance);
-  }
-  return chance;
-}
+export const chanceOfMark = (count: number): number => chanceBeyond(2, count - 1);
 
 /** For a zonal product of one period. */
 export function sectionOf(product: Product): Section {
@@ -88,8 +73,7 @@ export function sectionOf(product: Product): Section {
     return levels.flatMap((m) => lat.map((_, band) => values[m * lat.length + band]));
   });
   const bias = measuredLessModel.map((value) => 0 - value);
-  // With weights w, a mean is as certain as that of (Σw)² / Σw² values, which is what its standard error holds.
-  const effective = count.map((n, cell) => (stated[cell] > 0 ? (stddev[cell] / stated[cell]) ** 2 : n));
+  const effective = count.map((n, cell) => effectiveCount(n, stddev[cell], stated[cell]));
   const standardError = stddev.map((value, cell) => value / Math.sqrt(effective[cell]));
   const marked = bias.map((value, cell) => Math.abs(value) > 2 * standardError[cell]);
   const tested = effective.filter((_, cell) => count[cell] >= 2 && Number.isFinite(bias[cell] + standardError[cell]));

@@ -92,7 +92,7 @@ test("the summary, the uncorrected and systematic fields, and the figure", async
     },
   ]);
   expect(readFileSync(figures[0], "utf8")).toMatch(
-    /Uncorrected difference of dry temperature.*simulated.*Dots: not significant.*Uncertainty of the difference/s,
+    /simulated.*Uncorrected difference of dry temperature.*Uncertainty of the difference.*Dots: not significant/s,
   );
 });
 

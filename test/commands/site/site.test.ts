@@ -69,7 +69,7 @@ test("a store with too many chunks for an archive is zipped with one for each st
   expect(readdirSync(dirname(folder))).toEqual(["store.zarr", "store.zarr.zip"]);
 });
 
-test.each(["index.html", "downloads.html", "about.html"])(
+test.each(["index.html", "downloads.html", "model.html", "about.html"])(
   "%s keeps metadata as text, and links only to its own files",
   (name) => {
     const page = readFileSync(join(out, name), "utf8");

@@ -3,6 +3,7 @@ import { formatNumber } from "../../figures/axes.js";
 import { type Cell, fieldOf, periodLabel } from "../../figures/field.js";
 import { type Download, type Entry, labelOf, PRODUCTS_FOLDER, sizeText, textOf, unitOf } from "../catalogue.js";
 import { EVERYWHERE, limitsOf } from "../limits.js";
+import { meanForModel } from "../model.js";
 import { cdoLine, citationOf, xarrayLines } from "../snippets.js";
 import type { Direction } from "./data.js";
 import { fillSelect, find, make } from "./dom.js";
@@ -88,12 +89,15 @@ export function showNotes(view: View): void {
   const { manifest } = source;
   const description = manifest.fields[field.name];
   const unit = unitOf(description, field.name);
+  const taken = meanForModel(manifest, field.name);
+  const advice = [" With a model, use ", make("code", {}, taken), ", which the lines to copy select."];
   find("#meaning").replaceChildren(
     make(
       "p",
       {},
       make("code", {}, field.name),
       ` is the ${labelOf(description, field.name)}${unit && `, in ${unit}`}. ${textOf(description, "comment")}`,
+      ...(taken === field.name ? [] : advice),
     ),
     make("h3", {}, "Where not to trust it"),
     ...[...limitsOf([field.name]).map(({ text }) => text), EVERYWHERE].map((text) => make("p", {}, text)),
@@ -113,8 +117,8 @@ export function showNotes(view: View): void {
   );
   const level = rulers.level?.values[cell.level];
   const at = rulers.level && level !== undefined ? { [rulers.level.key]: level } : {};
-  find("#xarray").textContent = xarrayLines(manifest.id, field.name, at);
-  find("#cdo").textContent = cdoLine(manifest.id, field.name, level);
+  find("#xarray").textContent = xarrayLines(manifest.id, taken, at);
+  find("#cdo").textContent = cdoLine(manifest.id, taken, level);
   find("#citation").textContent = citationOf(
     manifest,
     textOf(manifest, "title") || manifest.id,
