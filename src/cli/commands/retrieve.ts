@@ -56,14 +56,18 @@ export const define: Define = (command, { hooks, print }) => {
     )
     .requiredOption("--out <file>", "the table, ending in .arrow, .nc or .csv")
     .addOption(
-      choice("--scheme <scheme>", "high-altitude initialisation; igam-ecmwf with a reference, else igam-msis", SCHEMES),
+      choice("--scheme <scheme>", "use modern; unless given, igam-ecmwf with a reference, else igam-msis", SCHEMES),
     )
     .option("--reference <fields...>", REFERENCE)
     .option("--background <file>", "a climatology of your own, such as CIRA-86 (default: NRLMSISE-00)")
     .option("--settings <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
     .option("--mission <settings>", "the older name of --settings; it leaves no event out")
-    .addOption(choice("--ionosphere <form>", "the correction; smoothed unless given", IONOSPHERIC_CORRECTIONS))
-    .addOption(choice("--optics <method>", "for bending angles below 20 km; wave needs amplitudes", OPTICS))
+    .addOption(
+      choice("--ionosphere <form>", "the correction; kappa for modern, else smoothed", IONOSPHERIC_CORRECTIONS),
+    )
+    .addOption(choice("--optics <method>", "for bending angles below 20 km; wave for modern, else geometric", OPTICS))
+    .option("--uncertainty", "give each profile its uncertainties, as modern does")
+    .option("--no-uncertainty", "leave them out")
     .addOption(
       choice(
         "--transmitter-frame <instant>",

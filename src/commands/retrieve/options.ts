@@ -21,18 +21,20 @@ export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceCho
   out: string;
   /** The dates to download from sources, spelled as for `build`. It leaves no event of a local file out. */
   period?: string;
-  /** By default `igam-ecmwf` with a reference, and `igam-msis` without. */
+  /** By default `igam-ecmwf` with a reference, and `igam-msis` without. `modern` is the most accurate. */
   scheme?: Scheme;
   /** Model fields: the background of `igam-ecmwf` and of the moist retrieval, and the external quality control. */
   reference?: Inputs;
-  /** A table of MSIS or CIRA, in place of the built-in climatology. */
+  /** A climatology, such as CIRA-86, in place of NRLMSISE-00. */
   background?: string;
   /** Settings for every event, by name or as the path of a JSON file. By default each receiver's own. */
   mission?: string;
-  /** The default is `smoothed`. */
+  /** The default is `smoothed`, and `kappa` for `modern`. */
   ionosphere?: IonosphericCorrection;
-  /** How the bending angles below 20 km are found from excess phase. The default is `geometric`. */
+  /** How the bending angles below 20 km are found from excess phase. The default is `geometric`, and `wave` for `modern`. */
   optics?: Optics;
+  /** Gives each profile its uncertainties and the background's share. By default only `modern` does. */
+  uncertainty?: boolean;
   /** For Earth-fixed orbits: the instant of the transmitter's frame. By default what each file's origin tells. */
   transmitterFrame?: TransmitterFrame;
   /** The default is `1dvar`. It needs a reference. */
@@ -59,6 +61,7 @@ export const RETRIEVE_OPTIONS: OptionNames<RetrieveOptions> = {
   mission: true,
   ionosphere: true,
   optics: true,
+  uncertainty: true,
   transmitterFrame: true,
   moist: true,
   strictQc: true,
@@ -82,6 +85,10 @@ export interface RetrieveResult {
   parts?: { folder: string; filesReused: number };
   /** The jobs that were submitted, and the folder of their logs. */
   slurm?: { arrayJob?: string; mergeJob?: string; logs: string };
+}
+
+export function isInParts({ part, parts, engine }: RetrieveOptions): boolean {
+  return part !== undefined || parts !== undefined || engine === "slurm";
 }
 
 function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {

@@ -4,13 +4,13 @@ import { fileError } from "../../base/errors.js";
 import { asList } from "../../base/options.js";
 import { choiceOf } from "../../io/reference/choice.js";
 import type { Profile } from "../../science/profiles/profile.js";
-import type { LocalInputs } from "../fetch/local-inputs.js";
 import { taskFlags } from "../fetch/task-flags.js";
-import type { SizedFile } from "../shared/inputs.js";
 import { parsePart } from "../shared/part-identity.js";
+import { type Checkpoint, CheckpointStore, checkpointsOf } from "./checkpoints.js";
+import type { RetrieveInputs } from "./inputs.js";
 import type { RetrieveOptions, RetrieveResult } from "./options.js";
-import { type Piece, PieceStore, piecesOf } from "./pieces.js";
-import { addTally, type Retrieval, type Tally } from "./stream.js";
+import type { Retrieval } from "./stream.js";
+import { addTally, type Tally } from "./tally.js";
 
 const SLURM_PARTS = 16;
 
@@ -29,6 +29,8 @@ function argumentsOf(options: RetrieveOptions, more: string[]): string[] {
     ionosphere,
     optics: options.optics,
     transmitterFrame: options.transmitterFrame,
+    uncertainty: options.uncertainty,
+    noUncertainty: options.uncertainty === false,
     moist,
     strictQc,
     strict,
@@ -43,43 +45,49 @@ function argumentsOf(options: RetrieveOptions, more: string[]): string[] {
   return ["retrieve", ...spelled, ...more, "--", ...asList(options.files)];
 }
 
-/** Makes the pieces that are missing, and counts them all into `total`. It gives each piece's own count. */
-async function complete(pieces: Piece[], store: PieceStore, retrieval: Retrieval, total: Tally): Promise<Tally[]> {
+/** Makes the checkpoints that are missing, and counts them all into `total`. It gives each checkpoint's own count. */
+async function complete(
+  checkpoints: Checkpoint[],
+  store: CheckpointStore,
+  retrieval: Retrieval,
+  total: Tally,
+): Promise<Tally[]> {
   const { options } = retrieval;
-  const files = pieces.reduce((sum, piece) => sum + piece.files.length, 0);
+  const files = checkpoints.reduce((sum, checkpoint) => sum + checkpoint.files.length, 0);
   const tallies: Tally[] = [];
   let before = 0;
-  for (const piece of pieces) {
-    const earlier = store.tallyOf(piece);
+  for (const checkpoint of checkpoints) {
+    const earlier = store.tallyOf(checkpoint);
     for (const { file, cause } of earlier?.unreadable ?? []) {
       if (options.strict) throw fileError(file, cause);
       options.onWarning?.(`Skipped ${file}: ${cause}.`);
     }
     const onProgress: RetrieveOptions["onProgress"] = ({ stage, done }) =>
       options.onProgress?.({ stage, done: before + done, total: files });
-    tallies.push(earlier ?? (await store.make(piece, { ...retrieval, options: { ...options, onProgress } })));
+    tallies.push(earlier ?? (await store.make(checkpoint, { ...retrieval, options: { ...options, onProgress } })));
     addTally(total, tallies[tallies.length - 1]);
-    before += piece.files.length;
+    before += checkpoint.files.length;
   }
   return tallies;
 }
 
 export async function retrieveInParts(
-  files: SizedFile[],
-  folder: string,
+  { files, partsFolder: folder, local }: RetrieveInputs,
   retrieval: Retrieval,
   total: Tally,
   write: (batches: AsyncIterable<Profile[]>) => Promise<void>,
-  local: LocalInputs<"files" | "reference">,
 ): Promise<Outcome> {
   const { options } = retrieval;
   const part = options.part === undefined ? undefined : parsePart(options.part);
   const count = part?.count ?? options.parts ?? SLURM_PARTS;
-  const all = piecesOf(files, count, retrieval);
-  const pieces = part ? all.filter((_, index) => index % count === part.number - 1) : all;
-  const store = new PieceStore(folder, retrieval);
-  const done = pieces.map((piece) => store.tallyOf(piece) !== undefined);
-  const parts = { folder, filesReused: pieces.reduce((sum, piece, i) => sum + (done[i] ? piece.files.length : 0), 0) };
+  const all = checkpointsOf(files, count, retrieval);
+  const checkpoints = part ? all.filter((_, index) => index % count === part.number - 1) : all;
+  const store = new CheckpointStore(folder, retrieval);
+  const done = checkpoints.map((checkpoint) => store.tallyOf(checkpoint) !== undefined);
+  const parts = {
+    folder,
+    filesReused: checkpoints.reduce((sum, checkpoint, i) => sum + (done[i] ? checkpoint.files.length : 0), 0),
+  };
 
   if (options.engine === "slurm") {
     const { runOnSlurm } = await import("../../runtime/slurm/slurm.js");
@@ -98,19 +106,19 @@ export async function retrieveInParts(
       tasks,
       merge,
     });
-    for (const piece of finished ? pieces : []) {
-      const tally = store.tallyOf(piece);
+    for (const checkpoint of finished ? checkpoints : []) {
+      const tally = store.tallyOf(checkpoint);
       if (tally) addTally(total, tally);
     }
     return { written: finished, parts, slurm: { arrayJob, mergeJob, logs } };
   }
 
-  const tallies = await complete(pieces, store, retrieval, total);
+  const tallies = await complete(checkpoints, store, retrieval, total);
   if (part) return { written: false, parts };
   async function* merged(): AsyncGenerator<Profile[]> {
-    for (const [index, piece] of pieces.entries()) yield* store.profilesOf(piece, tallies[index]);
+    for (const [index, checkpoint] of checkpoints.entries()) yield* store.profilesOf(checkpoint, tallies[index]);
   }
   await write(merged());
-  store.keepOnly(pieces);
+  store.keepOnly(checkpoints);
   return { written: true, parts };
 }

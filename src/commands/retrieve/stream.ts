@@ -1,59 +1,29 @@
 // Spreads the retrieval of some files over the pool, and gives the profiles in the files' order.
 
 import { asList } from "../../base/options.js";
-import { addReading, emptyReading, type Reading } from "../../io/profiles/read-files.js";
+import { addReading, type Reading } from "../../io/profiles/read-files.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import { skillOf } from "../../science/climatology/quality-control.js";
 import type { Profile } from "../../science/profiles/profile.js";
+import { MODEL_LEVELS_M, type Paired } from "../../science/retrieval/against-reference.js";
 import type { Observation } from "../../science/retrieval/bending/observe.js";
 import type { SizedFile } from "../shared/inputs.js";
 import { readInBatches } from "../shared/read-profiles.js";
 import type { RetrieveOptions } from "./options.js";
+import { addCaution, type Tally } from "./tally.js";
 import { WORK } from "./threads.js";
-import type { Cautioned, Paired, Plan } from "./work.js";
+import type { Cautioned, Plan } from "./work.js";
 
-/** The reference is read once for this many events, which wait in memory with 20 kB each. */
-const WAITING_EVENTS = 4096;
+/** The reference is read once for this many events, which wait in memory with 40 to 70 kB each. */
+const WAITING_EVENTS = 2048;
 const EVENTS_A_TASK = 32;
-
-/** Every 200 m where the air is moist, and every 500 m up to the top of any model. */
-const MODEL_LEVELS_M = Array.from({ length: 801 }, (_, k) => 100 * k).filter(
-  (levelM) => levelM % 500 === 0 || (levelM % 200 === 0 && levelM <= 16_000),
-);
 
 export interface Retrieval {
   options: RetrieveOptions;
   plan: Plan;
   pool: Pool;
   catalogue?: Catalogue;
-}
-
-/** What became of some files. It is plain data. */
-export interface Tally extends Reading<never> {
-  flags: Record<number, number>;
-  /** For each caution, how many events had it, and the name of the first. */
-  cautions?: Record<string, { events: number; first: string }>;
-}
-
-function addCaution(tally: Tally, caution: string, events: number, first: string): void {
-  const before = tally.cautions?.[caution] ?? { events: 0, first };
-  tally.cautions = { ...tally.cautions, [caution]: { ...before, events: before.events + events } };
-}
-
-export function emptyTally(): Tally {
-  return { ...emptyReading<never>(), flags: {} };
-}
-
-export function addTally(total: Tally, part: Tally): void {
-  addReading(total, part);
-  for (const [flag, count] of Object.entries(part.flags)) total.flags[+flag] = (total.flags[+flag] ?? 0) + count;
-  for (const [caution, { events, first }] of Object.entries(part.cautions ?? {}))
-    addCaution(total, caution, events, first);
-}
-
-export function profilesIn({ flags }: Tally): number {
-  return Object.values(flags).reduce((sum, count) => sum + count, 0);
 }
 
 export function workOf(pool: Pool) {
@@ -89,8 +59,7 @@ async function* againstReference(
   const indices = [...observations.keys()];
   yield* pool.inOrder(
     indices.filter((place) => place % EVENTS_A_TASK === 0),
-    (first) =>
-      workOf(pool).invertPaired({ pairs: indices.slice(first, first + EVENTS_A_TASK).map(paired), plan, skill }),
+    (first) => workOf(pool).invertPaired(indices.slice(first, first + EVENTS_A_TASK).map(paired), plan, skill),
   );
 }
 
@@ -111,13 +80,11 @@ async function* profilesOf(files: SizedFile[], retrieval: Retrieval, tally: Tall
   }
   const work = workOf(pool);
   if (!catalogue) {
-    yield* itemsOf(readInBatches(files, pool, reading, (batch) => work.retrieveFiles({ files: batch, plan })));
+    yield* itemsOf(readInBatches(files, pool, reading, (batch) => work.retrieveFiles(batch, plan)));
     return;
   }
   let waiting: Observation[] = [];
-  for await (const items of itemsOf(
-    readInBatches(files, pool, reading, (batch) => work.observeFiles({ files: batch, plan })),
-  )) {
+  for await (const items of itemsOf(readInBatches(files, pool, reading, (batch) => work.observeFiles(batch, plan)))) {
     waiting = waiting.concat(items);
     while (waiting.length >= WAITING_EVENTS)
       yield* againstReference(waiting.splice(0, WAITING_EVENTS), catalogue, retrieval);

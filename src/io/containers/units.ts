@@ -23,6 +23,7 @@ const SPELLINGS = {
     [/^(g(rams?)?\/kg|gkg-1)$/, 0.001],
   ],
   "kg/m3": [[/^(kg\/m3|kgm-3)$/, 1]],
+  "1": [[/^1?$/, 1]],
   "N-units": [[/^(1|n|n-?units?|1e-0?6|ppm)$/, 1]],
   gpm: [
     [/^(gpm|m|(geopotential)?met(er|re)s?)$/, 1],

@@ -8,7 +8,7 @@ import { MISSIONS, type Mission } from "../../science/retrieval/missions.js";
 import { decodeText } from "../containers/text.js";
 import { asNumber, asObject, parseJson } from "./definition-file.js";
 
-/** Version 2 adds `noisyTopRad` and `driftRad`. */
+/** Version 2 adds `noisyTopRad`, `driftRad` and `slowErrorRad`. */
 const FORMAT_VERSION = 2;
 const NAMES = Object.keys(MISSIONS);
 const LEAST_INTERVAL_M = 5000;

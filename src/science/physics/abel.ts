@@ -100,6 +100,14 @@ function hatIntegralsFor(count: number): Float64Array {
   return hatIntegrals;
 }
 
+/** The weights of the bending angles at and above a ray in its refractivity, to first order and for one radius. */
+export function abelWeights(radiusM: number, stepM: number, count: number): Float64Array {
+  const factor = (1e6 / Math.PI) * Math.sqrt(stepM / (2 * radiusM));
+  return hatIntegralsFor(count)
+    .subarray(0, count)
+    .map((integral) => factor * integral);
+}
+
 /**
  * Refractivity at the impact parameters `lowestM`, `lowestM + stepM` … from the bending angles there, which are linear
  * between nodes and fall to zero one step above the last.

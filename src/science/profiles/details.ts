@@ -23,6 +23,33 @@ const ROWS = [
   ["pressure_hPa", "pressure", "physical pressure", "hPa", "hPa", 0, 1200],
   ["dry_density_kg_m3", "dry_density", "dry density", "kg/m3", "kg m-3", 0, 3],
   ["geopotential_height_m", "geopotential_height", "geopotential height", "gpm", "m", -900, 200_000],
+  [
+    "refractivity_uncertainty",
+    "refractivity_uncertainty",
+    "standard uncertainty of refractivity",
+    "N-units",
+    "1",
+    0,
+    500,
+  ],
+  [
+    "dry_temperature_uncertainty_K",
+    "dry_temperature_uncertainty",
+    "standard uncertainty of dry temperature",
+    "K",
+    "K",
+    0,
+    2000,
+  ],
+  [
+    "background_share",
+    "background_share",
+    "share of the background's error that the dry temperature keeps",
+    "1",
+    "1",
+    -1,
+    1,
+  ],
 ] as const;
 
 /** What some sources give beside `QUANTITIES`, by its name in profile tables. Temperature and pressure are physical. */

@@ -3,8 +3,11 @@ import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
 import { type Background, backgroundFor, climateAngles } from "./background/choose.js";
 import type { Library } from "./background/library.js";
 import type { Observation } from "./bending/observe.js";
+import { type ErrorModel, errorModelOf } from "./errors/error-model.js";
+import { byEstimation } from "./estimation.js";
 import type { RefractivityProfile } from "./event.js";
 import { FLAG_BIASED, graver } from "./flags.js";
+import { meanOver, NODES } from "./impact-grid.js";
 import type { Mission } from "./missions.js";
 import { biasFlag, CONSERVATIVE_ERROR_RAD, misfitRad, noiseOf } from "./noise.js";
 import { byCovariance, byExtrapolation, byHeuristic, byVariance, type Optimised } from "./optimisation.js";
@@ -30,28 +33,61 @@ export interface Initialised extends Optimised {
   observationErrorRad: number;
   /** For noise or bias. */
   flag: number;
+  /** Made when it is first asked for. */
+  errors(): ErrorModel;
+}
+
+/** A background that was fitted to the observations passes their errors on: δα_b/α_b = Σ α_b·δα / Σ α_b². */
+function throughFit({ weighObserved }: Optimised, { angleRad, fitted }: Background): Optimised["weighObserved"] {
+  if (!fitted) return weighObserved;
+  const squares = fitted.length * meanOver(fitted, (k) => angleRad[k] ** 2);
+  return (weights, result) => {
+    weighObserved(weights, result);
+    let onScale = 0;
+    for (let k = 0; k < NODES; k++) onScale += (weights[k] - result[k]) * angleRad[k] || 0;
+    for (const k of fitted) result[k] += (onScale * angleRad[k]) / squares;
+  };
 }
 
 export function initialise(observation: Observation, screened: Screened, method: Method): Initialised {
   const { scheme, mission, library } = method;
+  const observedRad = screened.angleRad;
   const climateRad = climateAngles(observation, library);
   const noise = noiseOf(observation, climateRad, mission);
   const background = backgroundFor(
-    { ...observation, angleRad: screened.angleRad },
+    { ...observation, angleRad: observedRad },
     { ...method, climateRad, errorRad: noise.fitErrorRad },
   );
+  let model: ErrorModel | undefined;
+  const errors = (): ErrorModel => {
+    model ??= errorModelOf(observation, observedRad, background.angleRad, noise.fitErrorRad, mission);
+    return model;
+  };
+
   const suspect = [observation.qualityFlag, screened.flag].includes(FLAG_SUSPECT_HIGH_UP);
   const errorRad = suspect ? Math.max(CONSERVATIVE_ERROR_RAD, noise.errorRad) : noise.errorRad;
   const observationErrorRad =
     (!scheme.ccr && !suspect && misfitRad(observation.angleRad, background.angleRad)) || errorRad;
-  const optimised = WEIGHTINGS[scheme.weighting]({
-    observedRad: screened.angleRad,
-    backgroundRad: background.angleRad,
-    observationErrorRad,
-    backgroundError: scheme.backgroundError,
-  });
+  const { weighting, backgroundError } = scheme;
+  const optimised =
+    weighting === "estimation"
+      ? byEstimation(observedRad, background.angleRad, errors())
+      : WEIGHTINGS[weighting]({
+          observedRad,
+          backgroundRad: background.angleRad,
+          observationErrorRad,
+          backgroundError,
+        });
+
   const bias = biasFlag(observation, background, climateRad, errorRad, mission);
   // A bias also shows as scatter about the climatology, and is the plainer cause.
   const flag = bias === FLAG_BIASED && noise.errorRad <= mission.mostErrorRad ? bias : graver(noise.flag, bias);
-  return { ...optimised, background, observationErrorRad, flag };
+  return {
+    ...optimised,
+    weighObserved: throughFit(optimised, background),
+    background,
+    observationErrorRad,
+    flag,
+    errors,
+  };
 }

@@ -33,9 +33,11 @@ export interface Mission {
   noisyTopRad: number;
   /** A larger steady offset above the air raises flag 2, and one of twice the size flag 7. */
   driftRad: number;
+  /** The least error that all angles share, which no one event can show: 0.05 mm/s in an orbit, as the ray sinks by 2.5 km/s. */
+  slowErrorRad: number;
 }
 
-/** Gobiet (2005), sections 5.2.1 and 5.4. The loss of the second frequency, the noisy top and the drift are our own settings. */
+/** Gobiet (2005), sections 5.2.1 and 5.4. The loss of the second frequency, the noisy top and the slow errors are our own settings. */
 const champ: Mission = {
   forcePositivePhase: true,
   cutAtNegativeBending: true,
@@ -52,6 +54,7 @@ const champ: Mission = {
   toleratedBiasRad: 0,
   noisyTopRad: 5e-6,
   driftRad: 0.35e-6,
+  slowErrorRad: 0.04e-6,
 };
 
 /**
@@ -68,6 +71,7 @@ const generic: Mission = {
   suspectErrorRad: 10e-6,
   toleratedBiasRad: 2e-6,
   noisyTopRad: 2.5e-6,
+  slowErrorRad: 0.02e-6,
 };
 
 export const MISSIONS = { champ, cosmic: generic, metop: generic, generic } as const;

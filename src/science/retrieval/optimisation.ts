@@ -24,6 +24,8 @@ export interface Optimised {
   angleRad: Float64Array;
   /** The lowest impact altitude at which more than half of a relative bias of the background would get through. */
   halfWeightM: number;
+  /** Turns the weights of a sum over the optimised angles into those that it gives to the observed ones, to first order. */
+  weighObserved(weights: Float64Array, result: Float64Array): void;
 }
 
 /** Solves a symmetric tridiagonal system in place. `beside[i]` joins i − 1 and i. */
@@ -40,6 +42,16 @@ function solveTridiagonal(diagonal: Float64Array, beside: Float64Array, values: 
   return values;
 }
 
+function timesTridiagonal(
+  { diagonal, beside }: ReturnType<typeof inverseCorrelation>,
+  values: Float64Array,
+): Float64Array {
+  return values.map((value, i) => {
+    const below = i > 0 ? beside[i] * values[i - 1] : 0;
+    return below + diagonal[i] * value + (i + 1 < values.length ? beside[i + 1] * values[i + 1] : 0);
+  });
+}
+
 /** What an exponentially correlated field is expected to be at every node, given its values at some. */
 function spread(nodes: number[], values: Float64Array): Float64Array {
   const field = new Float64Array(NODES);
@@ -54,6 +66,21 @@ function spread(nodes: number[], values: Float64Array): Float64Array {
     }
   }
   return field;
+}
+
+/** The adjoint of `spread`: the correlation of each of the nodes with all, and then their inverse correlation. */
+function gathered(nodes: number[], field: Float64Array): Float64Array {
+  const decay = Math.exp(-STEP_M / BACKGROUND_CORRELATION_M);
+  const sums = field.slice();
+  for (let k = FIRST + 1; k < NODES; k++) sums[k] += decay * sums[k - 1];
+  for (let k = NODES - 2, above = 0; k >= FIRST; k--) {
+    above = decay * (above + field[k + 1]);
+    sums[k] += above;
+  }
+  return timesTridiagonal(
+    inverseCorrelation(nodes, BACKGROUND_CORRELATION_M / STEP_M),
+    new Float64Array(nodes.length).map((_, i) => sums[nodes[i]]),
+  );
 }
 
 function halfWeightOf(observationWeight: (node: number) => number): number {
@@ -79,19 +106,24 @@ export function byCovariance({ observedRad, backgroundRad, observationErrorRad, 
     if (i > 0) beside[i] += ratios[i] * ratios[i - 1] * noise.beside[i];
   }
   const responseTo = (departure: Float64Array): Float64Array => {
-    const forcing = new Float64Array(count);
-    for (let i = 0; i < count; i++) {
-      const below = i > 0 ? noise.beside[i] * departure[i - 1] : 0;
-      const above = i + 1 < count ? noise.beside[i + 1] * departure[i + 1] : 0;
-      forcing[i] = ratios[i] * (below + noise.diagonal[i] * departure[i] + above);
-    }
+    const forcing = timesTridiagonal(noise, departure).map((value, i) => ratios[i] * value);
     return spread(nodes, solveTridiagonal(diagonal, beside, forcing));
   };
   const increments = responseTo(departures);
   const weights = responseTo(ratios);
   const angleRad = observedRad.slice();
   for (let k = FIRST; k < NODES; k++) angleRad[k] = backgroundRad[k] * (1 + backgroundError * increments[k]);
-  return { angleRad, halfWeightM: halfWeightOf((k) => weights[k]) };
+  const weighObserved = (onOptimised: Float64Array, result: Float64Array): void => {
+    const onIncrements = onOptimised.map((weight, k) => (k < FIRST ? 0 : weight * backgroundError * backgroundRad[k]));
+    const onForcing = solveTridiagonal(diagonal, beside, gathered(nodes, onIncrements));
+    const onDepartures = timesTridiagonal(
+      noise,
+      onForcing.map((weight, i) => ratios[i] * weight),
+    );
+    result.fill(0).set(onOptimised.subarray(0, FIRST));
+    for (let i = 0; i < count; i++) result[nodes[i]] = onDepartures[i] / observationErrorRad;
+  };
+  return { angleRad, halfWeightM: halfWeightOf((k) => weights[k]), weighObserved };
 }
 
 function rayByRay({ observedRad, backgroundRad }: Sources, weightAt: (node: number) => number): Optimised {
@@ -100,7 +132,9 @@ function rayByRay({ observedRad, backgroundRad }: Sources, weightAt: (node: numb
   for (let k = FIRST; k < NODES; k++) {
     angleRad[k] = backgroundRad[k] + weight(k) * (observedRad[k] - backgroundRad[k] || 0);
   }
-  return { angleRad, halfWeightM: halfWeightOf(weight) };
+  const weighObserved = (weights: Float64Array, result: Float64Array): void =>
+    result.set(weights.map((value, k) => (k < FIRST ? value : value * weight(k))));
+  return { angleRad, halfWeightM: halfWeightOf(weight), weighObserved };
 }
 
 /** Eq. 4.2. */
@@ -128,5 +162,16 @@ export function byExtrapolation({ observedRad }: Sources): Optimised {
   const decay = Math.min(Math.max(-slope, STEP_M / EXTRAPOLATION.mostScaleM), STEP_M / EXTRAPOLATION.leastScaleM);
   const angleRad = observedRad.slice();
   for (let k = boundary + 1; k < NODES; k++) angleRad[k] = Math.exp(level - decay * (k - middle));
-  return { angleRad, halfWeightM: boundaryM };
+  const weighObserved = (weights: Float64Array, result: Float64Array): void => {
+    let [onLevel, onSlope] = [0, 0];
+    for (let k = boundary + 1; k < NODES; k++) {
+      onLevel += weights[k] * angleRad[k];
+      onSlope += weights[k] * angleRad[k] * (k - middle);
+    }
+    onSlope = decay === -slope ? onSlope / meanOver(nodes, (k) => (k - middle) ** 2) : 0;
+    result.fill(0).set(weights.subarray(0, boundary + 1));
+    for (const k of nodes)
+      result[k] += (onLevel + onSlope * (k - middle)) / (nodes.length * Math.exp(level - decay * (k - middle)));
+  };
+  return { angleRad, halfWeightM: boundaryM, weighObserved };
 }

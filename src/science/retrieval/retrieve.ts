@@ -1,17 +1,16 @@
 // The CCRv2 chain of Gobiet (2005, table 5.4), in memory. Bad data ends as a flag, never as an error.
 import { cleanProfile, FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "../profiles/profile.js";
 import { builtInLibrary, type Library } from "./background/library.js";
-import { type Observation, type ObservingSettings, observe } from "./bending/observe.js";
+import { type Observation, type ObservingSettings, observe as observeAngles } from "./bending/observe.js";
 import { type DryAir, dryAirOf } from "./dry-air.js";
+import { angleUncertaintyRad, uncertaintyOf } from "./errors/propagation.js";
 import type { BendingEvent, PhaseEvent, RefractivityProfile } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
 import { STEP_M } from "./impact-grid.js";
 import { initialise } from "./initialisation.js";
 import { missionFor } from "./missions.js";
-import { SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
+import { partsOf, SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
 import { screened } from "./screening.js";
-
-export { observe };
 
 const DEFAULT_TOP_M = 60_000;
 /** No air between these heights is outside these dry temperatures. */
@@ -26,6 +25,8 @@ export interface RetrievalSettings extends ObservingSettings {
   background?: RefractivityProfile;
   /** The strict mode of section 5.3: a negative bending angle up to 65 km raises flag 2. */
   strict?: boolean;
+  /** Adds the uncertainties and the background's share. By default only `modern` does. */
+  uncertainty?: boolean;
   /** The highest level of the result: by default 60 km, and at most 120 km. */
   topM?: number;
 }
@@ -44,13 +45,23 @@ function processingOf(provider: string, scheme: Scheme, background: string): str
   return `${provider.replace(/\s*champclim .*/, "")} champclim ${scheme} with ${background}`.trim();
 }
 
+const schemeOf = ({ scheme, background }: RetrievalSettings): Scheme =>
+  scheme ?? (background ? "igam-ecmwf" : "igam-msis");
+
+/** The first half of the chain, with the scheme's optics and ionospheric correction unless the settings name others. */
+export function observe(event: PhaseEvent | BendingEvent, settings: RetrievalSettings = {}): Observation {
+  return observeAngles(event, { ...settings, ...partsOf(schemeOf(settings), settings) });
+}
+
 /** The second half of the chain: initialisation, the Abel transform and the hydrostatic integral. */
 export function invert(observation: Observation, settings: RetrievalSettings = {}): Profile {
   const { angleRad: observedRad, curvatureRadiusM, undulationM, statedErrorRad, ...occultation } = observation;
   const { library = builtInLibrary(), mission = missionFor(observation.receiver), strict = false } = settings;
-  const asked = settings.scheme ?? (settings.background ? "igam-ecmwf" : "igam-msis");
+  const asked = schemeOf(settings);
   const scheme = SCHEME_DEFINITIONS[asked];
-  const kept = screened(observedRad, mission, strict);
+  // Cutting at a negative angle favours positive noise, and estimation has no need of it.
+  const cutAtNegativeBending = mission.cutAtNegativeBending && scheme.weighting !== "estimation";
+  const kept = screened(observedRad, { ...mission, cutAtNegativeBending }, strict);
   const found = graver(observation.qualityFlag, kept.flag);
   if (kept.flag === FLAG_TOO_FEW_DATA || found === FLAG_INCONSISTENT) {
     const processing = processingOf(observation.processing, asked, "no result");
@@ -78,12 +89,22 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const first = kept.angleRad.findIndex((angle) => !Number.isNaN(angle));
   const impactParameterM = new Float64Array(observedRad.length - first);
   for (let k = 0; k < impactParameterM.length; k++) impactParameterM[k] = seaLevelRadiusM + (first + k) * STEP_M;
+  const errors = partsOf(asked, settings).uncertainty && air.altitudeM.length > 0 ? optimised.errors() : undefined;
+  const uncertainty =
+    errors && uncertaintyOf(air, { ...observation, seaLevelRadiusM }, optimised, background.angleRad, errors);
   const details = {
-    extras: { dry_density_kg_m3: air.densityKgM3, geopotential_height_m: air.geopotentialHeightM },
+    extras: {
+      dry_density_kg_m3: air.densityKgM3,
+      geopotential_height_m: air.geopotentialHeightM,
+      refractivity_uncertainty: uncertainty?.refractivity,
+      dry_temperature_uncertainty_K: uncertainty?.dryTemperatureK,
+      background_share: uncertainty?.backgroundShare,
+    },
     bending: {
       impactParameterM,
       angleRad: observedRad.slice(first),
       optimisedRad: optimised.angleRad.slice(first),
+      errorRad: errors && angleUncertaintyRad(observedRad, errors).slice(first),
       curvatureRadiusM,
       undulationM,
     },

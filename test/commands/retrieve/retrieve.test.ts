@@ -100,3 +100,30 @@ test.each([
   await expect(retrieve({ files: folder, out, jobs: 1, ...options })).rejects.toThrow(message);
   expect(readdirSync(dirname(out))).toEqual([]);
 });
+
+test("modern's uncertainties are in all three tables, and each of its parts is an option of its own", async () => {
+  const files = join(folder, "atmPhs_0");
+  const retrieved = async (ending, options) => {
+    const out = scratch(`profiles.${ending}`);
+    await retrieve({ files, out, jobs: 1, ...options });
+    return { out, profile: (await read(out))[0] };
+  };
+  const [arrow, nc, csv] = [
+    await retrieved("arrow", { scheme: "modern" }),
+    await retrieved("nc", { scheme: "modern" }),
+    await retrieved("csv", { scheme: "modern" }),
+  ];
+  expect(readFileSync(csv.out, "utf8")).toMatch(/^profile,.*,refractivity_uncertainty,dry_temperature_uncertainty_K,/);
+  for (const name of ["refractivity_uncertainty", "dry_temperature_uncertainty_K", "background_share"]) {
+    expect(arrow.profile.extras[name].every((value) => value >= 0)).toBe(true);
+    for (const { profile } of [nc, csv]) expect(profile.extras[name]).toEqual(arrow.profile.extras[name]);
+  }
+  expect(nc.profile.bending.errorRad[300]).toBeGreaterThan(0);
+
+  const bare = await retrieved("arrow", { scheme: "modern", uncertainty: false, ionosphere: "smoothed" });
+  const named = await retrieved("arrow", { uncertainty: true, ionosphere: "kappa" });
+  expect(bare.profile.extras.background_share).toBeUndefined();
+  expect(named.profile.extras.background_share).toBeDefined();
+  expect(named.profile.bending.angleRad).toEqual(arrow.profile.bending.angleRad);
+  expect(bare.profile.bending.angleRad[400]).toBeLessThan(arrow.profile.bending.angleRad[400]);
+});

@@ -207,8 +207,12 @@ describe("simulated events at any latitude and season, with 1 and 2 mm of noise"
 
   test("the schemes rank as in the thesis: search beats none, and no optimisation is worse than either", () => {
     const rms = Object.fromEntries(
-      SCHEMES.map((scheme) => [scheme, Math.hypot(...Object.values(scores(() => ({ scheme })).kelvin))]),
+      SCHEMES.map((scheme) => [
+        scheme,
+        Math.hypot(...Object.values(scores(() => ({ scheme, uncertainty: false })).kelvin)),
+      ]),
     );
+    expect(rms.modern).toBe(Math.min(...Object.values(rms)));
     expect(rms["igam-search"]).toBeLessThan(rms["igam-basic"]);
     expect(rms["igam-enhanced"]).toBeLessThan(rms["igam-basic"]);
     expect(rms["igam-basic"]).toBeLessThan(rms["inverse-variance"]);

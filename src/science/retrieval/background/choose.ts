@@ -26,6 +26,8 @@ export interface Background {
   scale: number;
   /** It comes from the given profile, not from the library alone. */
   given: boolean;
+  /** The nodes whose observed angles decided its size, if any did. */
+  fitted?: number[];
 }
 
 /** What lies above a gap is left out: alone, its noise would decide the fit. */
@@ -114,12 +116,12 @@ export function backgroundFor(observation: Observation, choice: Choice): Backgro
   const forRadius = Math.sqrt(radiusM / MEAN_RADIUS_M);
   const found = bestFit(library.all(), angleRad, observedIn(angleRad, searchM), forRadius);
   let factor = forRadius;
+  const nodes = observedIn(angleRad, scheme.background === "search" ? searchM : fitM);
   if (scheme.background !== "search") {
-    const nodes = observedIn(angleRad, fitM);
     factor = meanOver(nodes, (k) => angleRad[k] * found[k]) / meanOver(nodes, (k) => found[k] ** 2);
   }
   const scale = factor / forRadius;
   // A factor that is not positive would leave nothing to optimise against. The event is flagged for its scale.
   const applied = factor > 0 ? factor : forRadius;
-  return { angleRad: found.map((angle) => angle * applied), scale, given: false };
+  return { angleRad: found.map((angle) => angle * applied), scale, given: false, fitted: nodes };
 }

@@ -1,6 +1,7 @@
 // The first half of the chain: from an event to neutral bending angles on the grid. It needs no background.
 import { undulationM as geoidAt } from "../../physics/geoid.js";
 import { type Bending, FLAG_REJECTED_BY_PROVIDER, isUnplaced, type Occultation } from "../../profiles/profile.js";
+import type { PhaseNoise } from "../errors/phase-noise.js";
 import type { BendingEvent, Optics, PhaseEvent } from "../event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "../flags.js";
 import { emptyGrid, putOnGrid } from "../impact-grid.js";
@@ -38,6 +39,9 @@ export interface Observation extends Occultation {
   undulationM: number;
   /** The provider's estimate of the error at high altitude, or NaN. */
   statedErrorRad: number;
+  /** The provider's estimate at each node. */
+  errorRad?: Float32Array;
+  phaseNoise?: PhaseNoise;
   /** If wave optics gave the lower angles: its share in each, its random error, and the detail between them. */
   waveOptics?: Omit<WaveBending, "angleRad">;
   /** What had to be assumed or left out, in words for the user. */
@@ -74,7 +78,7 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
   const cautions = [...(event.cautions ?? [])];
   if (typeof attempt === "string") cautions.push(`${attempt} for wave optics, so geometric optics was used`);
   // The two frequencies are compared by geometric optics alone, and only where that is trusted.
-  const { angleRad, flag } = withoutIonosphere(
+  const { angleRad, flag, combination } = withoutIonosphere(
     wave
       ? [wave.angleRad, second.angleRad.map((angle, k) => angle + wave.angleRad[k] - first.angleRad[k])]
       : [first.angleRad, second.angleRad],
@@ -85,7 +89,22 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
   const inconsistent = samples.broken || first.climbs || second.climbs;
   const qualityFlag = inconsistent ? FLAG_INCONSISTENT : graver(flag, event.rejected ? FLAG_REJECTED_BY_PROVIDER : 0);
   const waveOptics = wave && { share: wave.share, errorRad: wave.errorRad, detailRad: wave.detailRad };
-  return { ...nothing, ...place, qualityFlag, angleRad, curvatureRadiusM: radiusM, undulationM, waveOptics, cautions };
+  const phaseNoise = combination && {
+    timeS: first.timeS,
+    densityM2S: [first.densityM2S, second.densityM2S],
+    combination,
+  };
+  return {
+    ...nothing,
+    ...place,
+    qualityFlag,
+    angleRad,
+    phaseNoise,
+    curvatureRadiusM: radiusM,
+    undulationM,
+    waveOptics,
+    cautions,
+  };
 }
 
 function statedError({ impactParameterM, errorRad }: BendingEvent["bending"], seaLevelRadiusM: number): number {
@@ -103,17 +122,20 @@ function fromBending(event: BendingEvent): Observation {
   const seaLevelRadiusM = curvatureRadiusM + undulationM;
   const heights = new Float64Array(angleRad.length);
   const angles = new Float64Array(angleRad.length);
+  const errors = new Float64Array(angleRad.length);
   let count = 0;
   for (let k = 0; k < angleRad.length; k++) {
     const heightM = impactParameterM[k] - seaLevelRadiusM;
     if (!(Math.abs(angleRad[k]) < LARGEST_ANGLE_RAD && Math.abs(heightM) < 1e6)) continue;
     if (count > 0 && heightM <= heights[count - 1]) continue;
     heights[count] = heightM;
+    errors[count] = event.bending.errorRad?.[k] ?? Number.NaN;
     angles[count++] = angleRad[k];
   }
-  const grid = emptyGrid();
+  const [grid, errorGrid] = [emptyGrid(), emptyGrid()];
   if (curvatureRadiusM > CURVATURE_RADIUS_M[0] && curvatureRadiusM < CURVATURE_RADIUS_M[1] && !isUnplaced(event)) {
     putOnGrid(grid, heights.subarray(0, count), angles.subarray(0, count), WIDEST_GAP_M);
+    putOnGrid(errorGrid, heights.subarray(0, count), errors.subarray(0, count), WIDEST_GAP_M);
   }
   return {
     ...{ id, timeMs, latitudeDeg, longitudeDeg, receiver, transmitter, processing, simulated, direction },
@@ -123,6 +145,7 @@ function fromBending(event: BendingEvent): Observation {
     curvatureRadiusM,
     undulationM,
     statedErrorRad: statedError(event.bending, seaLevelRadiusM),
+    errorRad: new Float32Array(errorGrid),
     highNoise: event.bending.highNoise,
   };
 }

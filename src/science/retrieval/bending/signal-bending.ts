@@ -5,7 +5,7 @@ import { emptyGrid, putOnGrid } from "../impact-grid.js";
 import { rejectOutliers } from "./outliers.js";
 import { type Rays, raysOf } from "./rays.js";
 import type { Samples } from "./samples.js";
-import { derivative, regularised, type Track } from "./smoothing.js";
+import { derivative, regularised, SMOOTHING_S, type Track } from "./smoothing.js";
 import { tracksOf } from "./tracks.js";
 
 export const PSEUDO_ZERO = 1e-12;
@@ -28,21 +28,33 @@ export interface SignalBending {
   angleRad: Float64Array;
   /** The impact parameters are irrecoverably inconsistent at high altitude. */
   climbs: boolean;
+  /** At each node: when the ray passed it, and the variance of the phase's noise times the time between samples. */
+  timeS: Float32Array;
+  densityM2S: Float32Array;
 }
 
 /** A track's rays from the top down, with heights in place of impact parameters. */
-function descending(track: Track, setup: Setup): Rays & { timeS: Float64Array } {
+function descending(track: Track, setup: Setup): Rays & { timeS: Float64Array; densityM2S: Float64Array } {
   const { timeS, phaseM, samples } = track;
   if (setup.forcePositive) for (let k = 0; k < phaseM.length; k++) if (phaseM[k] < 0) phaseM[k] = PSEUDO_ZERO;
   rejectOutliers(timeS, phaseM, setup.stepS);
-  const rays = raysOf(setup.geometry, samples, derivative(timeS, regularised(timeS, phaseM, setup.stepS)));
+  const smoothM = regularised(timeS, phaseM, setup.stepS);
+  const rays = raysOf(setup.geometry, samples, derivative(timeS, smoothM));
+  // The smoother takes all of white noise but this share of its variance.
+  const passed = Math.min(0.9, ((7 / 18) * setup.stepS) / SMOOTHING_S);
+  const densityM2S = smoothM.map((smooth, k) => ((phaseM[k] - smooth) ** 2 * setup.stepS) / (1 - passed));
   for (let k = 0; k < samples.length; k++) rays.impactParameterM[k] -= setup.seaLevelRadiusM;
   const edge = Math.ceil(EDGE_S / setup.stepS);
   const inner = (values: Float64Array): Float64Array => {
     const kept = values.subarray(edge, -edge);
     return setup.setting ? kept : kept.reverse();
   };
-  return { timeS: inner(timeS), impactParameterM: inner(rays.impactParameterM), angleRad: inner(rays.angleRad) };
+  return {
+    timeS: inner(timeS),
+    densityM2S: inner(densityM2S),
+    impactParameterM: inner(rays.impactParameterM),
+    angleRad: inner(rays.angleRad),
+  };
 }
 
 function climbsForLong(timeS: Float64Array, heightM: Float64Array): boolean {
@@ -54,12 +66,12 @@ function climbsForLong(timeS: Float64Array, heightM: Float64Array): boolean {
 }
 
 export function bendingOfSignal(signal: Signal, setup: Setup): SignalBending {
-  const grid = emptyGrid();
+  const grids = [emptyGrid(), emptyGrid(), emptyGrid()];
   const tracks = tracksOf(signal, setup.timeS, setup.usable, setup.stepS);
   let lowestM = Number.POSITIVE_INFINITY;
   let climbs = false;
   for (const track of setup.setting ? tracks : tracks.reverse()) {
-    const { timeS, impactParameterM: heightM, angleRad } = descending(track, setup);
+    const { timeS, densityM2S, impactParameterM: heightM, angleRad } = descending(track, setup);
     climbs ||= climbsForLong(timeS, heightM);
     let count = 0;
     let ambiguous = false;
@@ -67,12 +79,15 @@ export function bendingOfSignal(signal: Signal, setup: Setup): SignalBending {
       if (heightM[k] < lowestM && !Number.isNaN(angleRad[k])) {
         lowestM = heightM[k];
         heightM[count] = lowestM;
+        timeS[count] = timeS[k];
+        densityM2S[count] = densityM2S[k];
         angleRad[count++] = angleRad[k];
       } else ambiguous = lowestM < AMBIGUITY.belowM && !(heightM[k] - lowestM <= AMBIGUITY.riseM);
     }
     if (ambiguous) count = Math.max(0, count - Math.ceil(EDGE_S / setup.stepS));
-    putOnGrid(grid, heightM.subarray(0, count).reverse(), angleRad.subarray(0, count).reverse());
+    const [heights, ...columns] = [heightM, angleRad, timeS, densityM2S].map((all) => all.subarray(0, count).reverse());
+    for (const [c, grid] of grids.entries()) putOnGrid(grid, heights, columns[c]);
     if (ambiguous) break;
   }
-  return { angleRad: grid, climbs };
+  return { angleRad: grids[0], climbs, timeS: new Float32Array(grids[1]), densityM2S: new Float32Array(grids[2]) };
 }

@@ -12,6 +12,8 @@ export interface Track {
 /** The thesis's parameter is for 50 Hz. At other rates it is scaled, so that the filter is as wide in time. */
 const REGULARISATION = 1e5;
 const NOMINAL_STEP_S = 0.02;
+/** The smoother's response at the angular frequency ω is 1/(1 + (ωτ)⁶), with this τ. */
+export const SMOOTHING_S = NOMINAL_STEP_S * REGULARISATION ** (1 / 6);
 
 const clearBands = workspace();
 

@@ -1,5 +1,5 @@
-// A retrieval in parts keeps its results as pieces: short runs of input files, each stored under a digest of what it was
-// made from. The files' own names decide where a piece ends, so adding a day leaves the pieces of the other days valid.
+// A retrieval in parts saves checkpoints: the profiles of a short run of input files, stored under a digest of what they
+// were made from. The files' own names decide where a run ends, so adding a day leaves the other days' checkpoints valid.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -11,21 +11,22 @@ import { withStaging } from "../../runtime/staging/staging.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import type { SizedFile } from "../shared/inputs.js";
 import { fieldStamper, fingerprint, stampOf, stepsNear } from "../shared/part-identity.js";
-import { emptyTally, profilesIn, type Retrieval, retrieved, type Tally } from "./stream.js";
+import { type Retrieval, retrieved } from "./stream.js";
+import { emptyTally, profilesIn, type Tally } from "./tally.js";
 
-/** A piece has this many files on average, or fewer if that would leave a part with fewer than that many pieces. */
+/** A checkpoint has this many files on average, or fewer if that would leave a part with fewer than that many checkpoints. */
 const USUAL_FILES = 256;
-const PIECES_A_PART = 4;
+const CHECKPOINTS_A_PART = 4;
 const MOST_BYTES = 2 ** 29;
-const PIECE_FILE = /^([0-9a-f]{32})\.(arrow|json)$/;
+const CHECKPOINT_FILE = /^([0-9a-f]{32})\.(arrow|json)$/;
 const PROFILES_A_BATCH = 256;
 
-export interface Piece {
+export interface Checkpoint {
   name: string;
   files: SizedFile[];
 }
 
-interface PieceRecord {
+interface CheckpointRecord {
   tally: Tally;
   tableBytes: number;
   /** The first and last time of its profiles, and a digest of the reference between them. */
@@ -35,10 +36,17 @@ interface PieceRecord {
   onlyDamage?: true;
 }
 
-export function piecesOf(files: SizedFile[], parts: number, { plan, options, catalogue }: Retrieval): Piece[] {
+export function checkpointsOf(
+  files: SizedFile[],
+  parts: number,
+  { plan, options, catalogue }: Retrieval,
+): Checkpoint[] {
   const settings = fingerprint(plan, catalogue && choiceOf(options));
   // A power of two, so that it seldom changes as files are added.
-  const usual = Math.min(USUAL_FILES, 2 ** Math.floor(Math.log2(Math.max(1, files.length / (PIECES_A_PART * parts)))));
+  const usual = Math.min(
+    USUAL_FILES,
+    2 ** Math.floor(Math.log2(Math.max(1, files.length / (CHECKPOINTS_A_PART * parts)))),
+  );
   const runs: SizedFile[][] = [[]];
   let bytes = 0;
   for (const file of files) {
@@ -56,7 +64,7 @@ export function piecesOf(files: SizedFile[], parts: number, { plan, options, cat
   return runs.filter((run) => run.length > 0).map((run) => ({ name: nameOf(run), files: run }));
 }
 
-export class PieceStore {
+export class CheckpointStore {
   private readonly stamp = fieldStamper();
 
   constructor(
@@ -64,7 +72,7 @@ export class PieceStore {
     private readonly retrieval: Retrieval,
   ) {}
 
-  /** Only the steps near a piece count, so that the reference can grow too. */
+  /** Only the steps near a checkpoint count, so that the reference can grow too. */
   private referenceDigest([firstMs, lastMs]: number[]): string {
     const { catalogue } = this.retrieval;
     if (!catalogue) return "";
@@ -83,10 +91,10 @@ export class PieceStore {
     );
   }
 
-  /** What an earlier run found in a piece, if that is whole and still holds. */
-  tallyOf({ name }: Piece): Tally | undefined {
+  /** What an earlier run found in a checkpoint, if that is whole and still holds. */
+  tallyOf({ name }: Checkpoint): Tally | undefined {
     try {
-      const record = JSON.parse(readFileSync(join(this.folder, `${name}.json`), "utf8")) as PieceRecord;
+      const record = JSON.parse(readFileSync(join(this.folder, `${name}.json`), "utf8")) as CheckpointRecord;
       const whole = statSync(join(this.folder, `${name}.arrow`)).size === record.tableBytes;
       // Earlier releases kept the machine's faults among the damaged files, so theirs are tried again.
       const sure = record.onlyDamage || record.tally.unreadable.length === 0;
@@ -97,7 +105,7 @@ export class PieceStore {
     }
   }
 
-  async make({ name, files }: Piece, retrieval: Retrieval): Promise<Tally> {
+  async make({ name, files }: Checkpoint, retrieval: Retrieval): Promise<Tally> {
     const tally = emptyTally();
     const spanMs = [Number.MAX_SAFE_INTEGER, Number.MIN_SAFE_INTEGER];
     async function* batches(): AsyncGenerator<Profile[]> {
@@ -113,7 +121,7 @@ export class PieceStore {
       const table = staging.pathFor(`${name}.arrow`);
       await writeTable(table, batches());
       const reference = this.referenceDigest(spanMs);
-      const record: PieceRecord = { tally, tableBytes: statSync(table).size, spanMs, reference, onlyDamage: true };
+      const record: CheckpointRecord = { tally, tableBytes: statSync(table).size, spanMs, reference, onlyDamage: true };
       writeFileSync(staging.pathFor(`${name}.json`), JSON.stringify(record));
     }).catch((error: unknown) => {
       throw blame(this.folder, error, "output");
@@ -121,7 +129,7 @@ export class PieceStore {
     return tally;
   }
 
-  async *profilesOf({ name }: Piece, tally: Tally): AsyncGenerator<Profile[]> {
+  async *profilesOf({ name }: Checkpoint, tally: Tally): AsyncGenerator<Profile[]> {
     if (profilesIn(tally) === 0) return;
     const { openArrowTable } = await import("../../io/profiles/tables/arrow-reader.js");
     const path = join(this.folder, `${name}.arrow`);
@@ -147,11 +155,11 @@ export class PieceStore {
     }
   }
 
-  /** Removes the pieces of earlier inputs and settings. */
-  keepOnly(pieces: readonly Piece[]): void {
-    const current = new Set(pieces.map(({ name }) => name));
+  /** Removes the checkpoints of earlier inputs and settings. */
+  keepOnly(checkpoints: readonly Checkpoint[]): void {
+    const current = new Set(checkpoints.map(({ name }) => name));
     for (const file of readdirSync(this.folder)) {
-      const name = PIECE_FILE.exec(file)?.[1];
+      const name = CHECKPOINT_FILE.exec(file)?.[1];
       if (name && !current.has(name)) rmSync(join(this.folder, file), { force: true });
     }
   }

@@ -1,0 +1,80 @@
+// The bending angles above 30 km as overlapping triangular means, one a kilometre: few enough for full covariance matrices.
+import { OPTIMISED_ABOVE_M } from "../background/library.js";
+import { NODES, nodeAt, STEP_M } from "../impact-grid.js";
+import { type CorrelatedError, correlationAt } from "./correlated.js";
+
+/** Layers are this many nodes apart, and reach as far to each side. */
+export const SPACING = 10;
+/** Higher up the air bends too little to matter, and the E region spoils the angles. */
+const USED_BELOW_M = 90_000;
+
+export interface Layers {
+  /** Their middle nodes, from 31 km to the top of the grid. */
+  all: number[];
+  /** Those that are observed throughout, and used. */
+  observed: number[];
+}
+
+/** The share of a layer in each of its nodes. Neighbouring layers' shares add up to 1. */
+const SHARES = new Float64Array(2 * SPACING - 1).map((_, i) => 1 - Math.abs(i + 1 - SPACING) / SPACING);
+
+/** Σ share·value over a layer. */
+export function layerSum(values: Float64Array, centre: number): number {
+  let sum = 0;
+  const first = centre + 1 - SPACING;
+  for (let i = 0, end = Math.min(SHARES.length, NODES - first); i < end; i++) sum += SHARES[i] * values[first + i];
+  return sum;
+}
+
+export function addToLayer(values: Float64Array, centre: number, amount: number): Float64Array {
+  const first = centre + 1 - SPACING;
+  for (let i = 0, end = Math.min(SHARES.length, NODES - first); i < end; i++) values[first + i] += SHARES[i] * amount;
+  return values;
+}
+
+export const layerMean = (values: Float64Array, centre: number): number => layerSum(values, centre) / SPACING;
+
+/** They are placed so that one ends at the highest angle. */
+export function layersOf(observedRad: Float64Array): Layers {
+  const top = observedRad.subarray(0, nodeAt(USED_BELOW_M)).findLastIndex((angle) => !Number.isNaN(angle));
+  const all: number[] = [];
+  for (let k = nodeAt(OPTIMISED_ABOVE_M) + SPACING + ((top + 1) % SPACING); k < NODES; k += SPACING) all.push(k);
+  return { all, observed: all.filter((k) => k <= top + 1 - SPACING && !Number.isNaN(layerSum(observedRad, k))) };
+}
+
+const correlations = new Map<string, Float64Array>();
+
+/** The covariance of two layers' means of an error of size 1, by how many layers they are apart. */
+function layerCorrelations(error: CorrelatedError): Float64Array {
+  const key = `${error.lengthM} ${error.form}`;
+  const byLag =
+    correlations.get(key) ??
+    new Float64Array(Math.ceil(NODES / SPACING)).map((_, lag) => {
+      let sum = 0;
+      for (const [i, below] of SHARES.entries()) {
+        for (const [j, above] of SHARES.entries()) {
+          sum += below * above * correlationAt(error, STEP_M * Math.abs(lag * SPACING + i - j));
+        }
+      }
+      return sum / SPACING ** 2;
+    });
+  correlations.set(key, byLag);
+  return byLag;
+}
+
+/** The covariance of the layers' means, by rows. An error's size is taken as constant within a layer. */
+export function layerCovariance(errors: readonly CorrelatedError[], rows: number[], columns = rows): Float64Array {
+  const matrix = new Float64Array(rows.length * columns.length);
+  for (const error of errors) {
+    const byLag = layerCorrelations(error);
+    const [left, right] = [rows, columns].map((centres) =>
+      new Float64Array(centres).map((k) => layerMean(error.sizeRad, k | 0)),
+    );
+    for (let i = 0, cell = 0; i < rows.length; i++) {
+      for (let j = 0; j < columns.length; j++, cell++) {
+        matrix[cell] += left[i] * right[j] * byLag[(Math.abs(rows[i] - columns[j]) / SPACING) | 0];
+      }
+    }
+  }
+  return matrix;
+}
