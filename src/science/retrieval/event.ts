@@ -2,7 +2,7 @@
 import type { Bending, Occultation } from "../profiles/profile.js";
 
 export const GIVE_RETRIEVABLE =
-  "Give excess phase (atmPhs, conPhs, AWS level 1b, ROPP level 1a) or bending angles (atmPrf, BUFR, AWS, ROM SAF)";
+  "Give excess phase (atmPhs, conPhs, AWS level 1b, ROPP level 1a) or bending angles (atmPrf, BUFR, AWS, ROM SAF, GFZ)";
 
 export const GPS_L1_HZ = 1575.42e6;
 export const GPS_L2_HZ = 1227.6e6;

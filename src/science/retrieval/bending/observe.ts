@@ -13,7 +13,8 @@ import { planeGeometry } from "./rays.js";
 import { samplesOf } from "./samples.js";
 import { atOneRate } from "./sampling-rate.js";
 import { bendingOfSignal } from "./signal-bending.js";
-import { byWaveOptics, MERGE_M, type WaveBending } from "./wave/wave-bending.js";
+import { type Correction, neutralByWaveOptics } from "./wave/neutral.js";
+import { byWaveOptics, type WaveBending } from "./wave/wave-bending.js";
 
 /** A provider's bending angles are not interpolated across a wider gap. */
 const WIDEST_GAP_M = 1500;
@@ -77,15 +78,13 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
   const wave = typeof attempt === "string" ? undefined : attempt;
   const cautions = [...(event.cautions ?? [])];
   if (typeof attempt === "string") cautions.push(`${attempt} for wave optics, so geometric optics was used`);
-  // The two frequencies are compared by geometric optics alone, and only where that is trusted.
-  const { angleRad, flag, combination } = withoutIonosphere(
-    wave
-      ? [wave.angleRad, second.angleRad.map((angle, k) => angle + wave.angleRad[k] - first.angleRad[k])]
-      : [first.angleRad, second.angleRad],
-    signals.map(({ frequencyHz }) => frequencyHz),
-    settings.ionosphere ?? "smoothed",
-    wave ? { ...mission, secondFrequencyFloorM: Math.max(mission.secondFrequencyFloorM, MERGE_M[0]) } : mission,
-  );
+  const carriersHz = signals.map(({ frequencyHz }) => frequencyHz);
+  const correct: Correction = (anglesRad, limits) =>
+    withoutIonosphere(anglesRad, carriersHz, settings.ionosphere ?? "smoothed", limits);
+  const geometricRad = [first.angleRad, second.angleRad];
+  const { angleRad, flag, combination } = wave
+    ? neutralByWaveOptics(wave.angleRad, geometricRad, mission, correct)
+    : correct(geometricRad, mission);
   const inconsistent = samples.broken || first.climbs || second.climbs;
   const qualityFlag = inconsistent ? FLAG_INCONSISTENT : graver(flag, event.rejected ? FLAG_REJECTED_BY_PROVIDER : 0);
   const waveOptics = wave && { share: wave.share, errorRad: wave.errorRad, detailRad: wave.detailRad };

@@ -156,3 +156,14 @@ describe("faults of the record", () => {
     expect(wave.profile).toEqual(geometric.profile);
   });
 });
+
+test("the second frequency still serves from 15 to 20 km, where a shift of both by the ionosphere must cancel", () => {
+  // A drift of the phase that goes as 1/f² shifts the first frequency's impact parameters by about 10 m.
+  const signals = setting.signals.map((signal) => ({
+    ...signal,
+    excessPhaseM: signal.excessPhaseM.map(
+      (phase, i) => phase + 0.01 * setting.timeS[i] * (1575.42e6 / signal.frequencyHz) ** 2,
+    ),
+  }));
+  expect(retrieved({ ...setting, signals }).worst(15_000, 20_000)).toBeLessThan(0.03);
+});
