@@ -14,10 +14,10 @@ import { covers, groupedBy, type Job, type Needs, type Piece, type Plan, sum, ti
 import type { Session } from "./session.js";
 import { DAY_TABLE } from "./threads.js";
 
-/** Bending angles are three quarters of a table. A day larger than this keeps them only for a job that uses them. */
+/** Bending angles are two thirds of a table. A day larger than this keeps them only for a job that uses them. */
 const LARGE_DAY_BYTES = 256e6;
 /** A table's size over that of the gzipped atmPrf files, with and without them, rounded up. */
-const TABLE_SHARES = { whole: 0.7, lean: 0.25 };
+const TABLE_SHARES = { whole: 0.75, lean: 0.26 };
 /** In a bucket, `…_<version>_<occultation>.nc`. */
 const VERSION_IN_NAME = /_([^_]+)_[^_]+-\d{12}\.nc4?$/;
 
