@@ -3,6 +3,7 @@ import { counted, grouped, someOf } from "../../base/words.js";
 import type { CountedInspection } from "../../commands/inspect/inspection.js";
 import { centresInWords, namesCentre } from "../../science/profiles/centres.js";
 import type { Define } from "../arguments.js";
+import { addSourceOptions, DOWNLOAD_PERIOD } from "../source-options.js";
 
 function inspectionLines(found: CountedInspection): string[] {
   const span = (range: [number, number] | undefined, unit: string): string | undefined =>
@@ -41,16 +42,17 @@ function inspectionLines(found: CountedInspection): string[] {
   return [found.file, ...rows.filter(([, value]) => value).map(([label, value]) => `  ${label.padEnd(10)} ${value}`)];
 }
 
-export const define: Define = (command, { print }) => {
-  command
+export const define: Define = (command, { hooks, print }) => {
+  addSourceOptions(command)
     .description("show what files hold, as the program understands them")
     .argument("<files...>", "profiles, excess phase, soundings, model fields or products")
     .option("--each", "show every file, where many of a kind would be summed up")
     .option("--json", "print a JSON array, with one object for each file")
-    .action(async (files: string[], { json, each }: { json?: boolean; each?: boolean }) => {
+    .option("--period <period>", DOWNLOAD_PERIOD)
+    .action(async (files: string[], { json, each, ...flags }: { json?: boolean; each?: boolean }) => {
       const { inspectAndCount, withoutCounts } = await import("../../commands/inspect/inspect.js");
       const { summarise } = await import("../../commands/inspect/summary.js");
-      const found = await inspectAndCount(files);
+      const found = await inspectAndCount(files, { ...flags, ...hooks });
       if (json) print([JSON.stringify(found.map(withoutCounts), null, 2)]);
       else print((each ? found : summarise(found)).flatMap(inspectionLines));
       const [first, ...others] = found.filter(({ kind }) => kind === "unreadable");

@@ -195,12 +195,15 @@ export async function planDays(
     const planned = await session.inLanes(timesIn(spans), (dayMs) => days.plan(dayMs, choice));
     const taken = planned.find(({ piece }) => piece.files.length > 0)?.piece.processing;
     if (!taken) continue;
-    const first = labelOf(choices[0][0]);
+    const [[best]] = choices;
+    const first = best.file.content === choice[0].file.content ? best.processing.name : best.file.content;
     return {
       pieces: planned.map(({ piece }) => piece),
       jobs: planned.flatMap(({ job }) => job ?? []),
       substitutions:
-        choice === choices[0] ? [] : [`${source.name}:${name} has no ${first} for these dates, so ${taken} is used.`],
+        choice === choices[0]
+          ? []
+          : [`${source.name}:${name} has no ${first} files for these dates, so ${taken} is used.`],
       citation: mission.citation,
     };
   }

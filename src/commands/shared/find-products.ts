@@ -5,9 +5,10 @@ import type { Inputs, JobOptions } from "../../base/options.js";
 import { someOf } from "../../base/words.js";
 import { CATALOGUE_FILE, PRODUCTS_FOLDER } from "../../display/site/catalogue.js";
 import { type Origin, originOf } from "../../io/products/origin.js";
+import { localInputs } from "../fetch/local-inputs.js";
 import { findFiles } from "./inputs.js";
 
-type Hooks = Pick<JobOptions, "onWarning">;
+type Hooks = JobOptions;
 
 const stemOf = (path: string): string => basename(path).replace(/\.(nc|zarr)$/, "");
 
@@ -47,7 +48,8 @@ async function warnOfMixedBuilds(paths: string[], { onWarning }: Hooks): Promise
  * passed over if the product itself is there.
  */
 export async function findProducts(inputs: Inputs, hooks: Hooks): Promise<string[]> {
-  const found = (await findFiles(inputs))
+  const local = await localInputs({ ...hooks, inputs }, { roles: { inputs: undefined } });
+  const found = (await findFiles(local.paths.inputs))
     .filter(({ path, named }) =>
       named
         ? !/(_report\.json|_events\.csv|regions(_\w+)?\.csv|\.svg)$/.test(path)

@@ -199,5 +199,6 @@ export function loadSource(nameOrPath: string): Definition {
 /** "2001-05-19 to 2008-10-05", "from 2019-10-01", or nothing. */
 export function describeDates({ startMs, endMs }: TimeSpan): string {
   const [first, last] = [startMs, endMs - DAY_MS].map((timeMs) => (Number.isFinite(timeMs) ? isoDate(timeMs) : ""));
+  if (first === last) return first;
   return first && last ? `${first} to ${last}` : first ? `from ${first}` : last && `until ${last}`;
 }

@@ -2,10 +2,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { build, fetch, ingest, merge, retrieve, validate } from "../../../dist/index.js";
+import { build, fetch, ingest, inspect, merge, plot, retrieve, validate } from "../../../dist/index.js";
 import { AWS, cdaacPath, ERA5, modelKelvin, profileAt, serveStore, tarball } from "../../support/archives.js";
 import { command, FAULTS, mirror } from "../../support/mirror.js";
-import { built, openProduct } from "../../support/products.js";
+import { built, inRepository, openProduct } from "../../support/products.js";
 import { scratch } from "../../support/scratch.js";
 
 const period = "2003-06-01/2003-06-04";
@@ -77,6 +77,15 @@ test("a job asks for the files that it needs: its centre, moist halves, or exces
   );
   expect(mirror.requests(/^GET.*Phs/)).toHaveLength(1);
   await expect(build({ ...day, profiles: "era5:" })).rejects.toThrow("Give it after --reference");
+});
+
+test("an address serves the commands that read products", async () => {
+  const address = "https://example.org/champclim_grid_2003-07.nc";
+  mirror.files.set(address.slice(8), readFileSync(inRepository("test/stored/v1/champclim_grid_2003-07.nc")));
+  expect(await inspect(address, { jobs: 1 })).toMatchObject([{ kind: "product" }]);
+  const out = scratch("figure.svg");
+  await plot({ product: address, variable: "dry_temperature", out });
+  expect([readFileSync(out, "utf8").includes("<svg"), mirror.requests(/^GET/).length]).toEqual([true, 1]);
 });
 
 test("an existing path wins over a source", async () => {
