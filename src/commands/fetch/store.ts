@@ -4,22 +4,17 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { blame, fileError } from "../../base/errors.js";
 import { isoDate, isoTime } from "../../base/time.js";
-import { elementCount } from "../../io/containers/dataset.js";
 import { removeFolder, temporaryFolder } from "../../io/containers/temporary.js";
 import { shown } from "../../io/sources/address.js";
 import { type Entry, safeName, shortHash } from "../../io/sources/cache.js";
 import type { ZarrSource } from "../../io/sources/definition.js";
-import { arraysIn, chunksOf, isCoordinate, type RemoteArray, RemoteStore } from "../../io/sources/remote-store.js";
+import { arraysIn, isCoordinate, RemoteStore, rawBytes } from "../../io/sources/remote-store.js";
 import type { StepChoice, StoreStep, StoreSurvey } from "../../io/sources/store-steps.js";
-import { covers, groupedBy, type Job, type Piece, type Plan, sum, timesIn } from "./plan.js";
+import { covers, type Piece, type Plan, sum, timesIn } from "./plan.js";
 import type { Session } from "./session.js";
+import { StepJobs } from "./step-jobs.js";
 import { STORE_STEPS } from "./threads.js";
 import { runLocked } from "./transfer.js";
-
-/** Blocks end where they will, so a little more than the wanted steps is fetched. */
-const BLOCK_OVERHEAD = 1.12;
-
-const rawBytes = ({ shape, valueBytes }: RemoteArray): number => elementCount(shape) * valueBytes;
 
 /** A skeleton, and what it tells if the store is a model's. */
 interface Opened {
@@ -28,15 +23,15 @@ interface Opened {
 }
 
 class Store {
-  private readonly remote: RemoteStore;
+  readonly remote: RemoteStore;
   private readonly skeleton: Entry;
   private readonly copy: Entry;
   private readonly wanted = new Map<number, boolean>();
 
   constructor(
-    private readonly url: URL,
+    readonly url: URL,
     private readonly choice: StepChoice,
-    private readonly session: Session,
+    readonly session: Session,
     private readonly source?: ZarrSource,
   ) {
     this.remote = new RemoteStore(session.http, url);
@@ -44,7 +39,7 @@ class Store {
     this.copy = this.entryOf(session.entryOf(url).name);
   }
 
-  private entryOf(name: string): Entry {
+  entryOf(name: string): Entry {
     const variables = shortHash(this.source?.variables ?? this.choice.fieldNames ?? []);
     return this.session.entryOf(this.url).inside(variables, safeName(name));
   }
@@ -151,96 +146,6 @@ class Store {
     const job = { entry, bytes, keptBytes: bytes, passingBytes: 0, isDone: () => entry.holds(), run };
     return { pieces, jobs: [job], isEstimate: true };
   }
-
-  /** One job for the steps that share a chunk. */
-  async jobsFor(steps: StoreStep[], folder: string, survey: StoreSurvey): Promise<Job[]> {
-    if (steps.length === 0) return [];
-    this.session.requireNetwork(this.url, `its step at ${isoTime(steps[0].timeMs)}`);
-    const arrays = arraysIn(folder).filter(
-      ({ name, dimensions }) => survey.variables.includes(name) && dimensions.includes(survey.dimension),
-    );
-    const along = arrays.map((array) => new Along(array, survey.dimension));
-    const costs = await this.session.inLanes(along, (one) => this.costOf(one, steps[steps.length >> 1]));
-    const stepBytes = sum(along.map(({ array, axis }) => rawBytes(array) / array.shape[axis]));
-    const longest = Math.max(...along.map(({ length }) => length));
-    return groupedBy(steps, ({ index }) => Math.floor(index / longest)).map((group) => {
-      const left = (): StoreStep[] => group.filter(({ timeMs }) => !this.stepEntry(timeMs).holds());
-      return {
-        entry: this.entryOf(`chunk-${Math.floor(group[0].index / longest)}`),
-        bytes: sum(along.flatMap((one, i) => one.byChunk(group).map(costs[i]))),
-        keptBytes: group.length * stepBytes,
-        passingBytes: longest * stepBytes,
-        isDone: () => left().length === 0,
-        run: (work) =>
-          this.session.untilSound(
-            this.url,
-            () => this.fetchSteps(left(), along, folder, survey, work),
-            () => {},
-          ),
-      };
-    });
-  }
-
-  /** Estimates, from the size of one chunk, the bytes for some steps that share theirs. */
-  private async costOf(along: Along, sample: StoreStep): Promise<(steps: StoreStep[]) => number> {
-    const { array, length } = along;
-    const chunks = along.chunksAt(sample);
-    const found = await this.session.probe(this.remote.urlOf(array.keyOf(chunks[0])));
-    const whole = chunks.length * (found?.bytes ?? elementCount(array.chunks) * array.valueBytes);
-    const byRanges = array.isPlainBlosc && along.axis === 0 && (found?.ranges ?? true);
-    return (steps) => whole * (byRanges ? Math.min(1, (BLOCK_OVERHEAD * steps.length) / length) : 1);
-  }
-
-  private async fetchSteps(wanted: StoreStep[], arrays: Along[], skeleton: string, survey: StoreSurvey, work: string) {
-    // Chunks from an earlier run may be right only in other steps than these.
-    const copy = join(work, "store");
-    removeFolder(copy);
-    cpSync(skeleton, copy, { recursive: true });
-    let steps = wanted;
-    for (const along of arrays) {
-      const { array, axis, length } = along;
-      for (const sharing of along.byChunk(steps)) {
-        const rows = axis === 0 ? sharing.map(({ index }) => index % length) : undefined;
-        const chunks = along.chunksAt(sharing[0]);
-        const found = await this.session.inLanes(chunks, (index) => this.remote.fetchChunk(array, index, copy, rows));
-        if (array.hasFill ? found.includes(true) : !found.includes(false)) continue;
-        const lacking = this.remote.urlOf(array.keyOf(chunks[found.indexOf(false)]));
-        for (const { timeMs } of sharing) this.stepEntry(timeMs).markAbsent("unlisted", lacking);
-        steps = steps.filter((step) => !sharing.includes(step));
-      }
-    }
-    const files = steps.map(({ index, timeMs }) => ({ index, timeMs, path: join(work, `${index}.nc`) }));
-    const { variables, dimension } = survey;
-    const empty = await this.session.pool.module(STORE_STEPS).writeSteps(copy, { variables, dimension }, files);
-    for (const { index, timeMs, path } of files) {
-      const entry = this.stepEntry(timeMs);
-      if (empty.includes(index)) entry.markAbsent("empty");
-      else entry.commit({ [entry.name]: path });
-    }
-  }
-}
-
-/** An array, seen along its time axis. */
-class Along {
-  readonly axis: number;
-  /** The steps in a chunk. */
-  readonly length: number;
-
-  constructor(
-    readonly array: RemoteArray,
-    dimension: string,
-  ) {
-    this.axis = array.dimensions.indexOf(dimension);
-    this.length = array.chunks[this.axis];
-  }
-
-  byChunk(steps: StoreStep[]): StoreStep[][] {
-    return groupedBy(steps, ({ index }) => Math.floor(index / this.length));
-  }
-
-  chunksAt({ index }: StoreStep): number[][] {
-    return chunksOf(this.array, { axis: this.axis, index: Math.floor(index / this.length) });
-  }
 }
 
 /** Undefined if there is no store at the address. `source` is its definition, if it has one. */
@@ -265,7 +170,7 @@ export async function planStore(
       ...survey.steps.map(({ timeMs, isEdge }) => store.pieceOf(timeMs, isEdge)),
       ...expectedMs.filter((timeMs) => !stored.has(timeMs)).map((timeMs) => ({ timesMs: [timeMs], files: [] })),
     ];
-    const jobs = await store.jobsFor(await store.wantedOf(survey.steps), folder, survey);
+    const jobs = await new StepJobs(store, folder, survey).jobsFor(await store.wantedOf(survey.steps));
     return { pieces, jobs, isEstimate: true, dates: `${isoDate(survey.firstMs)} to ${isoDate(survey.lastMs)}` };
   };
   // A store may have been rewritten, so nothing is downloaded by an old time axis.

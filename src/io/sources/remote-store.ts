@@ -72,6 +72,10 @@ export function chunksOf({ shape, chunks }: RemoteArray, only?: { axis: number; 
   );
 }
 
+export function rawBytes({ shape, valueBytes }: RemoteArray): number {
+  return elementCount(shape) * valueBytes;
+}
+
 /** Coordinates, their bounds, and the coefficients of model levels. */
 export function isCoordinate({ shape }: RemoteArray): boolean {
   return shape.length < 2 || (shape.length === 2 && shape.includes(2));
