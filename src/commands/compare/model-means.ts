@@ -7,6 +7,7 @@ import { quantityCalled } from "../../io/records/metadata.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import { scanReference } from "../../science/colocation/colocate.js";
 import { MIN_COVERAGE, percentOf } from "../../science/colocation/coverage.js";
+import { extentOf } from "../../science/colocation/mesh.js";
 import { binCount, binsPerBand } from "../../science/grid/grid.js";
 import { type Channel, cellsOf, channelsOn, layoutOf } from "../../science/grid/layout.js";
 import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
@@ -42,6 +43,14 @@ function tooLittle({ catalogue: { files, timeline } }: Run, { periodName }: Head
     files,
     `the model covers ${extent} of ${periodName}; its dates are ${timeline.describe()}. Give fields for the whole period`,
   );
+}
+
+/** Where a run has fields, in words. */
+export function extentInWords({ catalogue: { mesh }, pressuresHPa }: Run): string {
+  const { southDeg, northDeg, westDeg, eastDeg } = extentOf(mesh);
+  const span = (...ends: number[]): string => ends.map((end) => Number(end.toPrecision(3))).join(" to ");
+  const levels = span(pressuresHPa[pressuresHPa.length - 1], pressuresHPa[0]);
+  return `${span(southDeg, northDeg)}° N, ${span(westDeg, eastDeg)}° E and ${levels} hPa`;
 }
 
 /** What a modeller must know of the means that are compared. */
@@ -135,7 +144,13 @@ export async function meansOfRun(
   let weights = 0;
   for (const [span, weight] of spansOf(header)) {
     const { means, coverage } = await scanReference(reference, span, NOWHERE, [grid], layout);
-    if (coverage < MIN_COVERAGE) throw tooLittle(run, header, coverage);
+    if (coverage < MIN_COVERAGE) {
+      throw fileError(
+        run.catalogue.files,
+        `the model has values on the product's levels for ${coverage > 0 ? `only ${percentOf(coverage)}` : "none"} of ${header.periodName}. ` +
+          `It covers ${extentInWords(run)}: give products within that, and fields for all their times`,
+      );
+    }
     for (const [i, mean] of means[0].entries()) sums[i] += weight * mean;
     weights += weight;
   }

@@ -1,5 +1,5 @@
 // Sorts model files into runs: one model and member each.
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import { DAY_MS, isoDate } from "../../base/time.js";
 import { counted } from "../../base/words.js";
 import { assembleCatalogue, type Catalogue } from "../../io/reference/catalogue.js";
@@ -48,7 +48,7 @@ function groupedBy(fields: Field[], keyOf: (field: Field) => string | undefined)
 
 /**
  * Files that name their model go by that name. The others are one model, in pieces of time or of variables, unless the
- * arguments, or the files of one, hold the same times.
+ * arguments, or the files or folders in one, hold the same times.
  */
 function modelsIn(given: Named[]): Named[] {
   const named = groupedBy(
@@ -66,10 +66,11 @@ function modelsIn(given: Named[]): Named[] {
   return [
     ...named,
     ...apart.flatMap(([name, fields]): Named[] => {
-      const files = groupedBy(fields, ({ path }) => path);
-      return areRivals(files.map(([, own]) => own))
-        ? files.map(([path, own]) => [stemOf(path), own])
-        : [[name, fields]];
+      const ways = [({ path }: Field) => path, ({ path }: Field) => dirname(path)].map((keyOf) =>
+        groupedBy(fields, keyOf),
+      );
+      const rivals = ways.find((parts) => areRivals(parts.map(([, own]) => own)));
+      return rivals?.map(([path, own]) => [stemOf(path), own]) ?? [[name, fields]];
     }),
   ];
 }

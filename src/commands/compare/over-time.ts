@@ -78,7 +78,8 @@ export function regionsOverTime(task: OverTime): { table: RegionalTable; complet
       })),
     );
     // Over a record the mean difference comes from the fit, whose error holds the atmosphere's own variability too.
-    const means = meansOverPeriods(ofPeriods.filter(({ statistic }) => !isRecord || statistic !== "difference"));
+    const isFitted = findings[side]?.some(({ statistic }) => statistic === "difference");
+    const means = meansOverPeriods(ofPeriods.filter(({ statistic }) => !isFitted || statistic !== "difference"));
     const series = ofPeriods.filter(({ statistic, level }) => statistic === "difference" && level === undefined);
     return { name, isRun: kind === "run", findings: [...(findings[side] ?? []), ...means, ...series] };
   });

@@ -37,7 +37,7 @@ export interface PeriodTask {
   /** Of A. */
   name: string;
   subtrahends: Subtrahend[];
-  model?: { files: string[]; simulated: boolean; names: string[]; runs: Map<string, Float32Array>[] };
+  model?: { files: string[]; extent: string; simulated: boolean; names: string[]; runs: Map<string, Float32Array>[] };
   sameProfiles: boolean;
   /** Not given where another grid serves for the regions. `series` is a scratch file, if there will be trends. */
   regional?: { averaging: Averaging; series?: string };
@@ -90,7 +90,7 @@ function nothingInCommon([a, b]: Header[], { model }: PeriodTask): Error {
   return fileError(
     [a.path, ...(model?.files ?? [])],
     `no cell has a mean in both. The model must cover a whole bin and reach its level, which for a dry quantity without the model's humidity is upwards of ${DRY_ABOVE}. ` +
-      "Check the model's extent with champclim inspect, and build on a grid within it",
+      `It covers ${model?.extent}: build on a grid within that, or give more of the model`,
   );
 }
 

@@ -1,10 +1,11 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { compare } from "../../../dist/index.js";
+import { build, compare } from "../../../dist/index.js";
 import { parsePeriod } from "../../../src/base/period.js";
 import { readProduct } from "../../../src/io/products/read.js";
 import { champclim } from "../../support/products.js";
+import { csvTable } from "../../support/profiles.js";
 import { monthNames, plantedProduct, regionRows } from "../../support/record.js";
 import { hours, modelFile } from "../../support/reference.js";
 import { scratch } from "../../support/scratch.js";
@@ -98,6 +99,17 @@ describe("one month", async () => {
       },
     ],
     [
+      "folders of several files",
+      async (folder, file) => {
+        for (const warmer of [1, 2, 3]) {
+          mkdirSync(join(folder, `m${warmer}`));
+          await file(`m${warmer}/ta.nc`, warmer);
+          await file(`m${warmer}/zg.nc`, warmer, { t: null, z: undefined });
+        }
+        return [[folder], ["m1", "m2", "m3"]];
+      },
+    ],
+    [
       "arguments, one with a dimension of members",
       async (_, file) => [
         [await file("one.nc", 1), await file("two.nc", 2, { order: ["number", "time", "level", "lat", "lon"] })],
@@ -141,10 +153,42 @@ describe("one month", async () => {
       /the model covers only 33.6 % of JJA2003/,
     );
     await (await refused(product, monthly(["2003-07"], truth, { lons: [0, 10] }))).toThrow(
-      /no cell has a mean in both. The model must cover a whole bin/,
+      /no cell has a mean in both. The model must cover a whole bin.* -5 to 15° E and 500 to 10 hPa/,
+    );
+    await (await refused(product, monthly(["2003-07"], truth, { levels: [925, 1000] }))).toThrow(
+      /values on the product's levels for none of 2003-07.*1000 to 925 hPa/,
     );
     expect(readdirSync(out)).toEqual([]);
   });
+});
+
+test("against its own reference a product differs by its bias, in overlapping bins and in percent too", async () => {
+  const reference = await modelFile({
+    t: ({ lat, lon, time }) => 240 + lat / 30 + lon / 200 + new Date(time).getUTCHours() / 12,
+  });
+  const [products, profiles] = [scratch(), csvTable([10, 11, 12].map((lon) => ({ lat: 75, lon, kelvin: 241 })))];
+  const grids = ["equal-area-18x24"];
+  const { files } = await build({
+    profiles,
+    reference,
+    period: "2003-07-01",
+    grids,
+    formats: ["netcdf"],
+    externalQc: false,
+    out: products,
+    jobs: 1,
+  });
+  const [{ values }, { fields }] = [await compared(products, reference), await readProduct(files[0])];
+  const near = (name, of = (value) => value) =>
+    Array.from(fields.get(name).values, (value, cell) =>
+      Number.isNaN(value) ? value : expect.closeTo(of(value, cell), 3),
+    );
+  expect(values("dry_temperature_difference").filter(Number.isFinite).length).toBeGreaterThan(20);
+  expect(values("dry_temperature_difference")).toEqual(near("dry_temperature_bias"));
+  const model = fields.get("refractivity_reference").values;
+  expect(values("refractivity_difference_relative")).toEqual(
+    near("refractivity_bias", (bias, cell) => (100 * bias) / model[cell]),
+  );
 });
 
 test("a season of equal months meets the model's months equally, from files that are pieces of one run", async () => {

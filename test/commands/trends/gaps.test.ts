@@ -41,7 +41,7 @@ test("a band that lacks its Septembers in four of twelve years has no trend", as
   const { values, warnings } = await built("seasons", monthNames(156).slice(11, -1), (month, lat) =>
     lat === 75 && /^201[1-4]-09/.test(month) ? [] : ["05", "15", "25"],
   );
-  // Leap years shift the cycle by a day, which leaves 0.02 K a decade. The missing Septembers made −1.8.
+  // Taken for whole seasons, those autumns give −1.7 K a decade.
   expect(values("_trend").slice(15, 17)).toEqual([expect.closeTo(0, 1), expect.closeTo(0, 1)]);
   expect(values("_trend_count").slice(15, 17)).toEqual([48, 44]);
   expect([values("")[47 * 18 + 16], values("_anomaly")[47 * 18 + 16]]).toEqual([expect.closeTo(207, -1), Number.NaN]);
