@@ -1,15 +1,19 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { rootMeanSquare } from "simple-statistics";
+import { mean, rootMeanSquare } from "simple-statistics";
 import { expect, test } from "vitest";
 import { retrieve } from "../../dist/index.js";
 import { readBackground } from "../../src/io/backgrounds/background-file.js";
 import { fileSource } from "../../src/io/containers/bytes.js";
+import { loadMission } from "../../src/io/definitions/orbits-file.js";
 import { readProfileFile } from "../../src/io/profiles/read-files.js";
 import { valueAtLevel } from "../../src/science/physics/interpolation.js";
 import { builtInLibrary } from "../../src/science/retrieval/background/library.js";
 import { libraryFrom } from "../../src/science/retrieval/background/table.js";
-import { retrieveProfile } from "../../src/science/retrieval/retrieve.js";
+import { observe, retrieveProfile } from "../../src/science/retrieval/retrieve.js";
+import { propagate } from "../../src/science/simulation/forward.js";
+import { findOccultations, thinned } from "../../src/science/simulation/occultations.js";
+import { airOf, scenarioOf } from "../../src/science/simulation/scenario.js";
 import { largest, worstOf } from "../support/excess-phase.js";
 import { python, shared } from "../support/external.js";
 import { champclim } from "../support/products.js";
@@ -145,11 +149,26 @@ test("the built-in background's bending angles are within the assumed 15 % of CI
     const errors = cells.map(
       (cell) => 100 * (builtInLibrary().anglesAt(...cell)[10 * km] / cira.anglesAt(...cell)[10 * km] - 1),
     );
-    const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
     return { km, mean: mean(errors), rms: Math.sqrt(mean(errors.map((error) => error ** 2))), most: largest(errors) };
   });
   report("Against CIRA-86:", rows);
   expect(largest(rows.map(({ rms }) => rms))).toBeLessThan(15);
+});
+
+test("kappa removes two thirds of the mean bias from 40 to 60 km of 40 simulated events by day at solar maximum", () => {
+  const mission = loadMission("cosmic");
+  const day = findOccultations(mission, { startMs: Date.UTC(2002, 2, 20), endMs: Date.UTC(2002, 2, 21) });
+  const sunlit = day.filter(({ localTimeH }) => localTimeH > 9 && localTimeH < 17);
+  const biases = thinned(sunlit, 40, 1).map((event) => {
+    const air = airOf(scenarioOf(mission, event, false));
+    const [without, through] = [undefined, 210].map((f107) => propagate(mission, event, { ...air, f107 }));
+    const meanOf = (record, ionosphere) => mean([...observe(record, { ionosphere }).angleRad.subarray(400, 601)]);
+    return ["smoothed", "kappa"].map((form) => 1e6 * (meanOf(through, form) - meanOf(without, "smoothed")));
+  });
+  const [linear, kappa] = [0, 1].map((form) => mean(biases.map((pair) => pair[form])));
+  report("Residual, µrad:", { linear, kappa });
+  expect(linear).toBeLessThan(-0.03);
+  expect(Math.abs(kappa / linear)).toBeLessThan(1 / 3);
 });
 
 test("on Slurm the table equals a local one, and a second run submits only the part that is missing", async () => {

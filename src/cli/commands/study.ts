@@ -31,7 +31,7 @@ export const define: Define = (command, { hooks, print }) => {
 
   const cases = command
     .command("case")
-    .description("three events, four levels of ionisation, two receivers and five schemes")
+    .description("three events, four levels of ionisation, two receivers and six schemes")
     .option("--receiver <name>", "gras or champ, to set against the ideal one (default: gras)")
     .option("--background <file>", BACKGROUND);
   withCommonOptions(cases).action(async (flags: CaseStudyOptions) =>
@@ -40,13 +40,14 @@ export const define: Define = (command, { hooks, print }) => {
 
   const ensemble = command
     .command("ensemble")
-    .description("bias and spread of three schemes in 17 latitude bands")
+    .description("bias and spread of five schemes in 17 latitude bands")
     .option("--events <n>", "size of the ensemble (default: 1000)", wholeNumber)
     .option("--mission <name>", `${MISSION} (default: cosmic)`)
     .option("--period <period>", "one period (default: JJA1997)")
     .option("--atmosphere <fields...>", ATMOSPHERE)
     .option("--f107 <flux>", `${F107} (default: 75)`, fluxOrNone)
     .option("--receiver <name>", RECEIVER)
+    .option("--no-gradients", "keep the neutral air the same along each ray")
     .option("--background <file>", BACKGROUND);
   addReferenceOptions(withCommonOptions(ensemble)).action(async (flags: EnsembleStudyOptions) =>
     print(studySummary(await (await jobs()).studyEnsemble({ ...flags, ...hooks }))),

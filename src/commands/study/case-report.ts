@@ -1,17 +1,17 @@
 // Figures 4.7 and 4.8 of Gobiet (2005), and what they say.
 import { max, median } from "simple-statistics";
 import { isoTime } from "../../base/time.js";
-import { altitudeAxis, formatLatitude, formatLongitude, formatNumber } from "../../display/figures/axes.js";
+import { altitudeAxis, formatLatitude, formatLongitude } from "../../display/figures/axes.js";
 import { drawChart } from "../../display/figures/chart.js";
 import { drawPanels } from "../../display/figures/panels.js";
 import type { Figure } from "../../display/figures/svg.js";
 import { SCHEME_DEFINITIONS, type Scheme } from "../../science/retrieval/schemes.js";
 import { type CaseEvent, DESCRIBED_F107 } from "../../science/simulation/case-events.js";
 import type { ReceiverName } from "../../science/simulation/receivers.js";
-import { STUDY_LEVELS_M, upperBias } from "./levels.js";
+import { STUDY_LEVELS_M, upperBias } from "../../science/studies/levels.js";
+import type { Retrieved } from "../../science/studies/trial.js";
 import type { Finding } from "./options.js";
 import { kelvin, retrievalNotice, type StudyOutput } from "./output.js";
-import type { Retrieved } from "./trial.js";
 
 export interface CaseRun extends Retrieved {
   event: string;
@@ -61,9 +61,9 @@ function biasBars(runs: CaseRun[], scheme: Scheme): Figure {
 }
 
 function errorProfiles(example: CaseRun[]): Figure {
-  const panels = example.map(({ scheme, errorK }, i) =>
+  const panels = example.map(({ scheme, errorK }) =>
     drawChart({
-      title: `(${"abcde"[i]}) ${SCHEME_DEFINITIONS[scheme].label}`,
+      title: SCHEME_DEFINITIONS[scheme].label,
       width: 340,
       x: { label: "Retrieved − true (K)", from: -8, to: 8 },
       y: altitudeAxis(5000, 50_000),
@@ -113,9 +113,10 @@ function findingsOf(runs: CaseRun[], example: CaseRun[]): Finding[] {
       here: byReceiver("exponential"),
     },
     { subject: "Largest bias with search, by F10.7", thesis: "not significantly worse", here: byFlux.join(", ") },
+    { subject: "Bias from 35 to 45 km, modern", thesis: "has no such scheme", here: summary(of("modern")) },
     { subject: "Enhanced less search", thesis: "under 0.5 K", here: `at most ${kelvin(max(apart))}` },
     {
-      subject: "Bias in figure 4.8, (a) to (e)",
+      subject: "Bias in figure 4.8, (a) to (f)",
       thesis: "large in (a) and (b), less in (c), near none in (d) and (e)",
       here: example.map(({ errorK }) => kelvin(upperBias(errorK))).join(", "),
     },
@@ -124,11 +125,21 @@ function findingsOf(runs: CaseRun[], example: CaseRun[]): Finding[] {
 
 /** The residual of the ionospheric correction: what the ideal receiver finds with an ionosphere, less without. */
 function residualRows(runs: CaseRun[]): string[][] {
-  const ideal = runs.filter((run) => run.receiver === "ideal" && run.scheme === "igam-search");
-  return distinct(ideal.map((run) => run.event)).map((event) => {
-    const [without, ...others] = ideal.filter((run) => run.event === event);
-    return [event, ...others.map((run) => formatNumber(1e6 * (run.observedRad[0] - without.observedRad[0]), 2))];
-  });
+  const corrections = [
+    ["igam-search", "linear"],
+    ["modern", "with κ"],
+  ];
+  return distinct(runs.map((run) => run.event)).flatMap((event) =>
+    corrections.map(([scheme, name]) => {
+      const [without, ...others] = runs.filter(
+        (run) => run.receiver === "ideal" && run.scheme === scheme && run.event === event,
+      );
+      return [
+        `${event}, ${name}`,
+        ...others.map((run) => (1e6 * (run.stratosphereRad - without.stratosphereRad)).toFixed(3).replace("-", "−")),
+      ];
+    }),
+  );
 }
 
 export function caseOutput(events: CaseEvent[], runs: CaseRun[], seed: number, libraryName: string): StudyOutput {
@@ -178,7 +189,8 @@ export function caseOutput(events: CaseEvent[], runs: CaseRun[], seed: number, l
           "up to the E layer, where the residual is as large as the air's own bending.",
       },
       {
-        caption: "The residual from 55 to 65 km, in µrad. The air bends these rays by about 5 µrad.",
+        caption:
+          "The residual from 40 to 60 km, in µrad. The air bends these rays by about 25 µrad. κ takes out the part of a layered ionosphere, and not that of its horizontal gradients.",
         columns: ["Event", ...distinct(runs.flatMap((run) => run.f107 ?? [])).map((f107) => `F10.7 = ${f107}`)],
         table: residualRows(runs),
       },

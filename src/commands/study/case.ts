@@ -1,13 +1,13 @@
+// `study case`, step by step.
+
 import { ChampclimError } from "../../base/errors.js";
 import { collect, reported } from "../../base/options.js";
 import { loadMission } from "../../io/definitions/orbits-file.js";
 import { withPool } from "../../runtime/threads/pool.js";
-import { lowerBound } from "../../science/physics/interpolation.js";
-import type { Library } from "../../science/retrieval/background/library.js";
 import type { Scheme } from "../../science/retrieval/schemes.js";
-import { type Air, NODES_M } from "../../science/simulation/air.js";
-import { caseEvents, NICE_PLACE } from "../../science/simulation/case-events.js";
+import { caseEvents } from "../../science/simulation/case-events.js";
 import { scenarioOf } from "../../science/simulation/scenario.js";
+import { libraryAir } from "../../science/studies/case-air.js";
 import { receiverOption, wholeOption } from "../simulate/settings.js";
 import { type CaseRun, caseOutput } from "./case-report.js";
 import { libraryFor, readLibrary } from "./library.js";
@@ -15,19 +15,8 @@ import type { CaseStudyOptions, StudyResult } from "./options.js";
 import { writeStudy } from "./output.js";
 import { TRIAL } from "./threads.js";
 
-const SCHEMES: Scheme[] = ["exponential", "heuristic", "igam-basic", "igam-search", "igam-enhanced"];
+const SCHEMES: Scheme[] = ["exponential", "heuristic", "igam-basic", "igam-search", "igam-enhanced", "modern"];
 const FLUXES = [undefined, 70, 140, 210];
-
-/** As in the thesis, all three events have one dry profile of the library. */
-function libraryAir(library: Library): Air {
-  const { altitudeM, refractivity } = library.atmosphere(NICE_PLACE.month, NICE_PLACE.latitudeDeg);
-  const logRefractivity = Float64Array.from(NODES_M, (z) => {
-    const k = Math.min(Math.max(1, lowerBound(altitudeM, z)), altitudeM.length - 1);
-    const weight = (z - altitudeM[k - 1]) / (altitudeM[k] - altitudeM[k - 1]);
-    return (1 - weight) * Math.log(refractivity[k - 1]) + weight * Math.log(refractivity[k]);
-  });
-  return { logRefractivity, groundM: Math.max(0, altitudeM[0]) };
-}
 
 export async function runCaseStudy(options: CaseStudyOptions): Promise<StudyResult> {
   const receivers = ["ideal", receiverOption(options.receiver ?? "gras")] as const;
@@ -39,27 +28,35 @@ export async function runCaseStudy(options: CaseStudyOptions): Promise<StudyResu
     withPool(options, async (pool) => {
       const table = await readLibrary(options.background, pool);
       const library = libraryFor(table);
+
+      // 1. Choose the three events, and their air.
       const [mission, air] = [loadMission("cosmic"), libraryAir(library)];
       const events = caseEvents(mission);
-      const { runTrials } = pool.module(TRIAL);
+
+      // 2. Simulate each at every level of ionisation, and retrieve it by every scheme.
+      const { trialsOf } = pool.module(TRIAL);
       const cases = events.flatMap((one) => FLUXES.map((f107) => ({ ...one, f107 })));
       const results = pool.inOrder(cases, async ({ name, event, f107 }): Promise<CaseRun[]> => {
         const scenario = scenarioOf(mission, event, false);
-        const [{ retrieved }] = await runTrials({
-          mission,
-          scenarios: [scenario],
-          air,
-          f107,
-          receivers,
-          schemes: SCHEMES,
-          seed,
+        const [{ retrieved }] = await trialsOf(
+          {
+            mission,
+            scenarios: [scenario],
+            air,
+            f107,
+            receivers,
+            schemes: SCHEMES,
+            seed,
+          },
           table,
-        });
+        );
         return retrieved.flatMap((bySchemes, r) =>
           bySchemes.map((one, s) => ({ ...one, event: name, f107, receiver: receivers[r], scheme: SCHEMES[s] })),
         );
       });
       const runs = await collect(reported("Tracing rays", cases.length, results, options));
+
+      // 3. Report.
       return caseOutput(events, runs.flat(), seed, library.name);
     }),
   );

@@ -8,23 +8,12 @@ import { loadCoastlines } from "../../display/figures/node/assets.js";
 import { drawPanels } from "../../display/figures/panels.js";
 import { drawSection } from "../../display/figures/section.js";
 import type { Figure } from "../../display/figures/svg.js";
-import { SCHEME_DEFINITIONS, type Scheme } from "../../science/retrieval/schemes.js";
-import { LAYERS_M, onsetM, STUDY_LEVELS_M, upperBias } from "./levels.js";
+import { SCHEME_DEFINITIONS } from "../../science/retrieval/schemes.js";
+import { BAND_CENTRES_DEG, coverageOver, pooledOver, type SchemeErrors } from "../../science/studies/ensemble.js";
+import { LAYERS_M, onsetM, STUDY_LEVELS_M, upperBias } from "../../science/studies/levels.js";
+import type { TrialResult } from "../../science/studies/trial.js";
 import type { Finding } from "./options.js";
 import { height, kelvin, retrievalNotice, type StudyOutput } from "./output.js";
-import type { TrialResult } from "./trial.js";
-
-export const BAND_CENTRES_DEG: readonly number[] = Array.from({ length: 17 }, (_, band) => 10 * band - 80);
-
-/** For each band, on `STUDY_LEVELS_M`. */
-export interface SchemeErrors {
-  scheme: Scheme;
-  count: Float64Array[];
-  biasK: Float64Array[];
-  spreadK: Float64Array[];
-  /** The mean factor on the background in each band. */
-  backgroundScale: Float64Array;
-}
 
 const BIAS_SCALE = scaleOver([-4, -2, -1, -0.5, -0.2, 0.2, 0.5, 1, 2, 4], "diverging", "K");
 const SPREAD_SCALE = scaleOver([0, 0.2, 0.5, 1, 2, 4, 8], "spread", "K");
@@ -89,6 +78,29 @@ function findingsOf([plain, search, enhanced]: SchemeErrors[]): Finding[] {
   ];
 }
 
+const COMPARED_M = [25_000, 40_000];
+const COVERED_M = [10_000, 35_000];
+
+/** The schemes side by side, and how often the stated intervals hold the truth. */
+function laterFindings(errors: SchemeErrors[]): Finding[] {
+  const each = (bandsOf: (one: SchemeErrors) => Float64Array[]): string =>
+    errors.map((one) => `${kelvin(pooledOver(bandsOf(one), COMPARED_M))} ${one.scheme}`).join(", ");
+  const coverage = (quantity: number): string => {
+    const percents = coverageOver(errors[errors.length - 1], quantity, COVERED_M).map((share) => 100 * share);
+    return `${Math.min(...percents).toFixed(1)} to ${Math.max(...percents).toFixed(1)} %`;
+  };
+  const thesis = "has no modern scheme";
+  return [
+    { subject: "Bias from 25 to 40 km, rms of the bands", thesis, here: each(({ biasK }) => biasK) },
+    { subject: "Spread from 25 to 40 km, rms of the bands", thesis, here: each(({ spreadK }) => spreadK) },
+    {
+      subject: "Modern's 95 % intervals that hold the truth, by level from 10 to 35 km",
+      thesis: "states no uncertainty",
+      here: `${coverage(0)} for dry temperature, ${coverage(1)} for refractivity`,
+    },
+  ];
+}
+
 const ZONES: [name: string, southDeg: number, northDeg: number][] = [
   ["South of 55° S", -90, -55],
   ["55° S to 55° N", -55, 55],
@@ -121,9 +133,9 @@ export function ensembleOutput(
 ): StudyOutput {
   const subtitle = `${counted(results.length, "simulated occultation")}`;
   const sections = drawPanels(
-    errors.flatMap(({ scheme, biasK, spreadK }, i) => [
-      section(`(${"abc"[i]}) Bias, ${SCHEME_DEFINITIONS[scheme].label}`, biasK, BIAS_SCALE),
-      section(`(${"abc"[i]}) Standard deviation, ${SCHEME_DEFINITIONS[scheme].label}`, spreadK, SPREAD_SCALE),
+    errors.flatMap(({ scheme, biasK, spreadK }) => [
+      section(`Bias, ${SCHEME_DEFINITIONS[scheme].label}`, biasK, BIAS_SCALE),
+      section(`Standard deviation, ${SCHEME_DEFINITIONS[scheme].label}`, spreadK, SPREAD_SCALE),
     ]),
     { columns: 2, title: "Retrieved less true dry temperature", subtitle },
   );
@@ -135,26 +147,39 @@ export function ensembleOutput(
       { lat: results.map(({ event }) => event.latitudeDeg), lon: results.map(({ event }) => event.longitudeDeg) },
     ],
   });
-  const noiseRad = median(known(results.map(({ retrieved }) => retrieved[0][errors.length - 1].observationErrorRad)));
+  const noiseRad = median(known(results.map(({ retrieved }) => retrieved[0][2].observationErrorRad)));
   return {
     title: "Ensemble study of the retrieval's initialisation (simulated)",
     notice: retrievalNotice(libraryName),
-    findings: findingsOf(errors),
+    findings: [...findingsOf(errors), ...laterFindings(errors)],
     figures: { "figure-4.6": map, "figure-4.9": sections },
     tables: {
       ensemble: {
-        columns: "scheme,latitude,altitude_m,count,bias_K,stddev_K",
-        rows: errors.flatMap(({ scheme, count, biasK, spreadK }) =>
+        columns: "scheme,latitude,altitude_m,count,bias_K,stddev_K,dry_temperature_covered,refractivity_covered",
+        rows: errors.flatMap(({ scheme, count, biasK, spreadK, covered }) =>
           BAND_CENTRES_DEG.flatMap((latitude, band) =>
-            STUDY_LEVELS_M.map((z, k) => [scheme, latitude, z, count[band][k], biasK[band][k], spreadK[band][k]]),
+            STUDY_LEVELS_M.map((z, k) => [
+              scheme,
+              latitude,
+              z,
+              count[band][k],
+              biasK[band][k],
+              spreadK[band][k],
+              ...covered.map((bands) => bands[band][k]),
+            ]),
           ),
         ),
       },
     },
     blocks: [
       { heading: "Figures" },
-      { figures: [sections], caption: "After figure 4.9." },
+      { figures: [sections], caption: "After figure 4.9, which has the first three schemes." },
       { figures: [map], caption: "After figure 4.6." },
+      {
+        paragraph:
+          "The stated uncertainties leave out the air's change along a ray, which is the larger error below about 20 km. " +
+          "--no-gradients tests them without it.",
+      },
       { heading: "When the enhanced scheme helps" },
       {
         paragraph:

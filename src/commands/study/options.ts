@@ -30,12 +30,15 @@ export const CASE_STUDY_OPTIONS: OptionNames<CaseStudyOptions> = { ...RETRIEVAL_
 export interface EnsembleStudyOptions extends RetrievalStudyOptions, ForwardOptions {
   /** Shared equally among 17 bands. The default is 1,000. */
   events?: number;
+  /** Whether the neutral air changes along each ray, which no stated uncertainty allows for. By default it does. */
+  gradients?: boolean;
 }
 
 export const ENSEMBLE_STUDY_OPTIONS: OptionNames<EnsembleStudyOptions> = {
   ...RETRIEVAL_STUDY_OPTIONS,
   ...FORWARD_OPTIONS,
   events: true,
+  gradients: true,
 };
 
 export interface SamplingStudyOptions extends StudyOptions, ReferenceChoice {

@@ -9,16 +9,16 @@ import { drawPanels } from "../../display/figures/panels.js";
 import { drawSection } from "../../display/figures/section.js";
 import type { Figure } from "../../display/figures/svg.js";
 import { bandCentresDeg, binCount, binsPerBand } from "../../science/grid/grid.js";
-import type { Cell } from "../shared/result-csv.js";
-import type { Finding } from "./options.js";
-import { kelvin, type StudyOutput } from "./output.js";
 import {
   type GridErrors,
   hoursCovered,
   LEAST_PROFILES,
   type MissionErrors,
   SAMPLING_LEVELS_M,
-} from "./sampling-errors.js";
+} from "../../science/studies/sampling-errors.js";
+import type { Cell } from "../shared/result-csv.js";
+import type { Finding } from "./options.js";
+import { kelvin, type StudyOutput } from "./output.js";
 
 export interface SamplingSetting {
   period: Period;

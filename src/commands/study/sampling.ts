@@ -1,3 +1,4 @@
+// `study sampling`, step by step.
 import { ChampclimError, fileError } from "../../base/errors.js";
 import { asList } from "../../base/options.js";
 import { loadGrid } from "../../io/definitions/grid-file.js";
@@ -6,12 +7,17 @@ import { withPool } from "../../runtime/threads/pool.js";
 import { Moments } from "../../science/climatology/moments.js";
 import { checkCoverage } from "../../science/colocation/coverage.js";
 import { binCount, binsHolding } from "../../science/grid/grid.js";
+import {
+  gridErrors,
+  ladderOfGrids,
+  localTimeCounts,
+  SAMPLING_LEVELS_M,
+} from "../../science/studies/sampling-errors.js";
 import { sampleReference } from "../shared/sample-reference.js";
 import { chooseEvents, describeAtmosphere, openModel, placesOf } from "../simulate/scenarios.js";
 import { onePeriod, wholeOption } from "../simulate/settings.js";
 import type { SamplingStudyOptions, StudyResult } from "./options.js";
 import { writeStudy } from "./output.js";
-import { gridErrors, ladderOfGrids, localTimeCounts, SAMPLING_LEVELS_M } from "./sampling-errors.js";
 import { samplingOutput } from "./sampling-report.js";
 
 /** So many events' samples are held at once: 220 MB. */
@@ -43,10 +49,14 @@ export async function runSamplingStudy(options: SamplingStudyOptions): Promise<S
     withPool(options, async (pool) => {
       const model = await openModel(options.reference, pool, options);
       checkCoverage(model, period, { period, allowPartialReference });
+
+      // 1. Find each mission's events.
       const events = missions.map((mission) => chooseEvents(mission, period, seed, options.events));
       // In order of time, so that each chunk reads its own part of the model.
       const all = events.flatMap((own, mission) => own.map((event) => ({ event, mission })));
       all.sort((a, b) => a.event.timeMs - b.event.timeMs);
+
+      // 2. Sample the model at them, and take its full-field means.
       const levels = SAMPLING_LEVELS_M.length;
       const sampled = missions.map(() => grids.map((grid) => new Moments(binCount(grid) * levels)));
       let fullFields: Float64Array[] = [];
@@ -75,6 +85,8 @@ export async function runSamplingStudy(options: SamplingStudyOptions): Promise<S
           }
         }
       }
+
+      // 3. The sampling error is the one less the other.
       const results = missions.map(({ name, receivers }, m) => ({
         name,
         receivers: receivers.length,
@@ -88,6 +100,8 @@ export async function runSamplingStudy(options: SamplingStudyOptions): Promise<S
           "the model has no value from 10 to 30 km in any bin. Give fields that reach so high",
         );
       }
+
+      // 4. Report.
       return samplingOutput(results, {
         period,
         tolerance,

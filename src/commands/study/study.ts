@@ -13,13 +13,13 @@ import {
 
 export type { CaseStudyOptions, EnsembleStudyOptions, SamplingStudyOptions, StudyResult };
 
-/** Gobiet (2005, 4.3.1): three events, four levels of ionisation, two receivers and five schemes. */
+/** Gobiet (2005, 4.3.1): three events, four levels of ionisation, two receivers and six schemes. */
 export async function studyCase(options: CaseStudyOptions = {}): Promise<StudyResult> {
   checkOptions("studyCase", options, CASE_STUDY_OPTIONS);
   return (await import("./case.js")).runCaseStudy(options);
 }
 
-/** Gobiet (2005, 4.3.2): the bias and spread of three schemes in 17 latitude bands. */
+/** Gobiet (2005, 4.3.2): the bias and spread of five schemes in 17 latitude bands. */
 export async function studyEnsemble(options: EnsembleStudyOptions = {}): Promise<StudyResult> {
   checkOptions("studyEnsemble", options, ENSEMBLE_STUDY_OPTIONS);
   return (await import("./ensemble.js")).runEnsembleStudy(options);

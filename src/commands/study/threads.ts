@@ -1,3 +1,3 @@
 import { inThreads } from "../../runtime/threads/modules.js";
 
-export const TRIAL = inThreads(import.meta.url, () => import("./trial.js"));
+export const TRIAL = inThreads(import.meta.url, () => import("./work.js"));

@@ -8,11 +8,11 @@ import { range } from "../../support/profiles.js";
 import { modelFile } from "../../support/reference.js";
 import { scratch } from "../../support/scratch.js";
 
-test("the case study has 120 retrievals, and finds what Gobiet (2005, 4.3.3) finds of optimisation", async () => {
+test("the case study has 144 retrievals, and finds what Gobiet (2005, 4.3.3) finds of optimisation", async () => {
   const out = scratch();
   const { report } = await studyCase({ out, jobs: 1 });
   const rows = csvRows(join(out, "case.csv"));
-  expect(new Set(rows.map((row) => [row.event, row.f107, row.receiver, row.scheme].join())).size).toBe(3 * 4 * 2 * 5);
+  expect(new Set(rows.map((row) => [row.event, row.f107, row.receiver, row.scheme].join())).size).toBe(3 * 4 * 2 * 6);
   const sizes = (keep) => rows.filter(keep).map((row) => Math.abs(row.bias_35_45_km_K));
   expect(
     sizes((row) => row.scheme === "igam-search" && row.receiver === "gras").filter((size) => size < 1).length,
@@ -28,15 +28,27 @@ test("the case study has 120 retrievals, and finds what Gobiet (2005, 4.3.3) fin
 
 test("a small ensemble fills 17 bands, and optimisation lessens its spread", async () => {
   const out = scratch();
-  const { files } = await studyEnsemble({ out, events: 51, period: "1997-07-01/1997-07-03", jobs: 1 });
+  const { files } = await studyEnsemble({
+    out,
+    events: 51,
+    period: "1997-07-01/1997-07-03",
+    gradients: false,
+    jobs: 1,
+  });
   expect(files.map((file) => file.slice(out.length + 1))).toEqual(["ensemble.csv", "figure-4.6.svg", "figure-4.9.svg"]);
   const rows = csvRows(files[0]);
-  expect(rows).toHaveLength(3 * 17 * 46);
+  expect(rows).toHaveLength(5 * 17 * 46);
   expect(new Set(rows.map((row) => row.count))).toEqual(new Set([3]));
   const spread = (scheme, z) =>
     mean(rows.filter((row) => row.scheme === scheme && row.altitude_m === z).map((row) => row.stddev_K));
   expect(spread("exponential", 35_000)).toBeGreaterThan(1);
   expect(spread("igam-enhanced", 35_000)).toBeLessThan(spread("exponential", 35_000) / 2);
+  const modern = rows.filter((row) => row.scheme === "modern" && row.altitude_m >= 10_000 && row.altitude_m <= 35_000);
+  // 51 events fix a share of 95 % to 3 %, and the levels' errors are far from independent.
+  for (const column of ["dry_temperature_covered", "refractivity_covered"]) {
+    expect(mean(modern.map((row) => row[column]))).toBeGreaterThan(0.87);
+    expect(mean(modern.map((row) => row[column]))).toBeLessThan(0.995);
+  }
   expect(spread("igam-enhanced", 15_000)).toBeLessThan(0.3);
 });
 

@@ -9,6 +9,9 @@ export const LAYERS_M: readonly [number, number][] = [
   [70_000, 80_000],
 ];
 
+/** Where the residual of the ionospheric correction is measured. */
+export const RESIDUAL_LAYER_M = [40_000, 60_000] as const;
+
 /** The "upper stratosphere bias" of Gobiet (2005, 4.3.3): the mean error from 35 to 45 km. */
 export function upperBias(errorK: ArrayLike<number>): number {
   return mean(Array.from(errorK).filter((_, k) => STUDY_LEVELS_M[k] >= 35_000 && STUDY_LEVELS_M[k] <= 45_000));

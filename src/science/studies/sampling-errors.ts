@@ -1,9 +1,9 @@
 // What a set of events makes of a model on one grid, and how the events fall through the day.
 import { mean, quantileSorted, rootMeanSquare } from "simple-statistics";
-import type { Moments } from "../../science/climatology/moments.js";
-import { parseGrid } from "../../science/grid/definition.js";
-import { binCount, type Grid } from "../../science/grid/grid.js";
-import type { SimulatedEvent } from "../../science/simulation/occultations.js";
+import type { Moments } from "../climatology/moments.js";
+import { parseGrid } from "../grid/definition.js";
+import { binCount, type Grid } from "../grid/grid.js";
+import type { SimulatedEvent } from "../simulation/occultations.js";
 
 /** Lower down, real profiles end early, which geometry alone cannot tell. */
 export const SAMPLING_LEVELS_M: readonly number[] = Array.from({ length: 31 }, (_, k) => 5000 + 1000 * k);
