@@ -3,19 +3,7 @@ import { fileURLToPath } from "node:url";
 import asc from "assemblyscript/asc";
 
 const inRepository = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-// 2048 pages are the 128 MB of src/io/containers/workspace.ts. Only those that are used take memory.
-const flags = [
-  "-O3",
-  "--enable",
-  "simd",
-  "--runtime",
-  "stub",
-  "--noAssert",
-  "--initialMemory",
-  "2048",
-  "--maximumMemory",
-  "2048",
-];
+const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory"];
 const { error } = await asc.main(
   [inRepository("kernels/index.ts"), "-o", inRepository("dist/kernels.wasm"), ...flags],
   { stdout: process.stderr, stderr: process.stderr },

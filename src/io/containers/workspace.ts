@@ -25,6 +25,11 @@ export interface Kernels {
   isMonotonic(at: number, count: number, step: number): number;
   touch(at: number, offsetsAt: number, count: number, scale: number, bytes: number): number;
   reverse32(at: number, count: number): void;
+  startInflating(): void;
+  inflate(inAt: number, inLimit: number, outStart: number, outAt: number, outLimit: number): number;
+  inflatedFrom(): number;
+  inflatedTo(): number;
+  adler32(at: number, bytes: number, earlier: number): number;
   configure(...sizesAndAddresses: number[]): void;
   addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
   addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;
@@ -34,21 +39,33 @@ export interface Kernels {
 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernels };
+  Memory: new (pages: { initial: number; maximum: number }) => object;
+  Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
 /** The kernels may read a little past the end of an array. */
 const [MARGIN, ALIGNMENT] = [64, 64];
 
+const [PAGE_BYTES, WORKSPACE_BYTES] = [2 ** 16, 2 ** 27];
+
+let compiled: object | undefined;
 let kernels: Kernels | undefined;
 let memory: ArrayBuffer | undefined;
 let used = 0;
 let users = 0;
 
+/** The kernels with a memory of their own, of which only the pages that are used take room. It never grows. */
+export function newKernels(bytes: number): Kernels {
+  compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist/kernels.wasm")));
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+}
+
 /** Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it. */
 export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
   if (!mayUseKernels()) return use();
-  kernels ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(packagePath("dist/kernels.wasm")))).exports;
+  kernels ??= newKernels(WORKSPACE_BYTES);
   memory ??= kernels.memory.buffer;
   if (users++ === 0) used = kernels.firstFree();
   try {

@@ -1,16 +1,125 @@
-import { deflateSync } from "node:zlib";
-import { expect, test } from "vitest";
-import { inflateInOnePiece } from "../../../src/io/containers/inflate.js";
+// The kernel must give what zlib gives, for sound streams and for damaged ones.
+import { constants, crc32, deflateRawSync, deflateSync, gunzipSync, gzipSync, inflateSync } from "node:zlib";
+import { deflateSync as otherDeflate } from "fflate";
+import { expect, test, vi } from "vitest";
+import { memorySource } from "../../../src/io/containers/bytes.js";
+import { inflateInOnePiece, roomFor } from "../../../src/io/containers/inflate/chunk.js";
+import { inflated } from "../../../src/io/containers/inflate/stream.js";
+import { inWorkspace, takeBytes } from "../../../src/io/containers/workspace.js";
+import { Random } from "../../../src/science/simulation/random.js";
 
-const text = Buffer.from("bending angle ".repeat(5000));
+const random = new Random(1);
+const below = (limit) => Math.floor(limit * random.uniform());
 
-// This fails on a Node whose zlib has changed inside, where the program itself warns and takes the slower way.
-test("a chunk is inflated into the room that is given", () => {
-  const room = Buffer.alloc(text.length + 1);
-  const result = inflateInOnePiece(deflateSync(text), text.length, room);
-  expect([result.buffer === room.buffer, result.equals(text)]).toEqual([true, true]);
+/** Bytes so unequal in frequency that some take the longest codes, and repeats of every length at every distance. */
+function mixed(length) {
+  const bytes = Buffer.alloc(length);
+  for (let at = 0; at < length; ) {
+    for (let left = below(40); left > 0; left--) bytes[at++] = -8 * Math.log2(random.uniform());
+    const distance = Math.min(at, Math.ceil(2 ** (15 * random.uniform())));
+    for (let left = 2 ** (9 * random.uniform()); left > 0; left--, at++) bytes[at] = bytes[at - distance];
+  }
+  return bytes;
+}
+
+const large = Buffer.concat([
+  mixed(1_200_000),
+  Uint8Array.from({ length: 2e5 }, () => below(256)),
+  Buffer.alloc(1e6, 255),
+]);
+const small = mixed(3000);
+const SETTINGS = [
+  { level: 0 },
+  { level: 1 },
+  { level: 9, memLevel: 1 },
+  { strategy: constants.Z_FIXED },
+  { strategy: constants.Z_RLE },
+  { strategy: constants.Z_HUFFMAN_ONLY },
+];
+
+const streamed = (bytes, wrapping = "gzip") =>
+  Buffer.concat(Array.from(inflated(memorySource(bytes), wrapping), (block) => Buffer.from(block)));
+
+function byKernel(bytes, maxBytes) {
+  const [stored, room] = [takeBytes(bytes.length), takeBytes(roomFor(maxBytes))];
+  stored.set(bytes);
+  return inflateInOnePiece(stored, maxBytes, room);
+}
+
+function outcome(run) {
+  try {
+    return crc32(Buffer.concat([run(), Buffer.of(0)]));
+  } catch (error) {
+    return error.message;
+  }
+}
+
+test.each(SETTINGS)("what zlib deflated with %o comes back", (settings) =>
+  inWorkspace(async () => {
+    for (const text of [large, small, small.subarray(0, 1), Buffer.alloc(0)]) {
+      expect(streamed(gzipSync(text, settings)).equals(text)).toBe(true);
+      const chunk = byKernel(deflateSync(text, settings), text.length);
+      expect([chunk.buffer === takeBytes(0).buffer, chunk.equals(text)]).toEqual([true, true]);
+    }
+  }),
+);
+
+test("so does what another program deflated, and a stream within a stream", () => {
+  const inner = Buffer.from(otherDeflate(large));
+  const parts = [];
+  for (const block of inflated(memorySource(deflateRawSync(large)), "raw")) {
+    expect(streamed(inner, "raw").equals(large)).toBe(true);
+    parts.push(Buffer.from(block));
+  }
+  expect([parts.length, Buffer.concat(parts).equals(large)]).toEqual([3, true]);
 });
 
-test.each([undefined, Buffer.alloc(2000)])("one that is longer than stated is refused", (room) => {
-  expect(() => inflateInOnePiece(deflateSync(text), 1000, room)).toThrow(/larger than 1000/);
+/** With an extra field, a name, a comment and a checksum in its header. */
+function wordyGzip(text) {
+  const header = Buffer.from("\x1f\x8b\x08\x1e\0\0\0\0\0\x03\x02\0abname\0comment\0", "latin1");
+  const checksum = Buffer.from(Uint16Array.of(crc32(header)).buffer);
+  return Buffer.concat([header, checksum, gzipSync(text).subarray(10)]);
+}
+
+/** Every cut, and every bit turned, of the first and last 100 bytes. */
+function* damages(bytes) {
+  for (let at = 0; at < bytes.length; at++) {
+    if (at >= 100 && at < bytes.length - 100) continue;
+    yield bytes.subarray(0, at);
+    for (let bit = 0; bit < 8; bit++) yield Buffer.from(bytes).fill(bytes[at] ^ (1 << bit), at, at + 1);
+  }
+}
+
+test("a damaged gzip file fails in zlib's words", () => {
+  const sound = [
+    ...[0, 1, 3].map((i) => gzipSync(small, SETTINGS[i])),
+    Buffer.concat([wordyGzip(small), gzipSync("more"), Buffer.alloc(3)]),
+  ];
+  const cases = sound.flatMap((bytes) => [bytes, ...damages(bytes)]).filter(({ length }) => length > 0);
+  const expected = cases.map((bytes) => outcome(() => gunzipSync(bytes)));
+  expect(cases.map((bytes) => outcome(() => streamed(bytes)))).toEqual(expected);
+  expect(new Set(expected.filter((one) => typeof one === "string")).size).toBeGreaterThanOrEqual(16);
+});
+
+test("so does a damaged chunk", () =>
+  inWorkspace(async () => {
+    const cases = [...damages(deflateSync(small))].filter(({ length }) => length > 0);
+    expect(cases.map((bytes) => outcome(() => byKernel(bytes, 50_000)))).toEqual(
+      cases.map((bytes) => outcome(() => inflateSync(bytes))),
+    );
+  }));
+
+test.each([byKernel, inflateInOnePiece])("a chunk that is longer than stated is refused", (inflate) =>
+  inWorkspace(async () => {
+    expect(() => inflate(deflateSync(small), small.length - 1)).toThrow("it is too long");
+  }),
+);
+
+test("a thread without the kernels gets the same from zlib", async () => {
+  vi.resetModules();
+  (await import("../../../src/base/wear.js")).doWithoutKernels();
+  const plain = await import("../../../src/io/containers/inflate/stream.js");
+  const read = async (bytes) => Buffer.concat(await plain.inflated(memorySource(bytes), "gzip").toArray());
+  expect((await read(gzipSync(small))).equals(small)).toBe(true);
+  await expect(read(gzipSync(small).subarray(0, -1))).rejects.toThrow("unexpected end of file");
 });

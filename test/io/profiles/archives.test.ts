@@ -41,7 +41,7 @@ test("a zip of a tar.gz of gzipped files is read, and each member is named by it
   });
 });
 
-test("a gzip file of several parts, too large to be expanded in one call, is read whole", async () => {
+test("a gzip file of several parts and many blocks is read whole", async () => {
   const path = textFile("a_nc.gz", Buffer.concat([gzipSync(whole), gzipSync(Buffer.alloc(5e6)), gzipSync("end")]));
   expect((await read(path)).items).toHaveLength(1);
 });
@@ -94,6 +94,33 @@ test("a tar member with an impossible size is refused, and a folder with a size 
   expect((await read(await tarWith(124, 0x37))).unreadable[0].cause).toMatch(/over 200 times/);
   const sizeToType = Buffer.from(`00000000041 00000000000 ${" ".repeat(8)}5`);
   expect((await read(await tarWith(124, ...sizeToType))).items).toHaveLength(1);
+});
+
+test("members that lie across blocks are whole, under their long names", async () => {
+  const entries = Object.fromEntries(
+    [0, 511, 7e5, 512, 25e5, 3].map((size, i) => [`${"é/".repeat(50 * i)}${i}`, randomBytes(size)]),
+  );
+  const tar = await tarOf(entries);
+  for (const bytes of [tar, gzipSync(tar, { level: 1 })]) {
+    const path = textFile("archive", bytes);
+    const { items } = await readEachFile({ path, named: true }, async (source, file) => {
+      const name = file.path.slice(path.length + 1);
+      return { items: [[name, readBytes(source, 0, source.size).equals(entries[name])]] };
+    });
+    expect(items).toEqual(Object.keys(entries).map((name) => [name, true]));
+  }
+});
+
+test("a tar archive that is cut anywhere gives nothing, even after a member that ends in zeros", async () => {
+  const tar = await tarOf({ a_nc: Buffer.concat([whole], 8192), b_nc: whole });
+  for (const length of [600, 512 + 8192, 512 + 8192 + 100, tar.length - 1024, tar.length - 512, tar.length - 1]) {
+    for (const bytes of [tar.subarray(0, length), gzipSync(tar.subarray(0, length))]) {
+      expect(await read(textFile("x", bytes))).toMatchObject({
+        items: [],
+        unreadable: [{ cause: expect.stringMatching(/cut short/) }],
+      });
+    }
+  }
 });
 
 const stored = zipOf({ a_nc: whole, b_nc: whole }, 0);

@@ -2,11 +2,10 @@
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { type ByteSource, fileSource, memorySource } from "../bytes.js";
+import type { Blocks } from "../inflate/stream.js";
 import { cannotUnpack, removeFolder, temporaryFolder } from "../temporary.js";
 
-/** What expands to no more than this is expanded in one call, which costs much less than a stream. */
-export const SMALL_BYTES = 4 * 2 ** 20;
-const MAX_BYTES_IN_MEMORY = 32 * 2 ** 20;
+export const MAX_BYTES_IN_MEMORY = 32 * 2 ** 20;
 
 export interface Member {
   /** Its name in the archive. The content of a plain gzip file has none. */
@@ -18,10 +17,7 @@ export interface Member {
  * The whole of a stream: in memory, or if it is large in a temporary file that goes when the source is closed.
  * `onBlock` may stop it by throwing.
  */
-export async function hold(
-  blocks: AsyncIterable<unknown> | Iterable<Buffer>,
-  onBlock?: (block: Buffer) => void,
-): Promise<ByteSource> {
+export async function hold(blocks: Blocks, onBlock?: (block: Buffer) => void): Promise<ByteSource> {
   const parts: Buffer[] = [];
   let size = 0;
   let folder: string | undefined;
@@ -37,9 +33,9 @@ export async function hold(
     }
   };
   try {
-    for await (const block of blocks as AsyncIterable<Buffer>) {
+    for await (const block of blocks) {
       onBlock?.(block);
-      parts.push(block);
+      parts.push(Buffer.from(block));
       size += block.length;
       if (size > MAX_BYTES_IN_MEMORY) writeOut();
     }

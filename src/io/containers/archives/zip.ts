@@ -1,11 +1,11 @@
-import { pipeline } from "node:stream";
 import { promisify } from "node:util";
-import { crc32, createInflateRaw, inflateRawSync } from "node:zlib";
+import { crc32 } from "node:zlib";
 import yauzl, { type Entry, type Options, type ZipFile } from "yauzl";
 import { ContentError } from "../../../base/errors.js";
-import { type ByteSource, blocksOf, cutShort, damaged, readBytes } from "../bytes.js";
+import { type ByteSource, blocksOf, cutShort, damaged } from "../bytes.js";
+import { inflated } from "../inflate/stream.js";
 import { checkRatio, type Expansion } from "./expansion.js";
-import { hold, type Member, SMALL_BYTES } from "./member.js";
+import { hold, type Member } from "./member.js";
 
 const [STORED, DEFLATED] = [0, 8];
 
@@ -49,15 +49,9 @@ async function contentOf(zip: ZipFile, source: ByteSource, entry: Entry, name: s
     readInto: (target, position) => source.readInto(target, start + position),
     close: () => {},
   };
-  function blocks(): Iterable<Buffer> | AsyncIterable<Buffer> {
-    if (compressionMethod === STORED) return blocksOf(stored);
-    if (uncompressedSize > SMALL_BYTES)
-      return pipeline(blocksOf(stored), createInflateRaw({ chunkSize: 1 << 18 }), () => {});
-    const options = { chunkSize: uncompressedSize + 64, maxOutputLength: uncompressedSize + 1 };
-    return [inflateRawSync(readBytes(stored, 0, compressedSize), options)];
-  }
   let [size, checksum] = [0, 0];
-  const content = await hold(blocks(), (block) => {
+  const blocks = compressionMethod === STORED ? blocksOf(stored) : inflated(stored, "raw");
+  const content = await hold(blocks, (block) => {
     size += block.length;
     if (size > uncompressedSize) throw inconsistent();
     if (block.length > 0) checksum = crc32(block, checksum);

@@ -1,8 +1,8 @@
-// Reads a slab of a dataset. Node's zlib inflates several times as fast as the library does in WebAssembly.
+// Reads a slab of a dataset.
 import { causeOf, isMachineFault } from "../../../base/errors.js";
 import { type ByteSource, damaged, memorySource } from "../bytes.js";
 import { elementCount, type Slab } from "../dataset.js";
-import { inflateInOnePiece } from "../inflate.js";
+import { inflateInOnePiece, roomFor } from "../inflate/chunk.js";
 import { checkArraySize } from "../limits.js";
 import { type ChunkPart, chunkParts, forEachRun, partOf } from "../slabs.js";
 import { kernelsFor, spareBytes, takeBytes } from "../workspace.js";
@@ -18,8 +18,7 @@ function inflated(bytes: Buffer, expected: number, name: string, room?: Buffer):
     return inflateInOnePiece(bytes, expected + CHECKSUM_ROOM, room);
   } catch (error) {
     if (isMachineFault(error)) throw error;
-    const excess = (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE";
-    throw damaged(`a chunk of ${name} does not inflate: ${excess ? "it is too long" : causeOf(error)}`, error);
+    throw damaged(`a chunk of ${name} does not inflate: ${causeOf(error)}`, error);
   }
 }
 
@@ -69,7 +68,7 @@ function readChunks(source: ByteSource, storage: Storage, slab: Slab, target: Bu
       continue;
     }
     checkArraySize(`a chunk of ${name}`, chunks, size, source.size);
-    const spare = spareBytes(chunk.bytes + chunkBytes + 2 * CHECKSUM_ROOM);
+    const spare = spareBytes(chunk.bytes + roomFor(chunkBytes + CHECKSUM_ROOM));
     let bytes = spare?.subarray(0, chunk.bytes) ?? Buffer.allocUnsafe(chunk.bytes);
     let room = spare?.subarray(chunk.bytes);
     source.readInto(bytes, chunk.address);
