@@ -29,8 +29,8 @@ export interface FullField {
   checksums: number[];
 }
 
-function addRun(field: FullField, result: RunResult, { weight, timesMs }: Block["runs"][number]): void {
-  for (const [g, sums] of result.sums.entries()) mergeSums(field.sums[g], sums, weight);
+function addRun(field: FullField, result: RunResult, { weight, length, timesMs }: Block["runs"][number]): void {
+  for (const [g, sums] of result.sums.entries()) mergeSums(field.sums[g], sums, weight * length);
   field.filledMs = [...new Set([...field.filledMs, ...timesMs.filter((_, i) => result.filled[i])])];
   field.impossibleValues += weight * result.impossibleValues;
   field.checksums.push(result.checksum);

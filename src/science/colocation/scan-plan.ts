@@ -28,7 +28,7 @@ export interface ScanRequest {
 export interface Block {
   tiles: Tile[];
   /** Its steps of equal weight in one span. Sums start afresh in each, so they do not depend on what else is read. */
-  runs: (StepRun & { span: number; weight: number; timesMs: number[] })[];
+  runs: (StepRun & { span: number; weight: number; length: number; timesMs: number[] })[];
   /** For each of its steps, the places that it serves. */
   places: number[][];
 }
@@ -39,9 +39,11 @@ function runsOf({ steps, timeline }: Reference, spans: TimeSpan[], { firstStep, 
     for (let step = 0; step < stepCount; step++) {
       const weight = timeline.weightIn(firstStep + step, time);
       if (weight === 0) continue;
-      const last = runs.at(-1);
-      if (!(last?.span === span && last.weight === weight && last.first + last.count === step))
-        runs.push({ span, weight, first: step, count: 0, timesMs: [] });
+      const [last, length] = [runs.at(-1), timeline.lengthOf(firstStep + step)];
+      if (
+        !(last?.span === span && last.weight === weight && last.length === length && last.first + last.count === step)
+      )
+        runs.push({ span, weight, length, first: step, count: 0, timesMs: [] });
       const run = runs[runs.length - 1];
       run.count = run.timesMs.push(steps[firstStep + step].timeMs);
     }

@@ -62,7 +62,13 @@ export class Timeline {
     return nearestFirst.find(serves) ?? -1;
   }
 
-  /** A step's weight in a period's full-field mean: 1 or 0, or the part of its bounds that lies inside. */
+  /** What a whole step counts for in a mean over time: the days within its bounds, as months differ, or 1 without any. */
+  lengthOf(index: number): number {
+    const { bounds } = this.steps[index];
+    return bounds ? (bounds.endMs - bounds.startMs) / DAY_MS : 1;
+  }
+
+  /** The share of a step that lies in a period: 1 or 0, or the part of its bounds that is inside. */
   weightIn(index: number, { startMs, endMs }: TimeSpan): number {
     const { timeMs, bounds } = this.steps[index];
     if (!bounds) return timeMs >= startMs && timeMs < endMs ? 1 : 0;
