@@ -9,12 +9,12 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { fetch as fetchSources, ingest } from "../../dist/index.js";
-import { cdaacPath, ERA5, profileAt, tarball } from "../support/archives.js";
 import { condaProgram, run, shared, tool } from "../support/external.js";
-import { allowPort, command, FAULTS, filesUnder, listen, mirror } from "../support/mirror.js";
 import { built, openProduct } from "../support/products.js";
 import { read, readEverything, textFile } from "../support/profiles.js";
 import { scratch } from "../support/scratch.js";
+import { cdaacPath, ERA5, profileAt, tarball } from "../support/sources/archives.js";
+import { allowPort, command, FAULTS, filesUnder, listen, mirror } from "../support/sources/mirror.js";
 
 const REAL = shared("data/profiles/cdaac-atmPrf");
 

@@ -2,10 +2,10 @@ import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { fetch } from "../../../dist/index.js";
-import { AWS, cdaacPath, profileAt, tarball } from "../../support/archives.js";
-import { FAULTS, filesUnder, mirror } from "../../support/mirror.js";
 import { inRepository } from "../../support/products.js";
 import { read, textFile } from "../../support/profiles.js";
+import { AWS, cdaacPath, profileAt, tarball } from "../../support/sources/archives.js";
+import { FAULTS, filesUnder, mirror } from "../../support/sources/mirror.js";
 
 async function serveDay(stream, year, day, date, product = "atmPrf") {
   const path = cdaacPath(stream, year, day, product);

@@ -3,11 +3,11 @@ import { basename } from "node:path";
 import { expect, test, vi } from "vitest";
 import { fetch } from "../../../dist/index.js";
 import { withDataset } from "../../../src/io/containers/open.js";
-import { ERA5, modelKelvin, serveCds, serveStore } from "../../support/archives.js";
-import { FAULTS, filesUnder, mirror } from "../../support/mirror.js";
 import { inRepository } from "../../support/products.js";
 import { textFile } from "../../support/profiles.js";
 import { modelFile } from "../../support/reference.js";
+import { ERA5, modelKelvin, serveCds, serveStore } from "../../support/sources/archives.js";
+import { FAULTS, filesUnder, mirror } from "../../support/sources/mirror.js";
 
 const fetched = (sources, period, more = {}) => fetch({ sources, period, jobs: 1, ...more });
 const kelvinsOf = (paths) =>

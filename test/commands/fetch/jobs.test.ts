@@ -3,10 +3,10 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { build, fetch, ingest, inspect, merge, plot, retrieve, validate } from "../../../dist/index.js";
-import { AWS, cdaacPath, ERA5, modelKelvin, profileAt, serveStore, tarball } from "../../support/archives.js";
-import { command, FAULTS, mirror } from "../../support/mirror.js";
 import { built, inRepository, openProduct } from "../../support/products.js";
 import { scratch } from "../../support/scratch.js";
+import { AWS, cdaacPath, ERA5, modelKelvin, profileAt, serveStore, tarball } from "../../support/sources/archives.js";
+import { command, FAULTS, mirror } from "../../support/sources/mirror.js";
 
 const period = "2003-06-01/2003-06-04";
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { fetch } from "../../../dist/index.js";
 import { inRepository } from "../../support/products.js";
 import { read } from "../../support/profiles.js";
-import "../../support/mirror.js";
+import "../../support/sources/mirror.js";
 
 test("a cache of version 1 serves each kind of source of version 1, offline", async () => {
   const sources = ["days.json:simulated", "store.json:", "months.json:", "cds.json:"];

@@ -3,9 +3,9 @@ import { expect, test } from "vitest";
 import { registry } from "zarrita";
 import { tryBlocks } from "../../../src/io/sources/blosc-blocks.js";
 import { Http, Transient } from "../../../src/io/sources/http.js";
-import { blosc, withBlocksReversed } from "../../support/archives.js";
-import { FAULTS, mirror } from "../../support/mirror.js";
 import { scratch } from "../../support/scratch.js";
+import { blosc, withBlocksReversed } from "../../support/sources/archives.js";
+import { FAULTS, mirror } from "../../support/sources/mirror.js";
 
 // Steps that do not end where blocks do, and a last block that is short.
 const STEP = 140_004;

@@ -5,8 +5,8 @@ import { urlOf } from "../../../src/io/sources/address.js";
 import { listFolder } from "../../../src/io/sources/bucket.js";
 import { download, probe } from "../../../src/io/sources/download.js";
 import { Http } from "../../../src/io/sources/http.js";
-import { FAULTS, listen, mirror } from "../../support/mirror.js";
 import { scratch } from "../../support/scratch.js";
+import { FAULTS, listen, mirror } from "../../support/sources/mirror.js";
 
 const DATA = Buffer.from(Array.from({ length: 40_000 }, (_, i) => (i * i) % 251));
 const url = new URL("https://example.org/data.bin");

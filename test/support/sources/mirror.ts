@@ -8,8 +8,8 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterEach, beforeEach, vi } from "vitest";
 import "./loopback-only.mjs";
-import { inRepository } from "./products.js";
-import { scratch } from "./scratch.js";
+import { inRepository } from "../products.js";
+import { scratch } from "../scratch.js";
 
 const PAGE = "<!DOCTYPE html>\n<html><head><title>Maintenance</title></head><body>Back soon.</body></html>\n";
 const closers = [];
@@ -146,7 +146,7 @@ afterEach(() => {
 
 /** Starts the command, under the same guard. Its `done` gives the status and what it wrote. */
 export function command(...args) {
-  const guard = pathToFileURL(inRepository("test/support/loopback-only.mjs")).href;
+  const guard = pathToFileURL(inRepository("test/support/sources/loopback-only.mjs")).href;
   const child = spawn(process.execPath, ["--import", guard, inRepository("dist/cli/main.js"), ...args]);
   const texts = [child.stdout, child.stderr].map(async (stream) => Buffer.concat(await stream.toArray()).toString());
   const done = Promise.all([once(child, "close"), ...texts]).then(([[status], stdout, stderr]) => ({

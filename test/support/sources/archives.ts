@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { pack } from "tar-stream";
 import { registry } from "zarrita";
+import { atmPrf, pressureAt, range } from "../profiles.js";
 import { mirror } from "./mirror.js";
-import { atmPrf, pressureAt, range } from "./profiles.js";
 
 export const ERA5 =
   "storage.googleapis.com/weatherbench2/datasets/era5/1959-2022-1h-240x121_equiangular_with_poles_conservative.zarr";
