@@ -4,6 +4,7 @@ import type { TimeSpan } from "../../base/time.js";
 import { emptyReading, type InputFile, type Reading, readProfileFile } from "../../io/profiles/read-files.js";
 import { type Census, censusOf } from "../../science/climatology/census.js";
 import { counter, type LevellingMethod, leveller } from "../../science/climatology/levelling.js";
+import { rowWidth } from "../../science/climatology/stated-variances.js";
 import type { Wanted } from "../../science/profiles/wanted.js";
 import { type Batch, readBatch, readUntilWornOut } from "../shared/read-batch.js";
 import { LevelWriter, packMeasured, type StoredRun } from "./level-store.js";
@@ -25,7 +26,7 @@ export interface LevelledBatch {
 
 /** Its one item sums up the batch. */
 export async function levelBatch({ files, method, spans, path, out }: LevelJob): Promise<Batch<LevelledBatch>> {
-  const writer = new LevelWriter(path, method.layout.width);
+  const writer = new LevelWriter(path, rowWidth(method));
   let serials = 0;
   const level = leveller(method, spans, ({ profile, fault, measured }) => {
     try {

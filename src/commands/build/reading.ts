@@ -8,6 +8,7 @@ import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { Staging } from "../../runtime/staging/staging.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { Census } from "../../science/climatology/census.js";
+import { rowWidth } from "../../science/climatology/stated-variances.js";
 import { checkCoverage } from "../../science/colocation/coverage.js";
 import type { Reference } from "../../science/colocation/reference.js";
 import { findFiles, type SizedFile } from "../shared/inputs.js";
@@ -51,7 +52,7 @@ export async function levelFiles(
   scratch: string,
   { options, settings, pool }: BuildContext,
 ): Promise<{ reading: Reading<Census>; store: LevelStore }> {
-  const { wanted, externalQc, layout, matchResolution, out } = settings;
+  const { wanted, externalQc, layout, matchResolution, statedVariances, out } = settings;
   const everything = needsDetails(settings);
   const worker = pool.module(LEVEL_BATCH);
   let started = 0;
@@ -64,7 +65,7 @@ export async function levelFiles(
       worker.levelBatch({
         files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
         path: join(scratch, `levels-${started++}`),
-        method: { wanted, externalQc, layout, matchResolution },
+        method: { wanted, externalQc, layout, matchResolution, statedVariances },
         spans,
         out,
       }),
@@ -73,7 +74,7 @@ export async function levelFiles(
   for await (const batch of batches) addReading(reading, batch);
   const store = new LevelStore(
     reading.items.flatMap(({ runs }) => runs),
-    layout.width,
+    rowWidth(settings),
   );
   return { reading: { ...reading, items: reading.items.map(({ census }) => census) }, store };
 }

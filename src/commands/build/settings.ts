@@ -143,6 +143,7 @@ export function resolveSettings(
       equalMonths: options.equalMonths ?? recipe.build.equalMonths ?? false,
     },
     uncertainty: uncertain ? (recipe.build.uncertainty ?? USUAL_UNCERTAINTY) : undefined,
+    statedVariances: uncertain || undefined,
     matchResolution: options.matchResolution || undefined,
     wanted: wantedOf(options),
     quantities,

@@ -139,7 +139,7 @@ const STATISTICS: Record<Statistic, Description> = {
   },
   statistical_uncertainty: {
     title: "statistical uncertainty of the sampling-corrected %",
-    meaning: "The random error of the mean.",
+    meaning: "The random error of the mean, and at least what the profiles' own stated uncertainties give.",
     content: ERROR,
     relativeTo: "corrected",
   },

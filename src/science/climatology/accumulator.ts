@@ -19,9 +19,11 @@ export interface BinMoments {
   /** Measured minus thinned, and thinned minus co-located, where a profile has all three. */
   unresolved: Moments;
   matched: Moments;
+  /** The variances that paired profiles state of themselves. */
+  stated: Moments;
 }
 
-const KINDS = ["measured", "collocated", "difference", "unresolved", "matched"] as const;
+const KINDS = ["measured", "collocated", "difference", "unresolved", "matched", "stated"] as const;
 
 function binMoments(make: (kind: keyof BinMoments) => Moments): BinMoments {
   return Object.fromEntries(KINDS.map((kind) => [kind, make(kind)])) as Record<keyof BinMoments, Moments>;
@@ -37,6 +39,7 @@ export class Accumulator {
   private readonly pairedDifference: Float64Array;
   private readonly unresolvedPart: Float64Array;
   private readonly matchedDifference: Float64Array;
+  private readonly variance: Float64Array;
 
   constructor(
     private readonly grid: Grid,
@@ -45,21 +48,30 @@ export class Accumulator {
     private readonly weighting: Weighting = { latitudeWeights: "none", equalMonths: false },
     paired = true,
     private readonly matching = false,
+    /** Where in the row their stated variances lie, if those are kept. */
+    private readonly varianceCells?: Int32Array,
   ) {
     this.halves = weighting.latitudeWeights === "sub-bands" ? 2 : 1;
     this.centresDeg = bandCentresDeg(grid);
     const length = binCount(grid) * this.halves * cells.length;
     const weighted = weighting.latitudeWeights === "cosine" || weighting.equalMonths;
-    const kept = { measured: true, collocated: paired, difference: paired, unresolved: matching, matched: matching };
+    const kept = {
+      measured: true,
+      collocated: paired,
+      difference: paired,
+      unresolved: matching,
+      matched: matching,
+      stated: varianceCells,
+    };
     this.moments = binMoments((kind) => new Moments(kept[kind] ? length : 0, weighted));
-    [this.own, this.pairedSample, this.pairedDifference, this.unresolvedPart, this.matchedDifference] = KINDS.map(
-      () => new Float64Array(cells.length),
-    );
+    [this.own, this.pairedSample, this.pairedDifference, this.unresolvedPart, this.matchedDifference, this.variance] =
+      KINDS.map(() => new Float64Array(cells.length));
   }
 
   /** Everything it holds, to be stored or restored. */
   get arrays(): Float64Array[] {
-    return KINDS.slice(0, this.matching ? undefined : 3).flatMap((kind) => this.moments[kind].arrays);
+    const kinds = KINDS.filter((kind, i) => i < 3 || (kind === "stated" ? this.varianceCells : this.matching));
+    return kinds.flatMap((kind) => this.moments[kind].arrays);
   }
 
   add(
@@ -70,7 +82,7 @@ export class Accumulator {
     thinned?: Float64Array,
   ): void {
     const { grid, cells, own, pairedSample, pairedDifference, unresolvedPart, matchedDifference, halves } = this;
-    const { measured, collocated, difference, unresolved, matched } = this.moments;
+    const { measured, collocated, difference, unresolved, matched, stated } = this.moments;
     for (let i = 0; i < cells.length; i++) own[i] = row[cells[i]];
     for (let i = 0; sample && i < cells.length; i++) {
       pairedDifference[i] = own[i] - sample[cells[i]];
@@ -80,6 +92,12 @@ export class Accumulator {
       matchedDifference[i] = thinned[cells[i]] - pairedSample[i];
       unresolvedPart[i] = pairedDifference[i] - matchedDifference[i];
     }
+    const { variance, varianceCells } = this;
+    let states = false;
+    for (let i = 0; sample && varianceCells && i < cells.length; i++) {
+      variance[i] = varianceCells[i] < 0 || Number.isNaN(pairedDifference[i]) ? Number.NaN : row[varianceCells[i]];
+      states ||= !Number.isNaN(variance[i]);
+    }
     const weight = this.weighting.latitudeWeights === "cosine" ? Math.cos(latitudeDeg * RADIANS_PER_DEGREE) : 1;
     for (const bin of binsHolding(grid, latitudeDeg, longitudeDeg)) {
       const half = halves === 2 && latitudeDeg >= this.centresDeg[Math.floor(bin / binsPerBand(grid))] ? 1 : 0;
@@ -88,6 +106,7 @@ export class Accumulator {
       if (!sample) continue;
       collocated.add(first, pairedSample, weight);
       difference.add(first, pairedDifference, weight);
+      if (states) stated.add(first, variance, weight);
       if (!thinned) continue;
       unresolved.add(first, unresolvedPart, weight);
       matched.add(first, matchedDifference, weight);

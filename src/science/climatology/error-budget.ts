@@ -110,12 +110,20 @@ export const USUAL_UNCERTAINTY: UncertaintyModel = { residualSampling: 0.3, syst
  */
 export function withUncertainty(
   statistics: Statistics,
+  { difference, stated: variances }: Pick<BinMoments, "difference" | "stated">,
   { channels, grid, period }: { channels: readonly Channel[]; grid: Grid; period: TimeSpan },
   model: UncertaintyModel,
 ): Statistics {
-  // Statistical part = the standard error.
-  const { corrected, standard_error: statistical, sampling_error: samplingError } = statistics;
-  if (!corrected || !statistical || !samplingError) return statistics;
+  const { corrected, standard_error: standardError, sampling_error: samplingError } = statistics;
+  if (!corrected || !standardError || !samplingError) return statistics;
+
+  // Statistical part = max(standard error, √(⟨u²⟩ / n_eff)), where profiles state their own uncertainty u. The scatter holds
+  // u already, so the two do not add. But a few profiles may agree by chance.
+  const [meanVariance, effectiveCount] = [variances.mean(1), difference.effectiveCount()];
+  const statistical = standardError.map((error, cell) =>
+    Math.max(error, Math.sqrt(meanVariance[cell] / effectiveCount[cell]) || 0),
+  );
+
   const inPercent = channels.flatMap(({ quantity, levels }) => levels.map(() => griddedQuantity(quantity).relative));
   const width = inPercent.length;
   const inUnits = (sizes: number[], cell: number): number =>

@@ -10,6 +10,7 @@ import { dayOf } from "./dekads.js";
 import type { Method } from "./method.js";
 import type { Reason } from "./reasons.js";
 import { COPY_MARGIN_MS, ownFault, statedFault } from "./selection.js";
+import { withStatedVariances } from "./stated-variances.js";
 
 /** A profile without its values. `fault` leaves it out, whatever the other profiles and the reference hold. */
 export interface ProfileHeader extends Copy {
@@ -33,7 +34,7 @@ export interface Levelled {
   measured?: MeasuredColumn;
 }
 
-export type LevellingMethod = Pick<Method, "wanted" | "layout" | "externalQc" | "matchResolution">;
+export type LevellingMethod = Pick<Method, "wanted" | "layout" | "externalQc" | "matchResolution" | "statedVariances">;
 
 /** Makes the function that gives what a census needs of a profile. */
 export function counter(wanted: Wanted): (profile: Profile) => Counted {
@@ -49,7 +50,7 @@ export function counter(wanted: Wanted): (profile: Profile) => Counted {
  * counted. Those just outside may be the better copy of one inside.
  */
 export function leveller(
-  { wanted, layout, externalQc, matchResolution }: LevellingMethod,
+  { wanted, layout, externalQc, matchResolution, statedVariances }: LevellingMethod,
   spans: readonly TimeSpan[] | undefined,
   keep: (levelled: Levelled) => void,
 ): (profile: Profile) => Counted {
@@ -61,6 +62,7 @@ export function leveller(
     const counted = count(read);
     if (!isNear(counted.timeMs)) return counted;
     const profile = toLevels(read, layout);
+    if (statedVariances) profile.values = withStatedVariances(profile.values, read, layout);
     const measured = matchResolution ? measuredColumnOf(read) : undefined;
     keep({ profile, measured, fault: counted.fault ?? ownFault(profile, externalQc) });
     return counted;

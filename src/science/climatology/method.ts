@@ -17,4 +17,6 @@ export interface Method {
   matchResolution?: boolean;
   minCount: number;
   uncertainty?: UncertaintyModel;
+  /** The profiles' own uncertainties are summed too. Parts of the first format have `uncertainty` without this. */
+  statedVariances?: boolean;
 }

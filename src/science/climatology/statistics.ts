@@ -21,13 +21,10 @@ function fullFieldOf(total: PeriodTotal, { grids, channels, layout }: Method, g:
 /** Of the method's grid `g`. `extent` is the part of the globe that the reference covers, if there is one. */
 export function statisticsOf(total: PeriodTotal, method: Method, g: number, extent?: Box): Statistics {
   const { period, sums, countsInTime } = total;
-  const statistics = errorBudget(
-    sums.accumulators[g].byBin(),
-    extent && fullFieldOf(total, method, g, extent),
-    method.minCount,
-  );
+  const moments = sums.accumulators[g].byBin();
+  const statistics = errorBudget(moments, extent && fullFieldOf(total, method, g, extent), method.minCount);
   if (countsInTime && statistics.count)
     statistics.time_coverage = timeCoverage(period, countsInTime[g], statistics.count);
   const cells = { channels: method.channels[g], grid: method.grids[g], period };
-  return method.uncertainty ? withUncertainty(statistics, cells, method.uncertainty) : statistics;
+  return method.uncertainty ? withUncertainty(statistics, moments, cells, method.uncertainty) : statistics;
 }

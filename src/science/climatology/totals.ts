@@ -9,6 +9,7 @@ import { addCentres, type CentreCounts } from "../profiles/centres.js";
 import { Accumulator } from "./accumulator.js";
 import type { Method } from "./method.js";
 import { addLeftOut, type LeftOut, noneLeftOut } from "./reasons.js";
+import { varianceCells } from "./stated-variances.js";
 import { type CountsInTime, recordUnitOf } from "./time-coverage.js";
 
 /** Time, latitude, longitude, quality flag and checksum. */
@@ -56,12 +57,14 @@ export function noFindings(): Findings {
 }
 
 export function newAccumulators(
-  { grids, channels, layout, weighting, matchResolution }: Method,
+  { grids, channels, layout, weighting, matchResolution, statedVariances }: Method,
   paired: boolean,
 ): Accumulator[] {
-  return grids.map(
-    (grid, g) => new Accumulator(grid, cellsOf(layout, channels[g]), weighting, paired, paired && matchResolution),
-  );
+  return grids.map((grid, g) => {
+    const cells = cellsOf(layout, channels[g]);
+    const variances = paired && statedVariances ? varianceCells(cells, layout) : undefined;
+    return new Accumulator(grid, cells, weighting, paired, paired && matchResolution, variances);
+  });
 }
 
 export function union(a: readonly string[], b: readonly string[]): string[] {

@@ -77,6 +77,11 @@ export const EXTRAS: readonly Extra[] = ROWS.map(([column, variable, label, unit
   possible: [low, high],
 }));
 
+/** The columns that a table's reader gives. Uncertainties go with the dry quantities, so they need not be asked for. */
+export function extrasToRead(everything: boolean): readonly Extra[] {
+  return everything ? EXTRAS : EXTRAS.filter(({ variable }) => variable.endsWith("_uncertainty"));
+}
+
 /** Ducting aside, a ray bends by less than 0.06 rad. Noise makes small angles negative. */
 const MAX_ANGLE_RAD = 0.5;
 

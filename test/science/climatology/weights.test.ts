@@ -87,6 +87,7 @@ function coverage(latitudeWeights, weatherError) {
     }
     const { corrected, uncertainty, standard_error, sampling_error } = withUncertainty(
       errorBudget(accumulator.byBin(), Float64Array.of(221), 3),
+      accumulator.byBin(),
       { channels, grid, period: parsePeriod("2003-07") },
       USUAL_UNCERTAINTY,
     );

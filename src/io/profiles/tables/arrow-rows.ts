@@ -1,6 +1,6 @@
 // From the rows of an Arrow table to profiles, whether it lies in a file or in memory.
 import { ContentError } from "../../../base/errors.js";
-import { EXTRAS } from "../../../science/profiles/details.js";
+import { extrasToRead } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import {
   bendingFrom,
@@ -47,9 +47,11 @@ function along<Values extends { length: number }>(
 function detailsReader(
   batch: Rows,
   diagnosticNames: readonly string[],
-): (row: number, altitudeM: Float32Array, id: string) => Details {
-  const extras = EXTRAS.map(({ column }) => [column, batch.lists(column, Float32Array)] as const);
-  const rays = RAY_COLUMNS.map((column) => batch.lists(rayColumnName(column), Float64Array));
+  everything: boolean,
+): ((row: number, altitudeM: Float32Array, id: string) => Details) | undefined {
+  const extras = extrasToRead(everything).map(({ column }) => [column, batch.lists(column, Float32Array)] as const);
+  if (!everything && extras.every(([, list]) => !list)) return undefined;
+  const rays = RAY_COLUMNS.map((column) => (everything ? batch.lists(rayColumnName(column), Float64Array) : undefined));
   const [radii, undulations] = ["curvature_radius_m", "undulation_m"].map((name) => batch.numbers(name));
   const diagnostics = diagnosticNames.map((name) => [name, batch.numbers(name)] as const);
   return (row, altitudeM, id) => {
@@ -88,7 +90,7 @@ export function* profilesOfRows(
     "half",
   ].map((name) => batch.texts(name));
   const [altitudes, ...quantities] = LEVEL_COLUMNS.map((name) => batch.lists(name, Float32Array));
-  const detailsOf = everything ? detailsReader(batch, diagnostics) : undefined;
+  const detailsOf = detailsReader(batch, everything ? diagnostics : [], everything);
   for (let row = 0; row < batch.rows; row++) {
     const id = ids[row];
     const altitudeM = altitudes?.(row) ?? new Float32Array(0);

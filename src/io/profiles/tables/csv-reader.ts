@@ -1,7 +1,7 @@
 import { textOfCell } from "../../../base/csv-cells.js";
 import { ContentError } from "../../../base/errors.js";
 import { checkFormatVersion } from "../../../base/format-version.js";
-import { EXTRAS } from "../../../science/profiles/details.js";
+import { extrasToRead } from "../../../science/profiles/details.js";
 import { cleanProfile, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import type { ByteSource } from "../../containers/bytes.js";
 import { isEmptyCell, Numbers, numberOfCell } from "../../containers/table/cells.js";
@@ -38,7 +38,9 @@ class Table {
     private readonly layout: CsvLayout,
     everything: boolean,
   ) {
-    const extras = EXTRAS.map(({ column }) => column).filter((name) => everything && layout.names.includes(name));
+    const extras = extrasToRead(everything)
+      .map(({ column }) => column)
+      .filter((name) => layout.names.includes(name));
     this.levelColumns = [...LEVEL_COLUMNS, ...extras];
     this.diagnostics = new Set(everything ? layout.names.filter(isDiagnosticName) : []);
     this.index = new Map(layout.names.map((name, i) => [name, i]));

@@ -1,5 +1,5 @@
 import { checkFormatVersion } from "../../../base/format-version.js";
-import { EXTRAS } from "../../../science/profiles/details.js";
+import { extrasToRead } from "../../../science/profiles/details.js";
 import { cleanProfile, type Details, type Occultation, type Profile } from "../../../science/profiles/profile.js";
 import { damaged } from "../../containers/bytes.js";
 import { readTimes } from "../../containers/cf-time.js";
@@ -90,21 +90,28 @@ class Ragged {
 
 type DetailsReader = (first: number, end: number) => Promise<(row: number) => Details>;
 
-async function detailsReader(dataset: Dataset, levels: Ragged): Promise<DetailsReader> {
+async function detailsReader(
+  dataset: Dataset,
+  levels: Ragged,
+  everything: boolean,
+): Promise<DetailsReader | undefined> {
   const has = (name: string): boolean => dataset.variables.has(name);
+  const wanted = extrasToRead(everything).filter(({ variable }) => has(variable));
+  if (!everything && wanted.length === 0) return undefined;
   const diagnostics: [string, Float64Array][] = [];
   for (const { name, type, dimensions } of dataset.variables.values()) {
-    if (type.startsWith("float") && dimensions.join() === "profile" && isDiagnosticName(name)) {
+    if (everything && type.startsWith("float") && dimensions.join() === "profile" && isDiagnosticName(name)) {
       diagnostics.push([name, await perProfile(dataset, name)]);
     }
   }
-  const rays = has("ray_count") ? await Ragged.read(dataset, "ray_count", "impact_parameter", "ray") : undefined;
+  const rays =
+    everything && has("ray_count") ? await Ragged.read(dataset, "ray_count", "impact_parameter", "ray") : undefined;
   const [radii, undulations] = await Promise.all(
     (rays ? ["curvature_radius", "undulation"] : []).map((name) => perProfile(dataset, name)),
   );
   return async (first, end) => {
     const extras: [string, Float32Array][] = [];
-    for (const { column, variable, unit } of EXTRAS.filter(({ variable }) => has(variable))) {
+    for (const { column, variable, unit } of wanted) {
       extras.push([column, await readLevels(dataset, variable, unit, levels.slab(first, end))]);
     }
     const angles: (Float64Array | undefined)[] = [];
@@ -135,7 +142,7 @@ export const NETCDF_TABLE: ProfileFormat = {
     checkFormatVersion(numberAttribute(dataset, TABLE_VERSION_KEY), TABLE_FORMAT_VERSION);
     const occultations = await readOccultations(dataset);
     const levels = await Ragged.read(dataset, "row_size", "altitude", "obs");
-    const readDetails = everything ? await detailsReader(dataset, levels) : undefined;
+    const readDetails = await detailsReader(dataset, levels, everything);
     for (let first = 0; first < occultations.length; first += PROFILES_PER_READ) {
       const end = Math.min(first + PROFILES_PER_READ, occultations.length);
       const columns = await Promise.all(
