@@ -18,7 +18,8 @@ test("the case study has 144 retrievals, and finds what Gobiet (2005, 4.3.3) fin
   // The thesis's "most cases" holds for the search where the ionosphere is weak, and for modern over all.
   expect(under1K((row) => row.scheme === "igam-search" && !(row.f107 > 70))).toBeGreaterThan(6);
   expect(under1K((row) => row.scheme === "modern")).toBeGreaterThan(12);
-  expect(median(sizes((row) => row.scheme === "exponential"))).toBeGreaterThan(3);
+  const usual = (scheme) => median(sizes((row) => row.scheme === scheme));
+  expect(usual("exponential")).toBeGreaterThan(2 * usual("igam-search"));
   // The library holds the true air. With nothing to disturb it, the search must find that.
   const undisturbed = sizes((row) => row.scheme === "igam-search" && row.f107 === "none" && row.receiver === "ideal");
   expect(Math.max(...undisturbed)).toBeLessThan(0.1);
