@@ -1,7 +1,5 @@
 // AssemblyScript. Loops over every stored value. Each gives exactly what its plain twin in src/ gives.
 
-const NAN = memory.data<u32>([0x7fc00000]);
-
 /** Shifts, because V8 builds the mask of a general shuffle anew each time. */
 function swapPairs(v: v128): v128 {
   return v128.or(i16x8.shl(v, 8), i16x8.shr_u(v, 8));
@@ -40,44 +38,6 @@ export function unshuffle32(from: usize, plane: usize, to: usize, count: usize):
 
 function interleave(a: v128, b: v128): v128 {
   return i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-}
-
-/** Scales four values in float64, as JavaScript does, and rounds them to float32. The markers become NaN. */
-function unpackFour(values: v128, scale: v128, offset: v128, fill: v128, missing: v128): v128 {
-  const low = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(values), scale), offset);
-  const high = f64x2.add(f64x2.mul(f64x2.promote_low_f32x4(i32x4.shuffle(values, values, 2, 3, 2, 3)), scale), offset);
-  const scaled = i64x2.shuffle(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
-  return v128.bitselect(v128.load32_splat(NAN), scaled, v128.or(f32x4.eq(values, fill), f32x4.eq(values, missing)));
-}
-
-/** From int16 or float32, by `elementBytes`, to float32. The markers must be float32 numbers. */
-export function unpack(
-  from: usize,
-  elementBytes: usize,
-  to: usize,
-  count: usize,
-  scale: f64,
-  offset: f64,
-  fill: f32,
-  missing: f32,
-): void {
-  const scales = f64x2.splat(scale);
-  const offsets = f64x2.splat(offset);
-  const fills = f32x4.splat(fill);
-  const missings = f32x4.splat(missing);
-  const end = to + 4 * count;
-  if (elementBytes === 2) {
-    for (; to + 16 <= end; from += 8, to += 16) {
-      v128.store(to, unpackFour(f32x4.convert_i32x4_s(v128.load16x4_s(from)), scales, offsets, fills, missings));
-    }
-  } else {
-    for (; to + 16 <= end; from += 16, to += 16)
-      v128.store(to, unpackFour(v128.load(from), scales, offsets, fills, missings));
-  }
-  for (; to < end; from += elementBytes, to += 4) {
-    const value = elementBytes === 2 ? (load<i16>(from) as f32) : load<f32>(from);
-    store<f32>(to, f32x4.extract_lane(unpackFour(f32x4.splat(value), scales, offsets, fills, missings), 0));
-  }
 }
 
 /** Sets the float32 values outside a range to NaN, and returns how many there were. */
@@ -124,16 +84,4 @@ export function isMonotonic(at: usize, count: usize, step: i32): bool {
     if (!i32x4.all_true(f32x4.lt(v128.load(low + i), v128.load(high + i)))) return false;
   for (; i + 8 <= 4 * count; i += 4) if (!(load<f32>(low + i) < load<f32>(high + i))) return false;
   return true;
-}
-
-/**
- * Brings `count` stretches into the cache, whose starts are `at` plus `scale` times each of some int32 offsets. With
- * nothing else to do, the processor waits for many of them at once. The result only keeps the loads from being dropped.
- */
-export function touch(at: usize, offsetsAt: usize, count: usize, scale: usize, bytes: usize): i32 {
-  let sum = 0;
-  for (let line: usize = 0; line < bytes; line += 64) {
-    for (let i: usize = 0; i < count; i++) sum += load<u8>(at + scale * load<u32>(offsetsAt + 4 * i) + line);
-  }
-  return sum;
 }

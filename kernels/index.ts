@@ -1,7 +1,9 @@
 export { adler32 } from "./adler";
-export { dropImpossible, isMonotonic, reverse32, swap16, swap32, touch, unpack, unshuffle32 } from "./arrays";
+export { dropImpossible, isMonotonic, reverse32, swap16, swap32, unshuffle32 } from "./arrays";
 export { addGroups, addWeighted, configure, takeChecksum, takeReached } from "./columns";
+export { foldForCrc } from "./crc";
 export { inflate, inflatedFrom, inflatedTo, startInflating } from "./inflate";
+export { skipValid, unpack, unpackLevels } from "./unpack";
 
 /** The first address beyond the kernels' own constants, on a cache line. */
 export function firstFree(): usize {

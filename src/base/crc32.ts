@@ -17,4 +17,13 @@ export const portableCrc32: Crc32 = ({ buffer, byteOffset, byteLength }, earlier
 const host = globalThis as { process?: { getBuiltinModule?(name: string): unknown } };
 const zlib = host.process?.getBuiltinModule?.("node:zlib") as { crc32?: Crc32 } | undefined;
 
-export const crc32: Crc32 = zlib?.crc32 ?? portableCrc32;
+const plainCrc32: Crc32 = zlib?.crc32 ?? portableCrc32;
+
+let fasterCrc32: (...inputs: Parameters<Crc32>) => number | undefined = () => undefined;
+
+/** For a reader that keeps its arrays where a kernel can reach them. `sum` gives undefined for any other. */
+export function useFasterCrc32(sum: typeof fasterCrc32): void {
+  fasterCrc32 = sum;
+}
+
+export const crc32: Crc32 = (values, earlier) => fasterCrc32(values, earlier) ?? plainCrc32(values, earlier);

@@ -120,7 +120,8 @@ export function toAttribute(value: unknown): string | number[] {
 export function requireVariable(dataset: Dataset, name: string, dimensions?: string[]): Variable {
   const variable = dataset.variables.get(name);
   if (!variable) throw new ContentError(`it has no variable ${name}`);
-  if (dimensions && variable.dimensions.join() !== dimensions.join()) {
+  const own = variable.dimensions;
+  if (dimensions && (own.length !== dimensions.length || own.some((one, axis) => one !== dimensions[axis]))) {
     throw new ContentError(`${name} lies along (${variable.dimensions.join(", ")}), not (${dimensions.join(", ")})`);
   }
   return variable;

@@ -26,7 +26,7 @@ const UNCHANGED: Conversion = { scale: 1, offset: 0 };
 
 /** NetCDF-3 has no unsigned types, so an attribute marks them. */
 function unsignedArrayOf({ type, attributes }: Variable): (new (values: ArrayLike<number>) => NumberArray) | undefined {
-  if (String(attributes._Unsigned) !== "true") return undefined;
+  if (attributes._Unsigned !== "true") return undefined;
   return type === "int8" ? Uint8Array : type === "int16" ? Uint16Array : type === "int32" ? Uint32Array : undefined;
 }
 
@@ -34,8 +34,11 @@ export function packingOf(variable: Variable, conversion: Conversion = UNCHANGED
   const attribute = (name: string, fallback: number): number =>
     variable.attributes[name] === undefined ? fallback : numberAttribute(variable, name);
   // A marker may be stored in another type than its variable, or as text.
-  const Stored = variable.type === "float32" ? Float32Array : unsignedArrayOf(variable);
-  const asStored = (marker: number): number => (Stored && !Number.isNaN(marker) ? new Stored([marker])[0] : marker);
+  const Unsigned = unsignedArrayOf(variable);
+  const asStored = (marker: number): number => {
+    if (variable.type === "float32") return Math.fround(marker);
+    return Unsigned && !Number.isNaN(marker) ? new Unsigned([marker])[0] : marker;
+  };
   return {
     scale: attribute("scale_factor", 1) * conversion.scale,
     offset: attribute("add_offset", 0) * conversion.scale + conversion.offset,

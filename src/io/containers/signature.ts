@@ -1,4 +1,4 @@
-import { type ByteSource, readBytes } from "./bytes.js";
+import type { ByteSource } from "./bytes.js";
 
 /** Kinds of packing that are known only so that a refusal can name them. */
 type Unread = "bzip2" | "xz" | "zstd" | "compress" | "7z";
@@ -32,6 +32,11 @@ export function signatureOfBytes(head: Buffer): Signature {
   return "unknown";
 }
 
+/** It is asked several times of each file, and so takes no new memory. */
+const HEAD = Buffer.allocUnsafeSlow(SIGNATURE_BYTES);
+
 export function signatureOf(source: ByteSource): Signature {
-  return signatureOfBytes(readBytes(source, 0, SIGNATURE_BYTES));
+  const head = source.size < SIGNATURE_BYTES ? HEAD.subarray(0, source.size) : HEAD;
+  source.readInto(head, 0);
+  return signatureOfBytes(head);
 }

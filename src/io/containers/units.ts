@@ -48,10 +48,22 @@ export function findConversion(units: string, target: Unit): Conversion | undefi
   return match && { scale: match[1], offset: match[2] ?? 0 };
 }
 
+/** Files of one kind repeat their units, which would take as long to match as the values take to convert. */
+const remembered = new Map<string, Partial<Record<Unit, Conversion>>>();
+const REMEMBERED_SPELLINGS = 256;
+
+function rememberedConversion(units: string, target: Unit): Conversion | undefined {
+  const known = remembered.get(units) ?? {};
+  if (known[target]) return known[target];
+  if (remembered.size < REMEMBERED_SPELLINGS) remembered.set(units, known);
+  known[target] = findConversion(units, target);
+  return known[target];
+}
+
 /** From the units that a variable states, or else those that its format prescribes, to `target`. */
 export function conversionOf(variable: Variable, target: Unit, prescribed = ""): Conversion {
   const units = textAttribute(variable, "units") || prescribed;
-  const conversion = findConversion(units, target);
+  const conversion = rememberedConversion(units, target);
   if (conversion) return conversion;
   const fault = units ? `is in "${units}", which cannot be converted to ${target}` : "states no units";
   throw new ContentError(`${variable.name} ${fault}. Correct its units attribute`);

@@ -1,5 +1,6 @@
 // `valid_range`, `valid_min` and `valid_max` (CF 2.5.1): a value outside them is missing.
 import { type NumberArray, numberAttribute, textAttribute, type Variable } from "./dataset.js";
+import { kernelsFor } from "./workspace.js";
 
 /** How stored numbers stand for values (CF 2.5.1 and 8.1). A marker is NaN where there is none. */
 export interface Packing {
@@ -76,6 +77,18 @@ function storedRange(variable: Variable, stored: NumberArray, packing: Packing):
   return (isNarrow ? asUnits > 0 : asUnits > 4 * asStored) ? packed(stated) : stated;
 }
 
+const isSingle = (value: number): boolean => Object.is(Math.fround(value), value);
+
+/** Nearly always there is none, and then this is all the work. */
+function firstOutside(stored: NumberArray, low: number, high: number, { fill, missing }: Packing): number {
+  const { length, byteOffset, BYTES_PER_ELEMENT: size } = stored;
+  const suits =
+    (stored instanceof Float32Array || stored instanceof Int16Array) && [low, high, fill, missing].every(isSingle);
+  let i = (suits && kernelsFor(stored)?.skipValid(byteOffset, size, length, low, high, fill, missing)) || 0;
+  while (i < length && !((stored[i] < low || stored[i] > high) && stored[i] !== fill && stored[i] !== missing)) i++;
+  return i;
+}
+
 /** `stored` with its fill value, or NaN, in place of what is out of range. `packing` must not convert units. */
 export function withinValidRange(variable: Variable, stored: NumberArray, packing: Packing): NumberArray {
   // An axis cannot have missing values.
@@ -86,8 +99,7 @@ export function withinValidRange(variable: Variable, stored: NumberArray, packin
   const [low, high] = [range[0] - slack, range[1] + slack].map(variable.type === "float32" ? Math.fround : Number);
   const { fill, missing } = packing;
   const isOutside = (value: number): boolean => (value < low || value > high) && value !== fill && value !== missing;
-  let first = 0;
-  while (first < stored.length && !isOutside(stored[first])) first++;
+  const first = firstOutside(stored, low, high, packing);
   if (first === stored.length) return stored;
   // A range that excludes a whole varying field is left over from before it was unpacked or converted.
   const varies = (): boolean => stored.some((value) => isOutside(value) && value !== stored[first]);

@@ -23,13 +23,35 @@ export interface Kernels {
   ): void;
   dropImpossible(at: number, count: number, low: number, high: number): number;
   isMonotonic(at: number, count: number, step: number): number;
-  touch(at: number, offsetsAt: number, count: number, scale: number, bytes: number): number;
+  unpackLevels(
+    from: number,
+    elementBytes: number,
+    offsetsAt: number,
+    levels: number,
+    to: number,
+    stride: number,
+    count: number,
+    scale: number,
+    offset: number,
+    fill: number,
+    missing: number,
+  ): number;
   reverse32(at: number, count: number): void;
   startInflating(): void;
   inflate(inAt: number, inLimit: number, outStart: number, outAt: number, outLimit: number): number;
   inflatedFrom(): number;
   inflatedTo(): number;
   adler32(at: number, bytes: number, earlier: number): number;
+  foldForCrc(at: number, bytes: number, register: number): number;
+  skipValid(
+    at: number,
+    elementBytes: number,
+    count: number,
+    low: number,
+    high: number,
+    fill: number,
+    missing: number,
+  ): number;
   configure(...sizesAndAddresses: number[]): void;
   addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
   addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;

@@ -1,7 +1,9 @@
+import { useFasterCrc32 } from "../../base/crc32.js";
 import { ContentError } from "../../base/errors.js";
 import { withDryQuantities } from "../../science/profiles/dry-quantities.js";
 import { type Profile, useKernels } from "../../science/profiles/profile.js";
 import { type ByteSource, readBytes } from "../containers/bytes.js";
+import { crc32ByKernel } from "../containers/inflate/crc.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
 import { kernelsFor } from "../containers/workspace.js";
@@ -18,6 +20,10 @@ import { WEGC } from "./wegc.js";
 export { NotProfiles };
 
 useKernels(kernelsFor);
+useFasterCrc32((values, earlier) => {
+  const kernels = kernelsFor(values);
+  return kernels && crc32ByKernel(kernels, values, earlier);
+});
 
 const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, WEGC, ...AWS, ROM_SAF];
 

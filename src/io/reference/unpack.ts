@@ -1,7 +1,7 @@
 // Turns the stored numbers of a tile into values. These loops run over every value of the reference.
 import type { NumberArray } from "../containers/dataset.js";
 import type { Packing } from "../containers/packing.js";
-import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
+import { kernelsFor, takeBytes } from "../containers/workspace.js";
 
 /** Stored numbers in their file's own order, and where in them each index of the tile lies. */
 export interface Layer {
@@ -44,11 +44,13 @@ class Reader {
   private readonly runStarts: number[];
   /** The stored numbers are the values. */
   private readonly ready: boolean;
-  private readonly kernels?: Kernels;
-  /** The offsets of the levels that it has, in the workspace, if a row's columns lie side by side. */
-  private readonly touched?: Int32Array;
+  /** Its level offsets, with −1 where an earlier layer has the level. In the workspace, if the kernel can serve. */
+  private readonly leading: Int32Array;
 
-  constructor(readonly layer: Layer) {
+  constructor(
+    readonly layer: Layer,
+    earlier: Layer[],
+  ) {
     const { stored, packing, levelOffsets, columnOffsets } = layer;
     const { scale, offset, fill, missing } = packing;
     this.stored = stored;
@@ -56,13 +58,11 @@ class Reader {
     this.runStarts = runStartsOf(columnOffsets);
     this.ready = stored instanceof Float32Array && scale === 1 && offset === 0 && [fill, missing].every(Number.isNaN);
     const suits = stored instanceof Int16Array || stored instanceof Float32Array;
-    if (suits && [fill, missing].every((marker) => Object.is(Math.fround(marker), marker)))
-      this.kernels = kernelsFor(stored);
-    if (!this.kernels || Math.max(...columnOffsets) >= columnOffsets.length) return;
-    const present = levelOffsets.filter((at) => at >= 0);
-    const room = takeBytes(present.byteLength);
-    if (kernelsFor(room)) this.touched = new Int32Array(room.buffer, room.byteOffset, present.length);
-    this.touched?.set(present);
+    const isSingle = (marker: number): boolean => Object.is(Math.fround(marker), marker);
+    const byKernel = suits && [fill, missing].every(isSingle) && kernelsFor(stored);
+    const room = byKernel ? takeBytes(levelOffsets.byteLength) : Buffer.alloc(levelOffsets.byteLength);
+    this.leading = new Int32Array(room.buffer, room.byteOffset, levelOffsets.length);
+    this.leading.set(levelOffsets.map((at, k) => (earlier.some((other) => other.levelOffsets[k] >= 0) ? -1 : at)));
   }
 
   at(step: number, row: number, column: number, level: number): number {
@@ -73,32 +73,34 @@ class Reader {
     );
   }
 
-  /** Writes those of its levels for which it is `first`, as `[level * stride + column]`. */
-  planes(
-    step: number,
-    row: number,
-    count: number,
-    target: Float32Array,
-    stride: number,
-    first: readonly (Reader | undefined)[],
-  ): void {
-    const { stored, packing, runStarts, touched } = this;
-    const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layer;
+  /** Writes the levels that no earlier layer has, as `[level * stride + column]`. */
+  planes(step: number, row: number, count: number, target: Float32Array, stride: number): void {
+    const { stored, packing, runStarts, leading } = this;
+    const { stepStride, rowOffsets, columnOffsets } = this.layer;
     const { scale, offset, fill, missing } = packing;
-    const kernels = this.kernels && kernelsFor(target);
-    const [size, storedAt, targetAt] = [stored.BYTES_PER_ELEMENT, stored.byteOffset, target.byteOffset];
-    const start = step * stepStride + rowOffsets[row];
-    if (kernels && touched)
-      kernels.touch(storedAt + size * start, touched.byteOffset, touched.length, size, size * count);
-    for (let k = 0; k < first.length; k++) {
-      for (let run = 0; first[k] === this && runStarts[run] < count; run++) {
-        const column = runStarts[run];
-        const from = start + levelOffsets[k] + columnOffsets[column];
-        const to = k * stride + column;
-        const length = Math.min(count, runStarts[run + 1]) - column;
-        if (kernels)
-          kernels.unpack(storedAt + size * from, size, targetAt + 4 * to, length, scale, offset, fill, missing);
-        else if (this.ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
+    const kernels = kernelsFor(leading) && kernelsFor(target);
+    const size = stored.BYTES_PER_ELEMENT;
+    for (let run = 0; runStarts[run] < count; run++) {
+      const column = runStarts[run];
+      const start = step * stepStride + rowOffsets[row] + columnOffsets[column];
+      const length = Math.min(count, runStarts[run + 1]) - column;
+      kernels?.unpackLevels(
+        stored.byteOffset + size * start,
+        size,
+        leading.byteOffset,
+        leading.length,
+        target.byteOffset + 4 * column,
+        stride,
+        length,
+        scale,
+        offset,
+        fill,
+        missing,
+      );
+      for (let k = 0; !kernels && k < leading.length; k++) {
+        if (leading[k] < 0) continue;
+        const [from, to] = [start + leading[k], k * stride + column];
+        if (this.ready && length >= WORTH_A_COPY) target.set(stored.subarray(from, from + length), to);
         else convert(stored, packing, from, target, to, length);
       }
     }
@@ -108,16 +110,14 @@ class Reader {
 /** One variable of a tile. A later layer only fills what the earlier ones leave missing. */
 export class Layers {
   private readonly all: Reader[];
-  /** For each level, the layers that have it, and the first of them. */
+  /** For each level, the layers that have it. */
   private readonly readers: Reader[][];
-  private readonly first: (Reader | undefined)[];
 
   constructor(layers: Layer[]) {
-    this.all = layers.map((layer) => new Reader(layer));
+    this.all = layers.map((layer, i) => new Reader(layer, layers.slice(0, i)));
     this.readers = Array.from(layers[0].levelOffsets, (_, k) =>
       this.all.filter(({ layer }) => layer.levelOffsets[k] >= 0),
     );
-    this.first = this.readers.map(([reader]) => reader);
   }
 
   /** The highest level that any layer has. */
@@ -142,7 +142,7 @@ export class Layers {
 
   /** Writes a row of `count` columns as `[level * stride + column]`. */
   planes(step: number, row: number, count: number, target: Float32Array, stride: number): void {
-    for (const reader of this.all) reader.planes(step, row, count, target, stride, this.first);
+    for (const reader of this.all) reader.planes(step, row, count, target, stride);
     for (let k = 0, to = 0; k < this.readers.length; k++, to += stride) {
       const { length } = this.readers[k];
       if (length === 0) target.fill(Number.NaN, to, to + count);

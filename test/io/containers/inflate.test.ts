@@ -4,8 +4,9 @@ import { deflateSync as otherDeflate } from "fflate";
 import { expect, test, vi } from "vitest";
 import { memorySource } from "../../../src/io/containers/bytes.js";
 import { inflateInOnePiece, roomFor } from "../../../src/io/containers/inflate/chunk.js";
+import { crc32ByKernel } from "../../../src/io/containers/inflate/crc.js";
 import { inflated } from "../../../src/io/containers/inflate/stream.js";
-import { inWorkspace, takeBytes } from "../../../src/io/containers/workspace.js";
+import { inWorkspace, kernelsFor, takeBytes } from "../../../src/io/containers/workspace.js";
 import { Random } from "../../../src/science/simulation/random.js";
 
 const random = new Random(1);
@@ -123,3 +124,14 @@ test("a thread without the kernels gets the same from zlib", async () => {
   expect((await read(gzipSync(small))).equals(small)).toBe(true);
   await expect(read(gzipSync(small).subarray(0, -1))).rejects.toThrow("unexpected end of file");
 });
+
+test("the folded CRC is zlib's, at any length and place and after any earlier sum", () =>
+  inWorkspace(async () => {
+    const room = takeBytes(30_001).fill(large);
+    for (const length of [0, 1, 2399, 2400, 2401, 9391, 9392, 9408, 17_584, 30_000]) {
+      for (const earlier of [0, 0xffffffff, below(2 ** 32)]) {
+        const bytes = room.subarray(length % 2, (length % 2) + length);
+        expect(crc32ByKernel(kernelsFor(room), bytes, earlier)).toBe(crc32(bytes, earlier));
+      }
+    }
+  }));

@@ -40,7 +40,33 @@ test.each([
   }
 });
 
-test("every int16 code unpacks alike", () =>
+test.each([Float32Array, Int16Array])(
+  "what is out of its valid range is missing, wherever it lies in a %o",
+  async (Type) => {
+    for (const place of [0, 3, 4, 13, 16, 18]) {
+      const path = scratch("range.nc");
+      const stored = Type.from({ length: 19 }, (_, i) =>
+        i === place ? 100 + (-1) ** i * 101 : i === 6 ? -999 : 10 * i,
+      );
+      const attributes = { valid_range: Type.of(0, 200), _FillValue: Type.of(-999) };
+      writeClassic(path, {
+        dimensions: { x: 19 },
+        attributes: {},
+        variables: [variable("v", ["x"], stored, attributes)],
+      });
+      const values = await inWorkspace(() =>
+        withDataset(path, async ({ variables }) => [...(await readSingles(variables.get("v")))]),
+      );
+      expect(values).toEqual(Array.from(stored, (value, i) => (i === place || i === 6 ? Number.NaN : value)));
+    }
+  },
+);
+
+test.each([
+  ["every int16 code", Int16Array, { scale: 0.0017713, offset: 251.337, fill: -32_767, missing: 17 }],
+  ["int16 with a late marker", Int16Array, { scale: 0.0017713, offset: 251.337, fill: 32_001, missing: Number.NaN }],
+  ["float32 in our units", Float32Array, { scale: 1, offset: 0, fill: Number.NaN, missing: 32_001 }],
+])("%s unpacks alike", (_, Stored, packing) =>
   inWorkspace(async () => {
     const count = 65_535;
     const inside = (Type) => {
@@ -49,7 +75,6 @@ test("every int16 code unpacks alike", () =>
     };
     const unpack = (stored, target) => {
       stored.set(Int16Array.from({ length: count }, (_, i) => i - 32_767));
-      const packing = { scale: 0.0017713, offset: 251.337, fill: -32_767, missing: 17 };
       const [levelOffsets, rowOffsets, columnOffsets] = [
         Int32Array.of(0),
         Int32Array.of(0),
@@ -64,10 +89,9 @@ test("every int16 code unpacks alike", () =>
       );
       return crc32(target);
     };
-    expect(unpack(inside(Int16Array), inside(Float32Array))).toBe(
-      unpack(new Int16Array(count), new Float32Array(count)),
-    );
-  }));
+    expect(unpack(inside(Stored), inside(Float32Array))).toBe(unpack(new Stored(count), new Float32Array(count)));
+  }),
+);
 
 test.each(LENGTHS)("a profile of %d levels is turned and cleaned alike", async (length) => {
   const column = (get) => range(0, length - 1, 1).map(get);

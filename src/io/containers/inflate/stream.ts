@@ -4,6 +4,7 @@ import { crc32, createGunzip, createInflateRaw } from "node:zlib";
 import { mayUseKernels } from "../../../base/wear.js";
 import { type ByteSource, blocksOf } from "../bytes.js";
 import { type Kernels, newKernels } from "../workspace.js";
+import { crc32ByKernel } from "./crc.js";
 import { hasEnded, OVERRUN_BYTES, UNEXPECTED_END } from "./kernel.js";
 
 /** Each block is valid only until the next is asked for. */
@@ -95,7 +96,7 @@ class Inflater {
       let [checksum, size] = [0, 0];
       this.passHeader();
       yield* this.raw((block, isLast) => {
-        if (block.length > 0) checksum = crc32(block, checksum);
+        checksum = crc32ByKernel(this.kernels, block, checksum);
         size += block.length;
         if (isLast && this.take(4).readUInt32LE() !== checksum) throw new Error("incorrect data check");
         if (isLast && this.take(4).readUInt32LE() !== size % 2 ** 32) throw new Error("incorrect length check");

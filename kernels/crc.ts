@@ -1,0 +1,38 @@
+// AssemblyScript. Shortens a text without changing its CRC-32, by exclusive or alone.
+//
+// The polynomial of CRC-32 divides x^300 + x^155 + x^117 + x^89 + 1, and since squaring a polynomial over GF(2) only
+// doubles its exponents, also the same in x^32. So a word of four bytes may be taken away from the front of a text if it
+// is added to the words that lie 145, 183, 211 and 300 further on. Only the last 300 words then remain.
+
+const KEPT: usize = 4 * 300;
+const STRETCH: usize = 8192;
+/** The 300 words last taken away, and room for the next. */
+const TAKEN = memory.data((KEPT + STRETCH) as i32, 64);
+
+/** What the earlier words add to the four that would be stored at `at + KEPT`. */
+function carried(at: usize): v128 {
+  return v128.xor(
+    v128.xor(v128.load(at, TAKEN), v128.load(at, TAKEN + 4 * 89)),
+    v128.xor(v128.load(at, TAKEN + 4 * 117), v128.load(at, TAKEN + 4 * 155)),
+  );
+}
+
+/**
+ * Gives the address of 1,200 bytes that take a CRC register from zero to where `bytes` take it from `register`.
+ * `bytes` must be a multiple of 16, and more than 1,200.
+ */
+export function foldForCrc(at: usize, bytes: usize, register: u32): usize {
+  memory.fill(TAKEN, 0, KEPT);
+  // The word 300 before the first is added to the first alone.
+  store<u32>(TAKEN, register);
+  for (const end = at + bytes - KEPT; at < end; ) {
+    const length = min(STRETCH, end - at);
+    for (let i: usize = 0; i < length; i += 16) v128.store(i, v128.xor(v128.load(at + i), carried(i)), TAKEN + KEPT);
+    memory.copy(TAKEN, TAKEN + length, KEPT);
+    at += length;
+  }
+  // The words that remain add nothing to each other.
+  memory.fill(TAKEN + KEPT, 0, KEPT);
+  for (let i: usize = 0; i < KEPT; i += 16) v128.store(i, v128.xor(v128.load(at + i), carried(i)), TAKEN);
+  return TAKEN;
+}
