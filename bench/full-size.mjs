@@ -25,12 +25,16 @@ export async function benchFullSize(settings) {
   const layouts = await fullSizeLayouts(settings, whole, stepDeg);
   console.log(`${stepDeg}°, 37 levels, ${DAY.steps} steps, one run`);
   const [profiles, out] = [filesIn(whole.profiles)[0], join(settings.work, "out-full-size")];
+  // Starting, compiling and writing are paid once, however many steps there are.
+  const [fixed] = measure([building({ profiles, reference: whole.reference, period: DAY.period, out })], 1);
+  show("the same day at 2.5°", fixed);
   const results = [];
   for (const [name, reference] of Object.entries(layouts)) {
     const [result] = measure([building({ profiles, reference, period: DAY.period, out })], 1);
     show(name, result);
-    const each = result.cpuSeconds / DAY.steps;
-    line("  a step", `${each.toFixed(2)} s of CPU ${against(`${STEP_CPU_SECONDS} s`, each <= STEP_CPU_SECONDS)}`);
+    const [all, each] = [0, fixed.cpuSeconds].map((less) => (result.cpuSeconds - less) / DAY.steps);
+    line("  a step", `${all.toFixed(2)} s of CPU ${against(`${STEP_CPU_SECONDS} s`, all <= STEP_CPU_SECONDS)}`);
+    line("  beyond 2.5°", `${each.toFixed(2)} s of CPU a step`);
     if (name !== PACKED) {
       const [floor] = measure([await inflatingChunks(settings, reference)], 1);
       line("  libdeflate-gunzip", `${(floor.cpuSeconds / DAY.steps).toFixed(2)} s of CPU a step`);

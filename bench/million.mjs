@@ -21,9 +21,15 @@ async function writeTables(folder, source, total) {
   const originals = [];
   for (const path of filesUnder(source))
     originals.push(...(await readProfileFile({ path, named: true }, thinned)).items);
+  // Copies at one time and place would share their model columns, which real receivers do not.
   const copy = (i) => {
-    const [original, receiver] = [originals[i % originals.length], `S${Math.floor(i / originals.length) + 100}`];
-    return { ...original, receiver, id: receiver + original.id.slice(4) };
+    const [original, turn] = [originals[i % originals.length], Math.floor(i / originals.length)];
+    const receiver = `S${turn + 100}`;
+    const [timeMs, longitudeDeg] = [
+      original.timeMs + 7000 * turn,
+      ((original.longitudeDeg + 180 + 5.07 * turn) % 360) - 180,
+    ];
+    return { ...original, receiver, id: receiver + original.id.slice(4), timeMs, longitudeDeg };
   };
   for (let table = 0; table < TABLES; table++) {
     const [first, end] = [table, table + 1].map((share) => Math.round((share * total) / TABLES));
@@ -44,7 +50,7 @@ async function writeTables(folder, source, total) {
 export async function million(settings) {
   const whole = await season(settings);
   const total = Math.round(PROFILES * settings.scale);
-  const profiles = await input(settings, "million", (folder) => writeTables(folder, whole.profiles, total));
+  const profiles = await input(settings, "million-spread", (folder) => writeTables(folder, whole.profiles, total));
   for (const path of [profiles, whole.reference].flatMap(filesIn)) readFileSync(path);
   console.log(`${total} profiles of about ${LEVELS} levels in ${TABLES} Arrow tables, one run`);
   return { total, profiles, reference: whole.reference };
