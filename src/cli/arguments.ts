@@ -1,5 +1,5 @@
 // What the commands share: parsers of option values, help texts, and the shape of a command's module.
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, type Option } from "commander";
 import type { JobOptions } from "../base/options.js";
 
 export interface Terminal {
@@ -14,7 +14,13 @@ export type Define = (command: Command, terminal: Terminal) => void;
 
 export const PROFILES = "occultation profiles or champclim tables, as files, folders, globs or archives";
 export const STRICT = "stop at an unreadable profile file instead of skipping it";
-export const JOBS = "worker threads (default: one for each core)";
+export const JOBS = "worker threads; no value depends on it (default: one for each core that is granted)";
+
+/** Adds options that several commands share. The help and docs/options.md list them under their heading. */
+export function addGroup(command: Command, heading: string, options: Option[]): Command {
+  for (const option of options) command.addOption(option.helpGroup(`${heading}:`));
+  return command;
+}
 
 export function wholeNumber(text: string): number {
   if (!/^0*[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number of 1 or more.");

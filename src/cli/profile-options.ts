@@ -1,6 +1,6 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { ProfileChoice } from "../science/profiles/wanted.js";
-import { list } from "./arguments.js";
+import { addGroup, list } from "./arguments.js";
 
 export interface ProfileFlags {
   mission?: string[];
@@ -11,12 +11,16 @@ export interface ProfileFlags {
 
 /** Adds the flags of `ProfileChoice`. */
 export function addProfileOptions(command: Command): Command {
-  return command
-    .option("--mission <names>", "use only these missions, such as CHAMP,Metop", list)
-    .option("--receiver <names>", "use only these receivers, such as MTPA,C2E3", list)
-    .option("--centre <names>", "use only these processing centres, the preferred first, such as UCAR,ROMSAF", list)
-    .addOption(command.createOption("--center <names>").argParser(list).hideHelp())
-    .option("--direction <direction>", "use only rising or setting occultations");
+  return addGroup(command, "For choosing profiles", [
+    new Option("--mission <names>", "use only these missions or satellites, such as CHAMP,Metop-A").argParser(list),
+    new Option("--receiver <names>", "use only these receivers, such as MTPA,C2E3").argParser(list),
+    new Option(
+      "--centre <names>",
+      "use only these processing centres, the preferred first, such as UCAR,ROMSAF",
+    ).argParser(list),
+    new Option("--center <names>").argParser(list).hideHelp(),
+    new Option("--direction <direction>", "use only rising or setting occultations"),
+  ]);
 }
 
 /** Puts those flags under the keys of `ProfileChoice`, and leaves the others. */

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { TIME_STAMPS } from "../io/reference/choice.js";
-import { anyNumber, list } from "./arguments.js";
+import { addGroup, anyNumber, list } from "./arguments.js";
 
 export const REFERENCE = "model fields on pressure or model levels, as NetCDF, GRIB or Zarr";
 
@@ -14,11 +14,11 @@ export function addReferenceOptions(command: Command): Command {
     new Option("--hybrid-levels <table>", "coefficients of the model levels: 60, 91, 137 or a file"),
     new Option("--field-names <names>", "variables to use, as temperature=T,geopotential=H").argParser(list),
     new Option("--pick <positions>", "one index along another dimension, as run=0").argParser(list),
-    new Option("--time-stamps <meaning>", "without time bounds: instants, or where means are stamped").choices(
-      TIME_STAMPS,
-    ),
-    new Option("--mean-length <length>", "without time bounds: the length of a mean, as month, 1d or 6h"),
+    new Option(
+      "--time-stamps <meaning>",
+      "what a time without bounds marks: an instant, or that part of a mean",
+    ).choices(TIME_STAMPS),
+    new Option("--mean-length <length>", "the length of a mean without bounds, as month, 1d or 6h"),
   ];
-  for (const option of options) command.addOption(option.helpGroup("Where the reference is ambiguous:"));
-  return command;
+  return addGroup(command, "For ambiguous model files", options);
 }

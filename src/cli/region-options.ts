@@ -1,15 +1,22 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { RegionalValue } from "../commands/shared/regions-output.js";
 import { withInterval } from "../science/trends/regions.js";
-import { list } from "./arguments.js";
+import { addGroup, list } from "./arguments.js";
 import { aligned } from "./columns.js";
 
 /** Adds the flags of `RegionOptions`. */
 export function addRegionOptions(command: Command): Command {
-  return command
-    .option("--regions <list>", "standard regions, or others as equator=-5:5 (default: the six standard ones)", list)
-    .option("--layers <list>", "in km (default: 8-18,18-25,25-35)", list)
-    .option("--base <years>", "the anomalies' base period, as 2007/2016 (default: the whole record)");
+  return addGroup(command, "For regional means", [
+    new Option(
+      "--regions <list>",
+      "standard regions or your own, as tropics,equator=-5:5 (default: all six standard ones)",
+    ).argParser(list),
+    new Option("--layers <list>", "the layers to average over, in km (default: 8-18,18-25,25-35)").argParser(list),
+    new Option(
+      "--base <years>",
+      "the anomalies' base period, as 2007/2016 with both included (default: the whole record)",
+    ),
+  ]);
 }
 
 const distinct = (names: string[]): string[] => [...new Set(names)];

@@ -17,28 +17,32 @@ export const define: Define = (command, { hooks, print }) => {
   command
     .description("bin profiles onto grids, and estimate their errors against a model")
     .argument("<profiles...>", PROFILES)
-    .option("--reference <fields...>", REFERENCE)
+    .option("--reference <fields...>", `${REFERENCE}; without them there are no error fields`)
     .option(
       "--period <period>",
       "JJA2003, 2003, 2003-07, 2003-07-02, 2003-06/2003-08, 2003-06-01/2003-06-11 (end day excluded), months, seasons or years",
     )
     .option("--out <dir>", "folder for the products (default: the current one)")
-    .option("--grid <grids>", "names or JSON files (default: zonal-18,equal-area-18x24)", list)
+    .option("--grid <grids>", "grid names or JSON files (default: zonal-18,equal-area-18x24)", list)
     .option("--format <formats>", "netcdf, zarr or both (default: netcdf,zarr)", list)
     .option("--product <recipe>", "default, core, general-user, monthly-record, obs4mips or a JSON file")
     .option("--min-count <n>", "fewest values that make a statistic (default: 3)", wholeNumber)
     .option("--jobs <n>", JOBS, wholeNumber)
     .option("--allow-partial-reference", "accept a reference that covers less than 90 % of the period")
-    .option("--no-external-qc", "keep profiles that are far from the reference")
+    .option("--no-external-qc", "keep profiles that are far from the reference (flags 10, 20, 30 and 50)")
     .option("--strict", STRICT)
-    .option("--quantities <names>", "what to grid, such as temperature,bending_angle,tropopause", list)
-    .option("--latitude-weights <kind>", "none, cosine or sub-bands (default: none)")
+    .option(
+      "--quantities <names>",
+      "what to grid, such as temperature,bending_angle,tropopause (default: the dry quantities)",
+      list,
+    )
+    .option("--latitude-weights <kind>", "weights within a band: none, cosine or sub-bands (default: none)")
     .option("--equal-months", "give each month of a longer period the same weight")
-    .option("--no-equal-months", "do not, although the recipe does")
+    .option("--no-equal-months", "turn that off where a recipe turns it on")
     .option("--uncertainty", "add the uncertainty of the corrected mean, and its parts")
-    .option("--no-uncertainty", "do not, although the recipe does")
+    .option("--no-uncertainty", "turn that off where a recipe turns it on")
     .option("--match-resolution", "split each bias into what the reference's levels cannot resolve, and the rest")
-    .option("--no-match-resolution", "do not, although the reference is era5:")
+    .option("--no-match-resolution", "turn that off where the source era5: turns it on")
     .option("--dry-run", DRY_RUN)
     .option("--part <K/N>", "write part K of N into --out, for champclim merge");
   addSourceOptions(addReferenceOptions(addProfileOptions(command)));

@@ -63,7 +63,10 @@ export const define: Define = (command, { hooks, print }) => {
     .argument("<b...>", "what is subtracted: each a product or model file, a folder or a quoted glob")
     .option("--out <dir>", "folder for the differences and their figures (default: the current one)")
     .option("--grid <name>", "take only the products on this grid")
-    .option("--mean <kind>", "corrected or measured (default: corrected, where all products have it)")
+    .option(
+      "--mean <kind>",
+      "which means to compare: corrected or measured (default: corrected, where all products have it)",
+    )
     .option("--same-profiles", "the products are made from the same occultations, so their sampling cancels")
     .option("--jobs <n>", JOBS, wholeNumber);
   addSourceOptions(addReferenceOptions(command)).action(

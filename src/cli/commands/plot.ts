@@ -27,12 +27,16 @@ export const define: Define = (command, { hooks, print }) => {
     .option("--pressure <hPa>", "a map at this pressure level", hectopascals)
     .option("--lat <degrees>", "a profile at this latitude", anyNumber)
     .option("--time <period>", "one time of a record, as 2003-07 or JJA2003")
-    .option("--fit", "fit the colour scale and the height axis to what is shown")
+    .option("--fit", "fit the colour scale and height axis to what is shown, not to the whole variable")
     .option("--pole <north|south>", "a map of that polar cap, in place of the world")
     .option("--style <name>", STYLE)
     .option("--range <from,to>", "the ends of the colour scale, as -2,2", numbers)
     .option("--levels <count or edges>", "the number of colour steps, or their edges, as -1,-0.5,0,0.5,1", levels)
-    .option("--width <size>", "width of a panel: single (89 mm), double (183 mm), as 120mm, or pixels", pixels)
+    .option(
+      "--width <size>",
+      "width of a panel: single (89 mm), double (183 mm, the default), as 120mm, or 320 to 4000 pixels",
+      pixels,
+    )
     .action(async (product: string, flags: Omit<PlotOptions, "product">) => {
       const { plot } = await import("../../commands/plot/plot.js");
       const { title } = await plot({ ...flags, ...hooks, product });

@@ -56,18 +56,35 @@ export const define: Define = (command, { hooks, print }) => {
     )
     .requiredOption("--out <file>", "the table, ending in .arrow, .nc or .csv")
     .addOption(
-      choice("--scheme <scheme>", "use modern; unless given, igam-ecmwf with a reference, else igam-msis", SCHEMES),
+      choice(
+        "--scheme <scheme>",
+        "the method, of which modern is the best (default: igam-ecmwf with a reference, else igam-msis)",
+        SCHEMES,
+      ),
     )
     .option("--reference <fields...>", REFERENCE)
     .option("--background <file>", "a climatology of your own, such as CIRA-86 (default: NRLMSISE-00)")
-    .option("--settings <settings>", "champ, cosmic, metop, generic or a JSON file (default: by receiver)")
+    .option(
+      "--settings <settings>",
+      "thresholds for all events: champ, cosmic, metop, generic or a JSON file (default: by receiver)",
+    )
     .option("--mission <settings>", "the older name of --settings; it leaves no event out")
     .addOption(
-      choice("--ionosphere <form>", "the correction; kappa for modern, else smoothed", IONOSPHERIC_CORRECTIONS),
+      choice(
+        "--ionosphere <form>",
+        "the ionospheric correction (default: kappa for modern, else smoothed)",
+        IONOSPHERIC_CORRECTIONS,
+      ),
     )
-    .addOption(choice("--optics <method>", "for bending angles below 20 km; wave for modern, else geometric", OPTICS))
+    .addOption(
+      choice(
+        "--optics <method>",
+        "how bending angles below 20 km are found (default: wave for modern, else geometric)",
+        OPTICS,
+      ),
+    )
     .option("--uncertainty", "give each profile its uncertainties, as modern does")
-    .option("--no-uncertainty", "leave them out")
+    .option("--no-uncertainty", "leave the uncertainties out, even with modern")
     .addOption(
       choice(
         "--transmitter-frame <instant>",
@@ -76,7 +93,11 @@ export const define: Define = (command, { hooks, print }) => {
       ),
     )
     .addOption(
-      choice("--moist <method>", "for physical temperature and humidity; 1dvar with a reference", MOIST_METHODS),
+      choice(
+        "--moist <method>",
+        "how a reference gives physical temperature and humidity (default: 1dvar)",
+        MOIST_METHODS,
+      ),
     )
     .option("--strict-qc", "give flag 2 for a negative bending angle below 65 km, not only below 55 km")
     .option("--period <period>", DOWNLOAD_PERIOD)

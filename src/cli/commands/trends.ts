@@ -32,7 +32,7 @@ export const define: Define = (command, { hooks, print }) => {
     .argument("<products...>", "products of one grid, as files, folders or globs")
     .requiredOption("--out <dir>", "folder for the record, and for the tables and figures of regions")
     .option("--grid <name>", "take only the products on this grid")
-    .option("--mean <kind>", "corrected or measured (default: corrected, where there is one)")
+    .option("--mean <kind>", "which means to join: corrected or measured (default: corrected, where there is one)")
     .option("--regressors <csv>", "indices such as ENSO or the QBO, to fit beside the trend")
     .option("--no-autocorrelation", "give the errors of ordinary least squares")
     .option("--jobs <n>", JOBS, wholeNumber)
