@@ -1,9 +1,25 @@
+/** Σ a[from + k]·b[start + k], in four sums that do not wait for each other. */
+function partialDot(a: Float64Array, from: number, b: Float64Array, start: number, count: number): number {
+  let s0 = 0;
+  let s1 = 0;
+  let s2 = 0;
+  let s3 = 0;
+  let k = 0;
+  for (; k + 3 < count; k += 4) {
+    s0 += a[from + k] * b[start + k];
+    s1 += a[from + k + 1] * b[start + k + 1];
+    s2 += a[from + k + 2] * b[start + k + 2];
+    s3 += a[from + k + 3] * b[start + k + 3];
+  }
+  for (; k < count; k++) s0 += a[from + k] * b[start + k];
+  return s0 + s1 + (s2 + s3);
+}
+
 /** Replaces the lower triangle of a symmetric positive definite matrix, stored by rows, by its Cholesky factor. */
 export function factorise(matrix: Float64Array, size: number): Float64Array {
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
-      let sum = matrix[i * size + j];
-      for (let k = 0; k < j; k++) sum -= matrix[i * size + k] * matrix[j * size + k];
+      const sum = matrix[i * size + j] - partialDot(matrix, i * size, matrix, j * size, j);
       matrix[i * size + j] = i === j ? Math.sqrt(sum) : sum / matrix[j * size + j];
     }
   }
@@ -13,13 +29,12 @@ export function factorise(matrix: Float64Array, size: number): Float64Array {
 /** Solves in place, with the result of `factorise`. A matrix that was not positive definite gives NaN. */
 export function solve(factor: Float64Array, values: Float64Array): Float64Array {
   const size = values.length;
-  for (let i = 0; i < size; i++) {
-    for (let k = 0; k < i; k++) values[i] -= factor[i * size + k] * values[k];
-    values[i] /= factor[i * size + i];
-  }
+  for (let i = 0; i < size; i++)
+    values[i] = (values[i] - partialDot(factor, i * size, values, 0, i)) / factor[i * size + i];
   for (let i = size - 1; i >= 0; i--) {
-    for (let k = i + 1; k < size; k++) values[i] -= factor[k * size + i] * values[k];
-    values[i] /= factor[i * size + i];
+    const value = values[i] / factor[i * size + i];
+    values[i] = value;
+    for (let k = 0; k < i; k++) values[k] -= factor[i * size + k] * value;
   }
   return values;
 }

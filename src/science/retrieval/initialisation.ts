@@ -1,13 +1,13 @@
 // The bending angles up to 120 km: screened, judged for their noise, and joined to a background (Gobiet 2005, chapter 4).
 import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
 import { type Background, backgroundFor, climateAngles } from "./background/choose.js";
-import type { Library } from "./background/library.js";
+import { type Library, OPTIMISED_ABOVE_M } from "./background/library.js";
 import type { Observation } from "./bending/observe.js";
 import { type ErrorModel, errorModelOf } from "./errors/error-model.js";
 import { byEstimation } from "./estimation.js";
 import type { RefractivityProfile } from "./event.js";
 import { FLAG_BIASED, graver } from "./flags.js";
-import { meanOver, NODES } from "./impact-grid.js";
+import { meanOver, NODES, nodeAt } from "./impact-grid.js";
 import type { Mission } from "./missions.js";
 import { biasFlag, CONSERVATIVE_ERROR_RAD, misfitRad, noiseOf } from "./noise.js";
 import { byCovariance, byExtrapolation, byHeuristic, byVariance, type Optimised } from "./optimisation.js";
@@ -40,11 +40,12 @@ export interface Initialised extends Optimised {
 /** A background that was fitted to the observations passes their errors on: δα_b/α_b = Σ α_b·δα / Σ α_b². */
 function throughFit({ weighObserved }: Optimised, { angleRad, fitted }: Background): Optimised["weighObserved"] {
   if (!fitted) return weighObserved;
+  const first = nodeAt(OPTIMISED_ABOVE_M);
   const squares = fitted.length * meanOver(fitted, (k) => angleRad[k] ** 2);
   return (weights, result) => {
     weighObserved(weights, result);
     let onScale = 0;
-    for (let k = 0; k < NODES; k++) onScale += (weights[k] - result[k]) * angleRad[k] || 0;
+    for (let k = first; k < NODES; k++) onScale += (weights[k] - result[k]) * angleRad[k];
     for (const k of fitted) result[k] += (onScale * angleRad[k]) / squares;
   };
 }

@@ -25,7 +25,12 @@ function commonStepS(timeS: Float64Array): number {
     const stepS = timeS[i] - timeS[i - 1];
     if (stepS * HIGHEST_RATE_HZ > 0.999 && stepS * LOWEST_RATE_HZ < 1) moderate[count++] = stepS;
   }
-  if (count >= FEWEST_SAMPLES) return moderate.subarray(0, count).sort()[count - FEWEST_SAMPLES];
+  if (count >= FEWEST_SAMPLES) {
+    // Nearly every event has one step throughout, and sorting would be a tenth of its retrieval.
+    let same = 1;
+    while (same < count && Math.abs(moderate[same] - moderate[0]) < 1e-6) same++;
+    return same === count ? moderate[0] : moderate.subarray(0, count).sort()[count - FEWEST_SAMPLES];
+  }
   const usualS = medianStepS(timeS);
   return usualS * Math.ceil(0.999 / (usualS * HIGHEST_RATE_HZ));
 }

@@ -25,12 +25,18 @@ export function varianceOf(
   for (const { sizeRad, lengthM, form = 0 } of errors) {
     const decay = Math.exp(-STEP_M / lengthM);
     const rise = (form * STEP_M) / lengthM;
-    for (let k = from, below = 0, moment = 0; k < to; k++) {
+    let sum = 0;
+    let below = 0;
+    let moment = 0;
+    for (let k = from; k < to; k++) {
       const term = weights[k] * sizeRad[k];
-      variance += term * (term + 2 * (below + moment));
+      // Far beyond the last term the sums would decay into subnormal numbers, which are slow.
+      if (term === 0 && Math.abs(below) < 1e-100) continue;
+      sum += term * (term + 2 * (below + moment));
       below = decay * (below + term);
       moment = decay * moment + rise * below;
     }
+    variance += sum;
   }
   return variance;
 }

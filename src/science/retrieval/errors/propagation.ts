@@ -121,10 +121,11 @@ export function uncertaintyOf(
       const gradient = (refractivity[above] - refractivity[below]) / ((above - below) * LEVEL_STEP_M);
       const stretch = Math.max(LEAST_STRETCH, 1 + 1e-6 * seaLevelRadiusM * gradient || 1);
       weights.fill(0, 0, node);
-      for (let k = node; k < NODES; k++) weights[k] = (stretch * abel[k - node]) / n;
+      const perN = stretch / n;
+      for (let k = node; k < NODES; k++) weights[k] = perN * abel[k - node];
       const relative = Math.sqrt(variances(node).reduce((a, b) => a + b, GRID_ERROR ** 2));
-      const perM = accelerationMS2(gravity, z) / DRY_AIR_J_PER_KG_K;
-      for (let k = node; k < NODES; k++) weights[k] = (perM * integrated[k - node]) / n - t * weights[k];
+      const perM = accelerationMS2(gravity, z) / (DRY_AIR_J_PER_KG_K * n);
+      for (let k = node; k < NODES; k++) weights[k] = perM * integrated[k - node] - t * weights[k];
       const [observed, background] = variances(node);
       const share = Math.min(1, Math.sqrt(background / varianceOf(prior, weights, node)));
       return [relative * Math.abs(n), Math.sqrt(observed + background), share];
