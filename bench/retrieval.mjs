@@ -7,6 +7,8 @@ import { input } from "./inputs.mjs";
 import { against, CHAMPCLIM, check, filesIn, line, measure, PYTHON, show } from "./measure.mjs";
 
 const TARGET = 6;
+/** Events a second on two cores. */
+const MODERN_TARGETS = { geometric: 100, wave: 15 };
 /** The two chains use different backgrounds, which shows above these levels. */
 const LEVELS_M = Array.from({ length: 21 }, (_, k) => 10_000 + 500 * k);
 
@@ -44,6 +46,11 @@ export async function benchRetrieval({ work, baseline, runs = 3, events = 480 })
   check(`all ${events} are retrieved`, ours.filter(({ altitudeM }) => altitudeM.length > 0).length === events);
   line("flagged", String(ours.filter(({ qualityFlag }) => qualityFlag !== 0).length));
   compare(ours, await read(join(folder, "truth.csv")), "the truth");
+  for (const [optics, target] of Object.entries(MODERN_TARGETS)) {
+    const [modern] = measure([job(CHAMPCLIM, "modern.arrow", "--scheme", "modern", "--optics", optics)], runs);
+    const rate = events / modern.seconds;
+    line(`modern, ${optics} optics`, `${rate.toFixed(0)} events a second ${against(String(target), rate >= target)}`);
+  }
   if (!numpy) return;
   const ratio = numpy.seconds / csv.seconds;
   show("NumPy", numpy);

@@ -53,12 +53,13 @@ export function leastSquares(
   const size = rows[0].length;
   const normal = new Float64Array(size * size);
   const right = new Float64Array(size);
-  rows.forEach((row, k) => {
+  for (let k = 0; k < rows.length; k++) {
+    const row = rows[k];
     for (let i = 0; i < size; i++) {
       right[i] += row[i] * values[k];
       for (let j = 0; j <= i; j++) normal[i * size + j] += row[i] * row[j];
     }
-  });
+  }
   const factor = factorise(normal, size);
   return { coefficients: solve(factor, right), factor };
 }

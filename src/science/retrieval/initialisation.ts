@@ -7,7 +7,7 @@ import { type ErrorModel, errorModelOf } from "./errors/error-model.js";
 import { byEstimation } from "./estimation.js";
 import type { RefractivityProfile } from "./event.js";
 import { FLAG_BIASED, graver } from "./flags.js";
-import { meanOver, NODES, nodeAt } from "./impact-grid.js";
+import { NODES, nodeAt } from "./impact-grid.js";
 import type { Mission } from "./missions.js";
 import { biasFlag, CONSERVATIVE_ERROR_RAD, misfitRad, noiseOf } from "./noise.js";
 import { byCovariance, byExtrapolation, byHeuristic, byVariance, type Optimised } from "./optimisation.js";
@@ -38,16 +38,12 @@ export interface Initialised extends Optimised {
 }
 
 /** A background that was fitted to the observations passes their errors on: δα_b/α_b = Σ α_b·δα / Σ α_b². */
-function throughFit({ weighObserved }: Optimised, { angleRad, fitted }: Background): Optimised["weighObserved"] {
-  if (!fitted) return weighObserved;
-  const first = nodeAt(OPTIMISED_ABOVE_M);
-  const squares = fitted.length * meanOver(fitted, (k) => angleRad[k] ** 2);
-  return (weights, result) => {
-    weighObserved(weights, result);
-    let onScale = 0;
-    for (let k = first; k < NODES; k++) onScale += (weights[k] - result[k]) * angleRad[k];
-    for (const k of fitted) result[k] += (onScale * angleRad[k]) / squares;
-  };
+function addFit({ angleRad, fitted = [] }: Background, weights: Float64Array, onObserved: Float64Array): void {
+  let onScale = 0;
+  let squares = 0;
+  for (let k = nodeAt(OPTIMISED_ABOVE_M); k < NODES; k++) onScale += (weights[k] - onObserved[k]) * angleRad[k];
+  for (let i = 0; i < fitted.length; i++) squares += angleRad[fitted[i]] * angleRad[fitted[i]];
+  for (let i = 0; i < fitted.length; i++) onObserved[fitted[i]] += (onScale / squares) * angleRad[fitted[i]];
 }
 
 export function initialise(observation: Observation, screened: Screened, method: Method): Initialised {
@@ -85,7 +81,10 @@ export function initialise(observation: Observation, screened: Screened, method:
   const flag = bias === FLAG_BIASED && noise.errorRad <= mission.mostErrorRad ? bias : graver(noise.flag, bias);
   return {
     ...optimised,
-    weighObserved: throughFit(optimised, background),
+    weighObserved(weights, result) {
+      optimised.weighObserved(weights, result);
+      addFit(background, weights, result);
+    },
     background,
     observationErrorRad,
     flag,

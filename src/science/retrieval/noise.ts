@@ -3,12 +3,12 @@
 // The thesis measures the noise from 65 to 80 km. Most providers' angles end at 60 km, and noise need not be the same at
 // every height, so it is also measured where it does the harm: 1 µrad from 45 to 60 km is 1.5 K at 25 km.
 import { median, medianAbsoluteDeviation } from "simple-statistics";
-import { dot, leastSquares } from "../../base/linear-algebra.js";
+import { leastSquares } from "../../base/linear-algebra.js";
 import { FLAG_SUSPECT_HIGH_UP } from "../profiles/profile.js";
 import type { Background } from "./background/choose.js";
 import type { Observation } from "./bending/observe.js";
 import { FLAG_BIASED, FLAG_NOISY, graver } from "./flags.js";
-import { type Interval, meanOver, nodeAt, nodesIn, STEP_M, TOP_M } from "./impact-grid.js";
+import { emptyGrid, type Interval, meanOver, nodeAt, nodesIn, STEP_M, TOP_M } from "./impact-grid.js";
 import type { Mission } from "./missions.js";
 
 /** The observation error of a profile that is suspect high up. */
@@ -62,14 +62,18 @@ function rootMeanSquare(nodes: number[], valueAt: (node: number) => number): num
  */
 function residualsRad(observedRad: Float64Array, climateRad: Float64Array): Float64Array {
   const nodes = nodesIn(observedRad, TOP_FIT_M);
-  if (nodes.length < FEWEST_NODES) return observedRad.map(() => Number.NaN);
+  if (nodes.length < FEWEST_NODES) return emptyGrid();
   const [low, high] = TOP_FIT_M.map(nodeAt);
-  const termsAt = (k: number): number[] => [climateRad[k], (climateRad[k] * (Math.min(k, high) - low)) / (high - low)];
+  const riseAt = (k: number): number => (Math.min(k, high) - low) / (high - low);
   const { coefficients } = leastSquares(
-    nodes.map(termsAt),
+    nodes.map((k) => [climateRad[k], climateRad[k] * riseAt(k)]),
     nodes.map((k) => observedRad[k]),
   );
-  return observedRad.map((angle, k) => (k < low ? Number.NaN : angle - dot(termsAt(k), coefficients)));
+  const residuals = emptyGrid();
+  for (let k = low; k <= nodeAt(SLOW_NOISE_M[1]); k++) {
+    residuals[k] = observedRad[k] - climateRad[k] * (coefficients[0] + coefficients[1] * riseAt(k));
+  }
+  return residuals;
 }
 
 /** The size of noise with the optimisation's correlation that has the same running means. The integrals feel only those. */

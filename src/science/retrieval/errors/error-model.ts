@@ -9,7 +9,7 @@ import { NODES, nodeAt, nodesIn, STEP_M } from "../impact-grid.js";
 import type { Mission } from "../missions.js";
 import { CONSERVATIVE_ERROR_RAD } from "../noise.js";
 import type { CorrelatedError } from "./correlated.js";
-import { addToLayer, type Layers, layerCovariance, layerMean, layersOf, SPACING } from "./layers.js";
+import { addToLayer, type Layers, layerCovariance, layerMean, layersOf, SPACING, sumOf } from "./layers.js";
 import { likelySizes } from "./likely-sizes.js";
 import { covarianceOf, type Loader, phaseLoader } from "./phase-noise.js";
 
@@ -102,11 +102,6 @@ function ofHighest(covariance: Float64Array, count: number): Float64Array {
   for (let i = 0; i < count; i++)
     part.set(covariance.subarray((all - count + i + 1) * all - count, (all - count + i + 1) * all), i * count);
   return part;
-}
-
-function sumOf(a: Float64Array, b: Float64Array): Float64Array {
-  for (let i = 0; i < a.length; i++) a[i] += b[i];
-  return a;
 }
 
 /** `observedRad` are the screened angles, and `noiseRad` is their scatter high up. */

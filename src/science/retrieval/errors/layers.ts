@@ -42,6 +42,7 @@ export function layersOf(observedRad: Float64Array): Layers {
   return { all, observed: all.filter((k) => k <= top + 1 - SPACING && !Number.isNaN(layerSum(observedRad, k))) };
 }
 
+const SIZES = new Float64Array(Math.ceil(NODES / SPACING));
 const correlations = new Map<string, Float64Array>();
 
 /** The covariance of two layers' means of an error of size 1, by how many layers they are apart. */
@@ -67,14 +68,19 @@ export function layerCovariance(errors: readonly CorrelatedError[], rows: number
   const matrix = new Float64Array(rows.length * columns.length);
   for (const error of errors) {
     const byLag = layerCorrelations(error);
-    const [left, right] = [rows, columns].map((centres) =>
-      new Float64Array(centres).map((k) => layerMean(error.sizeRad, k | 0)),
-    );
+    for (let j = 0; j < columns.length; j++) SIZES[j] = layerMean(error.sizeRad, columns[j]);
     for (let i = 0, cell = 0; i < rows.length; i++) {
+      const size = layerMean(error.sizeRad, rows[i]);
       for (let j = 0; j < columns.length; j++, cell++) {
-        matrix[cell] += left[i] * right[j] * byLag[(Math.abs(rows[i] - columns[j]) / SPACING) | 0];
+        matrix[cell] += size * SIZES[j] * byLag[(Math.abs(rows[i] - columns[j]) / SPACING) | 0];
       }
     }
   }
   return matrix;
+}
+
+/** Adds the second covariance to the first. */
+export function sumOf(a: Float64Array, b: Float64Array): Float64Array {
+  for (let i = 0; i < a.length; i++) a[i] += b[i];
+  return a;
 }

@@ -13,6 +13,26 @@ export interface Unknown {
   least: number;
 }
 
+function covarianceAt(steps: number[], known: Float64Array, unknowns: Unknown[], matrix: Float64Array): Float64Array {
+  const count = Math.sqrt(known.length) | 0;
+  matrix.set(known);
+  for (let u = 0; u < unknowns.length; u++) {
+    const { unit, least } = unknowns[u];
+    const variance = (least * RATIO ** steps[u]) ** 2;
+    // Only the lower triangle is used.
+    for (let i = 0; i < count; i++) for (let j = i * count; j <= i * count + i; j++) matrix[j] += variance * unit[j];
+  }
+  return matrix;
+}
+
+/** The likelihood's negative logarithm, but for a constant. The covariance is lost. */
+function unlikelihood(departures: Float64Array, covariance: Float64Array): number {
+  const count = departures.length;
+  let cost = dot(departures, solve(factorise(covariance, count), departures.slice())) / 2;
+  for (let i = 0; i < count; i++) cost += Math.log(covariance[i * (count + 1)]);
+  return Number.isNaN(cost) ? Number.MAX_VALUE : cost;
+}
+
 /**
  * The departures d have the covariance M = K + Σ q²·C, so sizes q have the likelihood exp(−½ dᵀM⁻¹d)/√det M. The search
  * for the likeliest starts with all near `start` and moves one at a time, in their order, so that of two that explain the
@@ -25,21 +45,12 @@ export function likelySizes(
   unknowns: Unknown[],
   start: number,
 ): number[] {
-  const count = departures.length;
   const matrix = new Float64Array(known.length);
   const trials = new Map<string, number>();
   const costOf = (steps: number[]): number => {
-    const earlier = trials.get(steps.join());
-    if (earlier !== undefined) return earlier;
-    matrix.set(known);
-    for (const [j, { unit, least }] of unknowns.entries()) {
-      const variance = (least * RATIO ** steps[j]) ** 2;
-      for (let i = 0; i < matrix.length; i++) matrix[i] += variance * unit[i];
-    }
-    let cost = dot(departures, solve(factorise(matrix, count), departures.slice())) / 2;
-    for (let i = 0; i < count; i++) cost += Math.log(matrix[i * (count + 1)]);
-    trials.set(steps.join(), Number.isNaN(cost) ? Number.MAX_VALUE : cost);
-    return costOf(steps);
+    const cost = trials.get(steps.join()) ?? unlikelihood(departures, covarianceAt(steps, known, unknowns, matrix));
+    trials.set(steps.join(), cost);
+    return cost;
   };
 
   const within = (step: number): number => Math.min(Math.max(step, 0), MOST_STEPS);

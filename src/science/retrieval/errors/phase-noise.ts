@@ -86,9 +86,50 @@ function binNoiseM({ densityM2S }: PhaseNoise, edgeBins: Float64Array, bins: num
   return noise;
 }
 
+interface Chain {
+  combination: Combination;
+  share?: Float64Array;
+  edgeBins: Float64Array;
+  noiseM: Float64Array;
+  /** Room for the weights, and for the running mean's reach to each side. */
+  padded: Float64Array;
+}
+
+function loadingsOf(chain: Chain, weights: Float64Array, from: number, to: number): Loadings {
+  const { share, edgeBins, noiseM, padded } = chain;
+  const { factor, reach, lowest } = chain.combination;
+  const [low, high] = [Math.max(0, from - reach), Math.min(NODES, to + reach)];
+  const start = Math.floor(edgeBins[low]) - MARGIN;
+  const values = new Float64Array(2 * (Math.ceil(edgeBins[high]) + MARGIN + 1 - start));
+  padded.fill(0, low, high + 2 * reach + 1).set(weights.subarray(from, to), from + reach);
+  let window = 0;
+  for (let k = low; k < low + 2 * reach; k++) window += padded[k];
+  // A cell's mean angle is the difference of the phases at its edges, so each edge gets the step in the weights.
+  for (let k = low, firstBelow = 0, secondBelow = 0; k <= high; k++) {
+    const own = padded[k + reach];
+    // The running mean of the ionospheric correction counts its two ends by half.
+    const change = padded[k + 2 * reach] - padded[k];
+    const mean = reach > 0 ? (window + change / 2) / (2 * reach) : own;
+    window += change;
+    const second = k < lowest || k === high ? 0 : -factor * mean;
+    const first = (share && k < NODES ? share[k] : 1) * own - second;
+    const bin = edgeBins[k] | 0;
+    const i = 2 * (bin - start);
+    const late = (edgeBins[k] - bin) / STEP_M;
+    values[i] += (1 / STEP_M - late) * (first - firstBelow);
+    values[i + 1] += (1 / STEP_M - late) * (second - secondBelow);
+    values[i + 2] += late * (first - firstBelow);
+    values[i + 3] += late * (second - secondBelow);
+    firstBelow = first;
+    secondBelow = second;
+  }
+  smooth(values);
+  for (let i = 0; i < values.length; i++) values[i] *= noiseM[2 * start + i];
+  return { first: 2 * start, values };
+}
+
 /** `share` is the part of each angle that geometric optics gave, if not all. */
 export function phaseLoader(noise: PhaseNoise, share?: Float64Array): Loader {
-  const { factor, reach, lowest } = noise.combination;
   const timeS = filled(noise.timeS);
   // The time at the lower edge of each node's cell, counted in bins from the bottom of the profile.
   const edgeBins = new Float64Array(NODES + 1);
@@ -97,36 +138,13 @@ export function phaseLoader(noise: PhaseNoise, share?: Float64Array): Loader {
     edgeBins[k] = Math.max(k > 0 ? edgeBins[k - 1] : 0, MARGIN + Math.abs(edgeS - timeS[0]) / BIN_S);
   }
   const noiseM = binNoiseM(noise, edgeBins, Math.ceil(edgeBins[NODES]) + MARGIN + 1);
-  const padded = new Float64Array(NODES + 1 + 2 * reach);
 
-  return (weights, from, to) => {
-    const [low, high] = [Math.max(0, from - reach), Math.min(NODES, to + reach)];
-    const start = Math.floor(edgeBins[low]) - MARGIN;
-    const values = new Float64Array(2 * (Math.ceil(edgeBins[high]) + MARGIN + 1 - start));
-    padded.fill(0, low, high + 2 * reach + 1).set(weights.subarray(from, to), from + reach);
-    let window = 0;
-    for (let k = low; k < low + 2 * reach; k++) window += padded[k];
-    // A cell's mean angle is the difference of the phases at its edges, so each edge gets the step in the weights.
-    for (let k = low, firstBelow = 0, secondBelow = 0; k <= high; k++) {
-      const own = padded[k + reach];
-      // The running mean of the ionospheric correction counts its two ends by half.
-      const change = padded[k + 2 * reach] - padded[k];
-      const mean = reach > 0 ? (window + change / 2) / (2 * reach) : own;
-      window += change;
-      const second = k < lowest || k === high ? 0 : -factor * mean;
-      const first = (share && k < NODES ? share[k] : 1) * own - second;
-      const bin = edgeBins[k] | 0;
-      const i = 2 * (bin - start);
-      const late = (edgeBins[k] - bin) / STEP_M;
-      values[i] += (1 / STEP_M - late) * (first - firstBelow);
-      values[i + 1] += (1 / STEP_M - late) * (second - secondBelow);
-      values[i + 2] += late * (first - firstBelow);
-      values[i + 3] += late * (second - secondBelow);
-      firstBelow = first;
-      secondBelow = second;
-    }
-    smooth(values);
-    for (let i = 0; i < values.length; i++) values[i] *= noiseM[2 * start + i];
-    return { first: 2 * start, values };
+  const chain = {
+    combination: noise.combination,
+    share,
+    edgeBins,
+    noiseM,
+    padded: new Float64Array(NODES + 1 + 2 * noise.combination.reach),
   };
+  return (weights, from, to) => loadingsOf(chain, weights, from, to);
 }

@@ -2,14 +2,15 @@
 //
 // To first order, refractivity and dry temperature at a level are weighted sums of the optimised angles, and those of the
 // observed and the background's. The variance of each sum follows from the error model, correlations included.
+// The long loops stand in functions of the module: V8 compiles a closure again after every full collection.
 import { abelWeights } from "../../physics/abel.js";
 import { DRY_AIR_J_PER_KG_K } from "../../physics/constants.js";
-import { accelerationMS2, gravityAt } from "../../physics/gravity.js";
+import { accelerationMS2, type Gravity, gravityAt } from "../../physics/gravity.js";
 import { OPTIMISED_ABOVE_M } from "../background/library.js";
 import { type DryAir, LEVEL_STEP_M } from "../dry-air.js";
 import { emptyGrid, NODES, nodeAt, STEP_M } from "../impact-grid.js";
 import type { Optimised } from "../optimisation.js";
-import { varianceOf } from "./correlated.js";
+import { type CorrelatedError, varianceOf } from "./correlated.js";
 import { backgroundErrors, type ErrorModel } from "./error-model.js";
 import { covarianceOf } from "./phase-noise.js";
 
@@ -56,8 +57,7 @@ function observedVariance({ phase, slow }: ErrorModel, weights: Float64Array, fr
 /** One standard deviation of each observed angle, before the optimisation. */
 export function angleUncertaintyRad(observedRad: Float64Array, model: ErrorModel): Float64Array {
   const [sizes, ones] = [emptyGrid(), new Float64Array(NODES).fill(1)];
-  const observed = (angle: number): boolean => !Number.isNaN(angle);
-  const span = [observedRad.findIndex(observed), observedRad.findLastIndex(observed)];
+  const span = [observedRad.findIndex(Number.isFinite), observedRad.findLastIndex(Number.isFinite)];
   let known = Number.NaN;
   sparsely(
     [sizes],
@@ -66,18 +66,67 @@ export function angleUncertaintyRad(observedRad: Float64Array, model: ErrorModel
     (k) => {
       // At an end or in a gap, the time that the ray took to cross the node is not known.
       const inner = Math.min(Math.max(k, span[0] + 1), span[1] - 1);
-      if (observed(observedRad[inner - 1] + observedRad[inner + 1]))
+      if (Number.isFinite(observedRad[inner - 1] + observedRad[inner + 1]))
         known = observedVariance(model, ones, inner, inner + 1);
       return [Math.sqrt(known)];
     },
   );
-  return sizes.map((size, k) => (observed(observedRad[k]) ? size : Number.NaN));
+  for (let k = 0; k < NODES; k++) if (Number.isNaN(observedRad[k])) sizes[k] = Number.NaN;
+  return sizes;
+}
+
+/** What the sums of one profile need. */
+interface Sums {
+  air: DryAir;
+  seaLevelRadiusM: number;
+  gravity: Gravity;
+  optimised: Optimised;
+  model: ErrorModel;
+  /** The background's errors, continued below 30 km. */
+  prior: CorrelatedError[];
+  lowest: number;
+  /** The weights of the angles in refractivity, and in its integral upwards, by how many nodes they are above the ray. */
+  abel: Float64Array;
+  integrated: Float64Array;
+}
+
+const [WEIGHTS, ON_OBSERVED, ON_BACKGROUND] = [0, 1, 2].map(() => new Float64Array(NODES));
+const FIRST_OPTIMISED = nodeAt(OPTIMISED_ABOVE_M);
+
+/** The variances that the observations and the background give to the sum with `WEIGHTS`, which start at a node. */
+function variancesFrom(node: number, { optimised, model, prior }: Sums): number[] {
+  optimised.weighObserved(WEIGHTS, ON_OBSERVED);
+  let from = 0;
+  let to = NODES;
+  while (from < node && ON_OBSERVED[from] === 0) from++;
+  while (to > from && ON_OBSERVED[to - 1] === 0) to--;
+  for (let k = FIRST_OPTIMISED; k < NODES; k++) ON_BACKGROUND[k] = WEIGHTS[k] - ON_OBSERVED[k];
+  return [observedVariance(model, ON_OBSERVED, from, to), varianceOf(prior, ON_BACKGROUND, FIRST_OPTIMISED)];
 }
 
 /**
  * At the impact parameter x of a level, δN = Σ wδα by the Abel transform. At its fixed altitude z that is δN·dx/dz, and
  * δp/p = g/(R·T·N) · ∫δN dx from there up. Then δT/T = δp/p − δN/N.
  */
+function uncertaintyAt(level: number, sums: Sums): number[] {
+  const { air, seaLevelRadiusM, abel, integrated } = sums;
+  const [z, n, t] = [air.altitudeM[level], air.refractivity[level], air.temperatureK[level]];
+  const node = Math.max(sums.lowest, nodeAt(z + 1e-6 * n * (seaLevelRadiusM + z)));
+  const [below, above] = [Math.max(0, level - 2), Math.min(air.altitudeM.length - 1, level + 2)];
+  const gradient = (air.refractivity[above] - air.refractivity[below]) / ((above - below) * LEVEL_STEP_M);
+  const perN = Math.max(LEAST_STRETCH, 1 + 1e-6 * seaLevelRadiusM * gradient || 1) / n;
+  WEIGHTS.fill(0, 0, node);
+  for (let k = node; k < NODES; k++) WEIGHTS[k] = perN * abel[k - node];
+  const [ofAngles, ofBackground] = variancesFrom(node, sums);
+  const relative = Math.sqrt(ofAngles + ofBackground + GRID_ERROR ** 2);
+
+  const perM = accelerationMS2(sums.gravity, z) / (DRY_AIR_J_PER_KG_K * n);
+  for (let k = node; k < NODES; k++) WEIGHTS[k] = perM * integrated[k - node] - t * WEIGHTS[k];
+  const [observed, background] = variancesFrom(node, sums);
+  const share = Math.min(1, Math.sqrt(background / varianceOf(sums.prior, WEIGHTS, node)));
+  return [relative * Math.abs(n), Math.sqrt(observed + background), share];
+}
+
 export function uncertaintyOf(
   air: DryAir,
   { seaLevelRadiusM, latitudeDeg }: { seaLevelRadiusM: number; latitudeDeg: number },
@@ -85,51 +134,20 @@ export function uncertaintyOf(
   backgroundRad: Float64Array,
   model: ErrorModel,
 ): Uncertainty {
-  const { altitudeM, refractivity, temperatureK } = air;
-  const last = altitudeM.length - 1;
   const abel = abelWeights(seaLevelRadiusM, STEP_M, NODES);
-  let sum = 0;
-  const integrated = abel.map((weight) => {
-    sum += weight;
-    return STEP_M * (sum - weight / 2);
-  });
-  const prior = backgroundErrors(backgroundRad.map((angle, k) => angle || optimised.angleRad[k]));
-  const lowest = optimised.angleRad.findIndex((angle) => !Number.isNaN(angle));
-  const optimisedFrom = nodeAt(OPTIMISED_ABOVE_M);
-  const gravity = gravityAt(latitudeDeg);
-  const [weights, onObserved, onBackground] = [0, 1, 2].map(() => new Float64Array(NODES));
-
-  /** The variances that the observations and the background give to the sum with `weights`, which start at a node. */
-  const variances = (node: number): number[] => {
-    optimised.weighObserved(weights, onObserved);
-    let [from, to] = [0, NODES];
-    while (from < node && onObserved[from] === 0) from++;
-    while (to > from && onObserved[to - 1] === 0) to--;
-    for (let k = optimisedFrom; k < NODES; k++) onBackground[k] = weights[k] - onObserved[k];
-    const observed = observedVariance(model, onObserved, from, to);
-    return [observed, varianceOf(prior, onBackground, optimisedFrom)];
-  };
-  const columns = [0, 1, 2].map(() => new Float32Array(altitudeM.length));
+  const integrated = new Float64Array(NODES);
+  for (let k = 0, sum = 0; k < NODES; sum += abel[k++]) integrated[k] = STEP_M * (sum + abel[k] / 2);
+  const continuedRad = backgroundRad.slice();
+  continuedRad.set(optimised.angleRad.subarray(0, FIRST_OPTIMISED));
+  const lowest = optimised.angleRad.findIndex(Number.isFinite);
+  const [gravity, prior] = [gravityAt(latitudeDeg), backgroundErrors(continuedRad)];
+  const sums = { air, seaLevelRadiusM, gravity, optimised, model, prior, lowest, abel, integrated };
+  const columns = [0, 1, 2].map(() => new Float32Array(air.altitudeM.length));
   sparsely(
     columns,
-    [0, last],
-    (level) => altitudeM[level],
-    (level) => {
-      const [z, n, t] = [altitudeM[level], refractivity[level], temperatureK[level]];
-      const node = Math.max(lowest, nodeAt(z + 1e-6 * n * (seaLevelRadiusM + z)));
-      const [below, above] = [Math.max(0, level - 2), Math.min(last, level + 2)];
-      const gradient = (refractivity[above] - refractivity[below]) / ((above - below) * LEVEL_STEP_M);
-      const stretch = Math.max(LEAST_STRETCH, 1 + 1e-6 * seaLevelRadiusM * gradient || 1);
-      weights.fill(0, 0, node);
-      const perN = stretch / n;
-      for (let k = node; k < NODES; k++) weights[k] = perN * abel[k - node];
-      const relative = Math.sqrt(variances(node).reduce((a, b) => a + b, GRID_ERROR ** 2));
-      const perM = accelerationMS2(gravity, z) / (DRY_AIR_J_PER_KG_K * n);
-      for (let k = node; k < NODES; k++) weights[k] = perM * integrated[k - node] - t * weights[k];
-      const [observed, background] = variances(node);
-      const share = Math.min(1, Math.sqrt(background / varianceOf(prior, weights, node)));
-      return [relative * Math.abs(n), Math.sqrt(observed + background), share];
-    },
+    [0, air.altitudeM.length - 1],
+    (level) => air.altitudeM[level],
+    (level) => uncertaintyAt(level, sums),
   );
   return { refractivity: columns[0], dryTemperatureK: columns[1], backgroundShare: columns[2] };
 }
