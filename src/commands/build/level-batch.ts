@@ -1,49 +1,32 @@
 // What a worker thread does with a batch of profile files for `build`.
-import { blame } from "../../base/errors.js";
 import type { TimeSpan } from "../../base/time.js";
+import { bytesOf } from "../../io/containers/dataset.js";
 import { emptyReading, type InputFile, type Reading, readProfileFile } from "../../io/profiles/read-files.js";
+import type { Scratch } from "../../io/scratch.js";
 import { type Census, censusOf } from "../../science/climatology/census.js";
 import { counter, type LevellingMethod, leveller } from "../../science/climatology/levelling.js";
 import { rowWidth } from "../../science/climatology/stated-variances.js";
+import { packMeasured } from "../../science/colocation/thinning.js";
 import type { Wanted } from "../../science/profiles/wanted.js";
+import { type LevelledBatch, LevelWriter } from "../shared/level-writer.js";
 import { type Batch, readBatch, readUntilWornOut } from "../shared/read-batch.js";
-import { LevelWriter, packMeasured, type StoredRun } from "./level-store.js";
 
 export interface LevelJob {
   files: InputFile[];
   method: LevellingMethod;
   /** Profiles far from these are only counted. */
   spans?: TimeSpan[];
-  /** The scratch file, and the folder to name if it cannot be written. */
-  path: string;
-  out: string;
-}
-
-export interface LevelledBatch {
-  census: Census;
-  runs: StoredRun[];
+  scratch: Scratch;
 }
 
 /** Its one item sums up the batch. */
-export async function levelBatch({ files, method, spans, path, out }: LevelJob): Promise<Batch<LevelledBatch>> {
-  const writer = new LevelWriter(path, rowWidth(method));
-  let serials = 0;
-  const level = leveller(method, spans, ({ profile, fault, measured }) => {
-    try {
-      writer.add({ profile, fault, measured: measured && packMeasured(measured), serial: serials });
-    } catch (error) {
-      throw blame(out, error, "output");
-    }
-  });
-  const { reading, rest } = await readBatch(files, (profile) => ({ ...level(profile), serial: serials++ }));
-  const standing = new Uint8Array(serials);
-  for (const { serial } of reading.items) standing[serial] = 1;
-  try {
-    const runs = writer.finish((serial) => standing[serial] === 1);
-    return { reading: { ...reading, items: [{ census: censusOf(reading.items), runs }] }, rest };
-  } catch (error) {
-    throw blame(out, error, "output");
-  }
+export async function levelBatch({ files, method, spans, scratch }: LevelJob): Promise<Batch<LevelledBatch>> {
+  const writer = new LevelWriter(scratch, rowWidth(method));
+  const level = leveller(method, spans, ({ profile, fault, measured }) =>
+    writer.add({ profile, fault, attachment: measured && bytesOf(packMeasured(measured)) }),
+  );
+  const { reading, rest } = await readBatch(files, (profile) => writer.receipt(level(profile)));
+  return { reading: { ...reading, items: [writer.finish(reading.items)] }, rest };
 }
 
 /** What one file holds, as its one item, and what became of it. */

@@ -12,12 +12,13 @@ import { rowWidth } from "../../science/climatology/stated-variances.js";
 import { checkCoverage } from "../../science/colocation/coverage.js";
 import type { Reference } from "../../science/colocation/reference.js";
 import { findFiles, type SizedFile } from "../shared/inputs.js";
+import type { Stored } from "../shared/level-store.js";
+import type { LevelledBatch } from "../shared/level-writer.js";
 import { openReference } from "../shared/open-reference.js";
 import { noProfiles, readInBatches } from "../shared/read-profiles.js";
+import { SampleFiles } from "../shared/sample-files.js";
 import { pooledReference } from "../shared/sample-reference.js";
 import { type BuildInputs, inputsOf, type PlannedPeriod } from "./inputs.js";
-import type { LevelledBatch } from "./level-batch.js";
-import { LevelStore } from "./level-store.js";
 import type { BuildOptions } from "./options.js";
 import { type BuildSettings, needsDetails } from "./settings.js";
 import type { BuildFiles } from "./sources.js";
@@ -30,6 +31,12 @@ export interface BuildContext {
   settings: BuildSettings;
   local: BuildFiles;
   pool: Pool;
+}
+
+/** What waits in the scratch folder until it is binned. */
+export interface Waiting {
+  levelled: Stored;
+  samples: SampleFiles;
 }
 
 export async function openBuildReference({
@@ -51,7 +58,7 @@ export async function levelFiles(
   spans: TimeSpan[] | undefined,
   scratch: string,
   { options, settings, pool }: BuildContext,
-): Promise<{ reading: Reading<Census>; store: LevelStore }> {
+): Promise<{ reading: Reading<Census>; waiting: Waiting }> {
   const { wanted, externalQc, layout, matchResolution, statedVariances, out } = settings;
   const everything = needsDetails(settings);
   const worker = pool.module(LEVEL_BATCH);
@@ -64,41 +71,41 @@ export async function levelFiles(
     (batch) =>
       worker.levelBatch({
         files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
-        path: join(scratch, `levels-${started++}`),
+        scratch: { path: join(scratch, `levels-${started++}`), out },
         method: { wanted, externalQc, layout, matchResolution, statedVariances },
         spans,
-        out,
       }),
     BATCH_BYTES,
   );
   for await (const batch of batches) addReading(reading, batch);
-  const store = new LevelStore(
-    reading.items.flatMap(({ runs }) => runs),
-    rowWidth(settings),
-  );
-  return { reading: { ...reading, items: reading.items.map(({ census }) => census) }, store };
+  const levelled = { runs: reading.items.flatMap(({ runs }) => runs), width: rowWidth(settings) };
+  return {
+    reading: { ...reading, items: reading.items.map(({ census }) => census) },
+    waiting: { levelled, samples: new SampleFiles({ path: scratch, out }) },
+  };
 }
 
 /** Of a build in one process, which reads each input once. The reference is opened first, so that its faults show early. */
 export async function readAndLevel(
   context: BuildContext & { staging: Staging },
-): Promise<{ levelled: LevelStore; inputs: BuildInputs; catalogue?: Catalogue }> {
+): Promise<{ waiting: Waiting; inputs: BuildInputs; catalogue?: Catalogue }> {
   const { options, settings, local, staging } = context;
   const files = await findFiles(local.paths.profiles);
   const catalogue = await openBuildReference(context);
   const spans = typeof settings.period === "string" ? undefined : [settings.period];
-  const { reading, store } = await levelFiles(files, spans, staging.scratch, context);
+  const { reading, waiting } = await levelFiles(files, spans, staging.scratch, context);
   const inputs = inputsOf(asList(options.profiles), reading, catalogue, local.sources);
   if (inputs.census.profiles === 0) throw noProfiles(reading, options);
-  return { levelled: store, inputs, catalogue };
+  return { waiting, inputs, catalogue };
 }
 
 /** There is none for a period whose profiles are only counted. */
 export function referenceFor(
   { period, work }: PlannedPeriod,
   catalogue: Catalogue | undefined,
+  { samples }: Waiting,
   { options, pool }: BuildContext,
 ): Reference | undefined {
   if (!catalogue || work !== "build") return undefined;
-  return pooledReference(catalogue, `Reading the reference for ${period.name}`, pool, options);
+  return pooledReference(catalogue, `Reading the reference for ${period.name}`, pool, options, samples);
 }

@@ -5,3 +5,4 @@ export const MARKER = inThreads(import.meta.url, () => import("../../io/products
 export const NETCDF_WRITER = inThreads(import.meta.url, () => import("../../io/containers/netcdf/netcdf4-writer.js"));
 export const ZARR_WRITER = inThreads(import.meta.url, () => import("../../io/containers/zarr/writer.js"));
 export const ORIGIN = inThreads(import.meta.url, () => import("../../io/products/origin.js"));
+export const BIN = inThreads(import.meta.url, () => import("./bin-dekad.js"));

@@ -7,13 +7,13 @@ import { type GriddedProduct, griddedProduct } from "../../io/products/gridded-p
 import type { Recipe } from "../../io/products/recipe.js";
 import { type ProfileTable, profilesOfTable } from "../../io/profiles/tables/held-table.js";
 import type { SourceUse } from "../../io/sources/provenance.js";
-import { Binning, colocate } from "../../science/climatology/accumulate.js";
+import { accumulate, colocate } from "../../science/climatology/accumulate.js";
 import { type Census, type Counted, censusOf } from "../../science/climatology/census.js";
-import { CheckedProfiles } from "../../science/climatology/checked-profiles.js";
+import { checkDekad } from "../../science/climatology/checked-profiles.js";
 import { leveller, ProfilesInMemory } from "../../science/climatology/levelling.js";
 import { PeriodTotal } from "../../science/climatology/totals.js";
 import { type ModelFields, referenceInMemory } from "../../science/colocation/model-fields.js";
-import type { Reference } from "../../science/colocation/reference.js";
+import { fetchFromMemory, type Reference } from "../../science/colocation/reference.js";
 import { type GridDefinition, parseGrid } from "../../science/grid/definition.js";
 import type { Grid } from "../../science/grid/grid.js";
 import { finalize } from "../build/finalize.js";
@@ -147,16 +147,13 @@ export async function climatologyOf(
     reference,
     sources,
   );
-  const profiles = new CheckedProfiles(levelled, settings);
   const [planned] = planPeriods(settings, inputs);
-  const colocation =
-    reference && planned.work === "build" ? colocate(profiles, planned.dekads, reference, settings) : undefined;
-  const binning = new Binning(profiles, colocation, settings);
+  const checked = planned.dekads.map((dekad) => checkDekad(dekad, levelled, settings.wanted));
   const total = new PeriodTotal(planned.period, settings, reference !== undefined);
   try {
-    for (const dekad of planned.dekads) {
+    for await (const dekad of colocate(checked, planned.work === "build" ? reference : undefined, settings)) {
       await pause(options);
-      total.merge(await binning.accumulate(dekad));
+      total.merge(accumulate(dekad, levelled, fetchFromMemory, settings));
     }
   } catch (error) {
     throw blameArgument(FIELDS, error);

@@ -8,6 +8,7 @@ import type { Reference } from "../../science/colocation/reference.js";
 import type { Grid } from "../../science/grid/grid.js";
 import { type Channel, layoutOf } from "../../science/grid/layout.js";
 import { QUANTITIES, type QuantityName } from "../../science/physics/quantities.js";
+import type { SampleFiles } from "./sample-files.js";
 import { SCAN_TILE } from "./threads.js";
 
 const PHYSICAL = ["temperature", "specific_humidity", "pressure"] as const;
@@ -29,13 +30,27 @@ export interface ReferenceSamples {
   coverage: number;
 }
 
-/** Model files as a reference whose tiles are scanned in threads, and reported as the progress of `stage`. */
-export function pooledReference(catalogue: Catalogue, stage: string, pool: Pool, options: JobOptions): Reference {
+/**
+ * Model files as a reference whose tiles are scanned in threads, and reported as the progress of `stage`. Its
+ * pseudo-samples wait in memory, or in `sampleFiles`.
+ */
+export function pooledReference(
+  catalogue: Catalogue,
+  stage: string,
+  pool: Pool,
+  options: JobOptions,
+  sampleFiles?: SampleFiles,
+): Reference {
+  const { scanTile } = pool.module(SCAN_TILE);
   return fileReference(catalogue, (jobs) =>
     reported(
       stage,
       jobs.length,
-      pool.inOrder(jobs, (job) => pool.module(SCAN_TILE).scanTile(job)),
+      pool.inOrder(jobs, async (job) => {
+        const result = await scanTile({ ...job, scratch: sampleFiles?.next() });
+        sampleFiles?.add(result.corners);
+        return result;
+      }),
       options,
     ),
   );

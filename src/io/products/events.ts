@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileError } from "../../base/errors.js";
-import { isoTime, parseTime } from "../../base/time.js";
+import { HOUR_MS, isoTime, parseTime } from "../../base/time.js";
 import type { Product } from "../../science/climatology/product.js";
 
 export const EVENTS_MARK = "# champclim events, format version ";
@@ -24,10 +24,52 @@ export function eventsHeader(digest: string, simulated: boolean): string {
   return `${EVENTS_MARK}${EVENTS_FORMAT_VERSION}; ${simulated ? "simulated; " : ""}${digest}\n${COLUMNS}\n`;
 }
 
-export function eventRows({ timeMs, latitudeDeg, longitudeDeg }: Events): string {
-  const row = (time: number, i: number): string =>
-    `${isoTime(1000 * Math.floor(time / 1000))},${latitudeDeg[i].toFixed(4)},${longitudeDeg[i].toFixed(4)}\n`;
-  return Array.from(timeMs, row).join("");
+/** With room for a year of six digits. */
+const MOST_ROW_BYTES = 48;
+
+/** Writes so many digits of a whole number, and returns where they end. */
+function putDigits(bytes: Buffer, at: number, value: number, digits: number): number {
+  for (let i = at + digits - 1, rest = value; i >= at; i--, rest = (rest / 10) | 0) bytes[i] = 48 + (rest % 10);
+  return at + digits;
+}
+
+function putText(bytes: Buffer, at: number, text: string): number {
+  for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+  return at + text.length;
+}
+
+/** As `toFixed(4)`, which is many times slower, and is left to decide the near ties. */
+function putDegrees(bytes: Buffer, start: number, degrees: number): number {
+  const scaled = 1e4 * Math.abs(degrees);
+  if (!(Math.abs(scaled - Math.floor(scaled) - 0.5) > 1e-6)) return putText(bytes, start, degrees.toFixed(4));
+  const rounded = (scaled + 0.5) | 0;
+  const whole = (rounded / 1e4) | 0;
+  const at = putDigits(
+    bytes,
+    putText(bytes, start, degrees < 0 ? "-" : ""),
+    whole,
+    whole < 10 ? 1 : whole < 100 ? 2 : 3,
+  );
+  return putDigits(bytes, putText(bytes, at, "."), rounded - 1e4 * whole, 4);
+}
+
+/** Times are cut to the second. There may be millions of rows, so no string is made for any. */
+export function eventRows({ timeMs, latitudeDeg, longitudeDeg }: Events): Buffer {
+  const bytes = Buffer.allocUnsafe(MOST_ROW_BYTES * timeMs.length);
+  let [at, hourMs, upToMinutes] = [0, Number.NaN, ""];
+  for (let i = 0; i < timeMs.length; i++) {
+    if (!(timeMs[i] >= hourMs && timeMs[i] < hourMs + HOUR_MS)) {
+      hourMs = HOUR_MS * Math.floor(timeMs[i] / HOUR_MS);
+      upToMinutes = isoTime(hourMs).slice(0, -"00:00Z".length);
+    }
+    const seconds = ((timeMs[i] - hourMs) / 1000) | 0;
+    at = putDigits(bytes, putText(bytes, at, upToMinutes), (seconds / 60) | 0, 2);
+    at = putDigits(bytes, putText(bytes, at, ":"), seconds % 60, 2);
+    at = putDegrees(bytes, putText(bytes, at, "Z,"), latitudeDeg[i]);
+    at = putDegrees(bytes, putText(bytes, at, ","), longitudeDeg[i]);
+    at = putText(bytes, at, "\n");
+  }
+  return bytes.subarray(0, at);
 }
 
 /** A product's events. There are none if their file is not beside it, or is that of another build. */

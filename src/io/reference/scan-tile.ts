@@ -1,10 +1,12 @@
 import { fileError } from "../../base/errors.js";
 import { isoTime } from "../../base/time.js";
+import { DisorderedColumn } from "../../science/colocation/disordered.js";
 import type { TileJob, TileResult } from "../../science/colocation/reference.js";
 import { columnsOf } from "../../science/colocation/tile.js";
-import { DisorderedColumn, sumTile } from "../../science/colocation/tile-sums.js";
+import { sumTile } from "../../science/colocation/tile-sums.js";
 import { hasExtras } from "../../science/grid/layout.js";
 import { inWorkspace } from "../containers/workspace.js";
+import { type Scratch, ScratchWriter } from "../scratch.js";
 import { readTile } from "./read-tile.js";
 import { SimdSums } from "./simd-sums.js";
 import { type FileTile, originOf } from "./tiles.js";
@@ -12,17 +14,29 @@ import { type FileTile, originOf } from "./tiles.js";
 /** Shorter rows gain nothing from the SIMD kernel, and keep float64 throughout. */
 const SIMD_COLUMNS = 32;
 
-/** Reads one tile from its files and sums it. `plain` keeps to the version against which the kernel is tested. */
-export async function scanTile(job: TileJob<FileTile> & { plain?: boolean }): Promise<TileResult> {
+export interface FileTileJob extends TileJob<FileTile> {
+  /** Where its pseudo-samples wait. Without it they are in the result. */
+  scratch?: Scratch;
+  /** Keeps to the version against which the kernel is tested. */
+  plain?: boolean;
+}
+
+/** Reads one tile from its files and sums it. */
+export async function scanTile(job: FileTileJob): Promise<TileResult> {
+  const writer = job.scratch && new ScratchWriter(job.scratch);
   const { tile, pressuresHPa, layout } = job;
   const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
   const suits = !job.plain && !hasExtras(layout) && longest >= SIMD_COLUMNS;
   try {
     return await inWorkspace(() =>
-      sumTile(job, async (plain) => ({
-        rowSums: suits ? SimdSums.create(pressuresHPa, layout.levelsM, longest, plain) : undefined,
-        values: await readTile(tile, pressuresHPa),
-      })),
+      sumTile(
+        job,
+        async (plain) => ({
+          rowSums: suits ? SimdSums.create(pressuresHPa, layout.levelsM, longest, plain) : undefined,
+          values: await readTile(tile, pressuresHPa),
+        }),
+        writer && ((numbers) => writer.append(numbers)),
+      ),
     );
   } catch (error) {
     if (!(error instanceof DisorderedColumn)) throw error;

@@ -1,8 +1,9 @@
 // From checked profiles and their pseudo-samples to the sums of one dekad. A dekad needs nothing of any other.
 import { crc32 } from "../../base/crc32.js";
-import { Colocation, type PseudoSample } from "../colocation/colocate.js";
+import { Colocation, type FullField } from "../colocation/colocate.js";
 import type { ModelLevels } from "../colocation/model-levels.js";
-import type { Reference } from "../colocation/reference.js";
+import { type PseudoSample, type Sampled, SampleReader } from "../colocation/pseudo-samples.js";
+import type { Fetch, Reference } from "../colocation/reference.js";
 import { thinner } from "../colocation/thinning.js";
 import { addCentres, countCentres } from "../profiles/centres.js";
 import type { Supplement } from "../profiles/copies.js";
@@ -10,72 +11,87 @@ import { findUnmatchableReceivers } from "../profiles/identity.js";
 import { supplementRow } from "../profiles/levelled.js";
 import { receiversOf } from "../profiles/profile.js";
 import type { Accumulator } from "./accumulator.js";
-import type { CheckedProfiles } from "./checked-profiles.js";
+import { type CheckedDay, type CheckedDekad, joinPlaces, profilesPassed } from "./checked-profiles.js";
 import { isVerdict } from "./control-losses.js";
-import { type Dekad, daysOf } from "./dekads.js";
-import type { ProfileHeader } from "./levelling.js";
+import type { LevelledProfiles, ProfileHeader } from "./levelling.js";
 import type { Method } from "./method.js";
-import { externalControl, externalReason, skillOf } from "./quality-control.js";
-import { type DekadSums, type Findings, newAccumulators, noFindings, union } from "./totals.js";
+import { externalControl, externalReason, type ReferenceSkill, skillOf } from "./quality-control.js";
+import { type DekadSums, type Findings, IDENTITY_LENGTH, newAccumulators, union } from "./totals.js";
 
-/** Starts the one pass over the reference that some dekads need. They follow each other without a gap. */
-export function colocate(profiles: CheckedProfiles, dekads: Dekad[], reference: Reference, method: Method): Colocation {
-  const { grids, layout, matchResolution: withLevels } = method;
-  return new Colocation(reference, { spans: dekads, places: profiles.placesIn(dekads), grids, layout, withLevels });
+/** Without a reference it is only checked. */
+export interface ColocatedDekad extends CheckedDekad {
+  sampled?: Sampled;
+  skill?: ReferenceSkill;
+  field?: FullField;
 }
 
-/** A dekad under way. */
-interface Tally {
-  findings: Findings;
-  identities: number[];
-  used: number[];
+/** One pass over the reference, if there is one, for dekads that follow each other without a gap. */
+export async function* colocate(
+  dekads: CheckedDekad[],
+  reference: Reference | undefined,
+  { grids, layout, matchResolution: withLevels }: Method,
+): AsyncGenerator<ColocatedDekad> {
+  if (!reference) return yield* dekads;
+  const places = joinPlaces(dekads.map((dekad) => dekad.places));
+  const colocation = new Colocation(reference, { spans: dekads, places, grids, layout, withLevels });
+  const skill = skillOf(reference);
+  for (const dekad of dekads) {
+    const sampled = await colocation.nextSamples(dekad.places.timeMs.length);
+    yield { ...dekad, sampled, skill, field: await colocation.nextFullField() };
+  }
+}
+
+/** Tests each profile of a dekad against the reference, and adds it to its bins. */
+export function accumulate(dekad: ColocatedDekad, levelled: LevelledProfiles, fetch: Fetch, method: Method): DekadSums {
+  const binning = new Binning(dekad, levelled, fetch, method);
+  for (const day of dekad.days) binning.addDay(day);
+  const { findings, identities, used, accumulators } = binning;
+  return {
+    startMs: dekad.startMs,
+    endMs: dekad.endMs,
+    ...findings,
+    identities,
+    used,
+    accumulators,
+    field: dekad.field,
+  };
 }
 
 const NO_HALVES: Supplement<ProfileHeader>[] = [];
 
-export class Binning {
+/** A dekad under way. */
+class Binning {
+  readonly findings: Findings;
+  readonly identities: Float64Array;
+  readonly used: Uint8Array;
+  /** One for each grid, from the first profile that is used. */
+  accumulators: Accumulator[] = [];
+  private readonly samples?: SampleReader;
   private readonly control: ReturnType<typeof externalControl>;
   private readonly thin?: ReturnType<typeof thinner>;
-  /** One for each grid. They are large, so they serve dekad after dekad. */
-  private accumulators: Accumulator[] = [];
+  private taken = 0;
 
-  /** With a `colocation`, the dekads must be taken in the order in which it has them. */
   constructor(
-    private readonly profiles: CheckedProfiles,
-    private readonly colocation: Colocation | undefined,
+    { findings, places, sampled, skill }: ColocatedDekad,
+    private readonly levelled: LevelledProfiles,
+    fetch: Fetch,
     private readonly method: Method,
   ) {
-    this.control = externalControl(method.layout.levelsM, colocation && skillOf(colocation.reference));
+    this.findings = { ...findings, leftOut: { ...findings.leftOut }, rejectedDeg: [...findings.rejectedDeg] };
+    this.identities = new Float64Array(IDENTITY_LENGTH * places.timeMs.length);
+    this.used = new Uint8Array(places.timeMs.length);
+    this.samples = sampled && new SampleReader(sampled, method.layout, fetch);
+    this.control = externalControl(method.layout.levelsM, skill);
     this.thin = method.matchResolution ? thinner(method.layout) : undefined;
   }
 
-  /** The sums hold until the next call. */
-  async accumulate(dekad: Dekad): Promise<DekadSums> {
-    for (const array of this.accumulators.flatMap(({ arrays }) => arrays)) array.fill(0);
-    const tally: Tally = { findings: noFindings(), identities: [], used: [] };
-    for (const day of daysOf(dekad)) await this.addDay(day, tally);
-    return {
-      startMs: dekad.startMs,
-      endMs: dekad.endMs,
-      ...tally.findings,
-      identities: new Float64Array(tally.identities),
-      used: new Uint8Array(tally.used),
-      accumulators: tally.used.includes(1) ? this.accumulators : [],
-      field: await this.colocation?.nextFullField(),
-    };
-  }
-
-  private async addDay(day: number, tally: Tally): Promise<void> {
-    const { findings } = tally;
-    const { profiles, supplements } = this.profiles.of(day, findings);
-    this.profiles.levelled.load?.(day);
-    const used: ProfileHeader[] = [];
-    const add = (sample: PseudoSample | undefined, index: number): void => {
-      const profile = profiles[index];
-      if (this.addProfile(profile, supplements.get(profile) ?? NO_HALVES, sample, tally)) used.push(profile);
-    };
-    if (this.colocation) await this.colocation.nextSamples(profiles.length, add);
-    else for (let index = 0; index < profiles.length; index++) add(undefined, index);
+  addDay(checked: CheckedDay): void {
+    const { findings, levelled } = this;
+    const { profiles, supplements } = profilesPassed(checked, levelled);
+    if (profiles.length > 0) levelled.load?.(checked.day);
+    const used = profiles.filter((profile) =>
+      this.addProfile(profile, supplements.get(profile) ?? NO_HALVES, this.samples?.next(profile.latitudeDeg)),
+    );
     findings.centres = addCentres(findings.centres, countCentres(used));
     findings.receivers = union(findings.receivers, receiversOf(used));
     findings.unmatchableReceivers = union(findings.unmatchableReceivers, findUnmatchableReceivers(used));
@@ -87,10 +103,8 @@ export class Binning {
     profile: ProfileHeader,
     halves: Supplement<ProfileHeader>[],
     sample: PseudoSample | undefined,
-    { findings, identities, used }: Tally,
   ): boolean {
-    const { method } = this;
-    const { levelled } = this.profiles;
+    const { method, levelled, findings, identities } = this;
     const { timeMs, latitudeDeg, longitudeDeg, qualityFlag } = profile;
     const values = levelled.valuesOf(profile);
     let { checksum } = profile;
@@ -99,9 +113,13 @@ export class Binning {
       checksum = crc32(Uint32Array.of(record.checksum), checksum);
     }
     const reason = sample && externalReason(this.control(values, sample.row, latitudeDeg), method.externalQc);
-    identities.push(timeMs, latitudeDeg, longitudeDeg, qualityFlag, checksum);
-    used.push(reason ? 0 : 1);
-    findings.impossibleValues += profile.impossibleValues;
+    const at = IDENTITY_LENGTH * this.taken;
+    identities[at] = timeMs;
+    identities[at + 1] = latitudeDeg;
+    identities[at + 2] = longitudeDeg;
+    identities[at + 3] = qualityFlag;
+    identities[at + 4] = checksum;
+    this.used[this.taken++] = reason ? 0 : 1;
     if (reason) {
       findings.leftOut[reason]++;
       if (isVerdict(reason)) findings.rejectedDeg.push(latitudeDeg);
@@ -123,7 +141,7 @@ export class Binning {
     const { thin } = this;
     if (!thin) return undefined;
     const rowOf = (record: ProfileHeader): Float64Array =>
-      thin(this.profiles.levelled.measuredOf(record), levels, profile.latitudeDeg);
+      thin(this.levelled.measuredOf(record), levels, profile.latitudeDeg);
     const row = rowOf(profile).slice();
     for (const { record, gives } of halves) supplementRow(row, rowOf(record), gives, this.method.layout);
     return row;

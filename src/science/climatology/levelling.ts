@@ -14,11 +14,14 @@ import { withStatedVariances } from "./stated-variances.js";
 
 /** A profile without its values. `fault` leaves it out, whatever the other profiles and the reference hold. */
 export interface ProfileHeader extends Copy {
+  /** Its place among those of its day. */
+  index: number;
   fault?: Reason;
   impossibleValues: number;
 }
 
 export interface LevelledProfiles<Header extends ProfileHeader = ProfileHeader> {
+  /** Always in the same order. */
   profilesOf(day: number): Header[];
   /** Makes `valuesOf` fast for one day. The rows that it gave before are lost. */
   load?(day: number): void;
@@ -28,6 +31,7 @@ export interface LevelledProfiles<Header extends ProfileHeader = ProfileHeader> 
 }
 
 export interface Levelled {
+  /** The next profile overwrites its values. */
   profile: LevelledProfile;
   fault?: Reason;
   /** Only with matched resolution. It shares the arrays of the profile that was read. */
@@ -55,13 +59,14 @@ export function leveller(
   keep: (levelled: Levelled) => void,
 ): (profile: Profile) => Counted {
   const count = counter(wanted);
+  const row = new Float64Array(layout.width);
   const isNear = (timeMs: number): boolean =>
     spans?.some(({ startMs, endMs }) => timeMs >= startMs - COPY_MARGIN_MS && timeMs < endMs + COPY_MARGIN_MS) ??
     !Number.isNaN(timeMs);
   return (read) => {
     const counted = count(read);
     if (!isNear(counted.timeMs)) return counted;
-    const profile = toLevels(read, layout);
+    const profile = toLevels(read, layout, row);
     if (statedVariances) profile.values = withStatedVariances(profile.values, read, layout);
     const measured = matchResolution ? measuredColumnOf(read) : undefined;
     keep({ profile, measured, fault: counted.fault ?? ownFault(profile, externalQc) });
@@ -69,13 +74,15 @@ export function leveller(
   };
 }
 
-type Held = LevelledProfile & Omit<Levelled, "profile">;
+type Held = LevelledProfile & Omit<Levelled, "profile"> & { index: number };
 
 export class ProfilesInMemory implements LevelledProfiles<Held> {
   private readonly byDay = new Map<number, Held[]>();
 
   add({ profile, fault, measured }: Levelled): void {
-    const [day, held] = [dayOf(profile.timeMs), Object.assign(profile, { fault, measured })];
+    const day = dayOf(profile.timeMs);
+    const index = this.profilesOf(day).length;
+    const held = Object.assign(profile, { values: profile.values.slice(), index, fault, measured });
     if (!this.byDay.get(day)?.push(held)) this.byDay.set(day, [held]);
   }
 

@@ -2,7 +2,13 @@
 import { DAY_MS, HOUR_MS } from "../../base/time.js";
 import { type Copy, type CopyFate, compareProfiles, resolveCopies, type Supplement } from "../profiles/copies.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
-import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP, isUnplaced, type Occultation } from "../profiles/profile.js";
+import {
+  FLAG_REJECTED_BY_PROVIDER,
+  FLAG_SUSPECT_HIGH_UP,
+  isEmpty,
+  isUnplaced,
+  type Occultation,
+} from "../profiles/profile.js";
 import { dayOf } from "./dekads.js";
 import { externalReason } from "./quality-control.js";
 import type { LeftOut, Reason } from "./reasons.js";
@@ -23,7 +29,7 @@ export function ownFault(profile: LevelledProfile, externalQc: boolean): Reason 
   const { qualityFlag, values } = profile;
   return (
     statedFault(profile) ??
-    (values.every(Number.isNaN) ? "no_values" : externalReason(qualityFlag - (qualityFlag % 10), externalQc))
+    (isEmpty(values) ? "no_values" : externalReason(qualityFlag - (qualityFlag % 10), externalQc))
   );
 }
 
@@ -47,18 +53,17 @@ export function selectDay<T extends Copy & { fault?: Reason }>(
   centres?: readonly string[],
 ): DaySelection<T> {
   const [fromMs, toMs] = [day * DAY_MS - COPY_MARGIN_MS, (day + 1) * DAY_MS + COPY_MARGIN_MS];
-  const sound = near.filter(({ fault, timeMs }) => !fault && timeMs >= fromMs && timeMs < toMs);
+  const sound = near.filter(({ fault, timeMs }) => !fault && timeMs >= fromMs && timeMs < toMs).sort(compareProfiles);
   const { fates, supplements } = resolveCopies(sound, centres);
-  const [profiles, outranked]: T[][] = [[], []];
-  for (const profile of near) {
+  for (const { fault, timeMs } of near) if (fault && dayOf(timeMs) === day) leftOut[fault]++;
+  const outranked: T[] = [];
+  for (const [profile, fate] of fates) {
     if (dayOf(profile.timeMs) !== day) continue;
-    const fate = fates.get(profile);
     if (fate === "other_centre") outranked.push(profile);
-    const reason = profile.fault ?? (fate && reasonOfFate(fate));
-    if (reason) leftOut[reason]++;
-    else profiles.push(profile);
+    leftOut[fate === "other_centre" ? "duplicate" : fate]++;
   }
-  return { profiles: profiles.sort(compareProfiles), supplements, outranked };
+  const profiles = sound.filter((profile) => dayOf(profile.timeMs) === day && !fates.has(profile));
+  return { profiles, supplements, outranked };
 }
 
 export const reasonOfFate = (fate: CopyFate): Reason => (fate === "other_centre" ? "duplicate" : fate);

@@ -148,10 +148,15 @@ export class PeriodTotal {
   /** The times and places of the profiles that were used, by dekad. */
   events(): Places[] {
     return this.dekads.map(({ identities, used }) => {
-      const rows = [...used.keys()].filter((row) => used[row]);
-      const column = (index: number): Float64Array =>
-        new Float64Array(rows.map((row) => identities[row * IDENTITY_LENGTH + index]));
-      return { timeMs: column(0), latitudeDeg: column(1), longitudeDeg: column(2) };
+      const count = used.reduce((sum, one) => sum + one, 0);
+      const [timeMs, latitudeDeg, longitudeDeg] = [0, 1, 2].map(() => new Float64Array(count));
+      for (let row = 0, i = 0; row < used.length; row++) {
+        if (!used[row]) continue;
+        timeMs[i] = identities[row * IDENTITY_LENGTH];
+        latitudeDeg[i] = identities[row * IDENTITY_LENGTH + 1];
+        longitudeDeg[i++] = identities[row * IDENTITY_LENGTH + 2];
+      }
+      return { timeMs, latitudeDeg, longitudeDeg };
     });
   }
 

@@ -2,22 +2,13 @@
 import type { TimeSpan } from "../../base/time.js";
 import type { Grid } from "../grid/grid.js";
 import { type Layout, layoutOf } from "../grid/layout.js";
-import { addScaled, type BinSums, meansOf, mergeSums } from "./field-sums.js";
+import { type BinSums, meansOf, mergeSums } from "./field-sums.js";
 import { extentOf } from "./mesh.js";
-import { modelWidth, rowFinisher } from "./model-bending.js";
-import { type ModelLevels, modelLevelsOf } from "./model-levels.js";
-import type { Reference, RunResult, TileResult } from "./reference.js";
+import { type Sampled, SampleReader } from "./pseudo-samples.js";
+import { type CornerSums, fetchFromMemory, type Reference, type RunResult, type TileResult } from "./reference.js";
 import { type Block, type Places, planBlocks, type ScanRequest, tileJobs } from "./scan-plan.js";
 
 export type { Places };
-
-/** The reference at a profile's time and place. */
-export interface PseudoSample {
-  /** A row of the layout, with NaN for what the reference does not reach. */
-  row: Float64Array;
-  /** Absent if there is no reference there. */
-  levels?: ModelLevels;
-}
 
 /** What the reference holds in one span of time. It is the same whichever other spans are scanned with it. */
 export interface FullField {
@@ -38,29 +29,25 @@ function addRun(field: FullField, result: RunResult, { weight, length, timesMs }
 
 /** Reads the reference only as far as it is asked, so memory follows a few steps and not the whole stretch. */
 export class Colocation {
-  private readonly blocks: (Block & { served: number[] })[];
+  private readonly blocks: Block[];
   private readonly blockOfPlace: Int32Array;
   private readonly results: AsyncIterator<TileResult>;
-  private readonly finish: ReturnType<typeof rowFinisher>;
-  private readonly missing: PseudoSample;
-  /** By place, the sums over the corners that have been read. */
-  private readonly samples = new Map<number, { row: Float64Array; levels: Float64Array }>();
+  /** Those that have a place which is yet to be taken. */
+  private corners: CornerSums[] = [];
   private readonly fields: FullField[];
   private blocksRead = 0;
   private placesTaken = 0;
   private spansTaken = 0;
 
   constructor(
-    readonly reference: Reference,
+    private readonly reference: Reference,
     private readonly request: ScanRequest,
   ) {
     const { blocks, blockOfPlace } = planBlocks(reference, request);
-    const planned = blocks.map((block) => tileJobs(reference, request, block));
-    this.blocks = blocks.map((block, b) => ({ ...block, places: [], served: planned[b].served }));
+    this.blocks = blocks;
     this.blockOfPlace = blockOfPlace;
-    this.results = reference.scanTiles(planned.flatMap(({ jobs }) => jobs))[Symbol.asyncIterator]();
-    this.finish = rowFinisher(request.layout);
-    this.missing = { row: new Float64Array(request.layout.width).fill(Number.NaN) };
+    const jobs = blocks.flatMap((block) => tileJobs(reference, request, block));
+    this.results = reference.scanTiles(jobs)[Symbol.asyncIterator]();
     this.fields = request.spans.map(() => ({
       sums: request.grids.map(() => new Map()),
       filledMs: [],
@@ -69,22 +56,19 @@ export class Colocation {
     }));
   }
 
-  /** Gives `take` the pseudo-samples of the next `count` places, each as soon as it is whole. */
-  async nextSamples(count: number, take: (sample: PseudoSample, index: number) => void): Promise<void> {
-    for (let index = 0; index < count; index++) {
-      const place = this.placesTaken++;
-      while (this.blocksRead <= this.blockOfPlace[place]) await this.readBlock();
-      const found = this.samples.get(place);
-      this.samples.delete(place);
-      const latitudeDeg = this.request.places.latitudeDeg[place];
-      take(
-        found ? { row: this.finish(found.row, latitudeDeg), levels: modelLevelsOf(found.levels) } : this.missing,
-        index,
-      );
-    }
+  /** The pseudo-samples of the next `count` places. */
+  async nextSamples(count: number): Promise<Sampled> {
+    const first = this.placesTaken;
+    const end = first + count;
+    const last = this.blockOfPlace.subarray(first, end).reduce((latest, block) => Math.max(latest, block), -1);
+    while (this.blocksRead <= last) await this.readBlock();
+    this.placesTaken = end;
+    const corners = this.corners.filter(({ targets }) => targets[0] < end);
+    this.corners = this.corners.filter(({ targets }) => targets[targets.length - 1] >= end);
+    return { corners, first, count, modelLevels: this.request.withLevels ? this.reference.pressuresHPa.length : 0 };
   }
 
-  /** The full field of the next span. Its places should have been taken first, or their samples pile up. */
+  /** The full field of the next span. */
   async nextFullField(): Promise<FullField> {
     const span = this.spansTaken;
     const last = this.blocks.findLastIndex(({ runs }) => runs.some((run) => run.span === span));
@@ -97,25 +81,14 @@ export class Colocation {
     const { tiles, runs, served } = this.blocks[this.blocksRead++];
     for (const _ of tiles) {
       const result: TileResult = (await this.results.next()).value;
-      this.addCorners(result, served);
+      for (const { targets, ticket } of result.corners)
+        this.corners.push({ targets: targets.map((target) => served[target]), ticket });
       for (const [i, run] of runs.entries()) addRun(this.fields[run.span - this.spansTaken], result.runs[i], run);
     }
   }
-
-  private addCorners({ targets, samples, modelLevels }: TileResult, served: number[]): void {
-    const [width, levelsWidth] = [modelWidth(this.request.layout), modelLevels.length / targets.length];
-    for (let slot = 0; slot < targets.length; slot++) {
-      const place = served[targets[slot]];
-      const row = samples.subarray(slot * width, (slot + 1) * width);
-      const levels = modelLevels.subarray(slot * levelsWidth, (slot + 1) * levelsWidth);
-      const earlier = this.samples.get(place);
-      if (earlier) {
-        addScaled(earlier.row, 0, row, 0, width, 1);
-        addScaled(earlier.levels, 0, levels, 0, levelsWidth, 1);
-      } else this.samples.set(place, { row, levels });
-    }
-  }
 }
+
+const PLACES_AT_ONCE = 2 ** 14;
 
 export interface Scan {
   /** For each place, a row of the layout. */
@@ -129,7 +102,7 @@ export interface Scan {
   checksums: number[];
 }
 
-/** A whole scan in memory. A list of altitudes stands for the layout of `QUANTITIES` on them. */
+/** A whole scan, of a reference that keeps its pseudo-samples in memory. A list of altitudes stands for the layout of `QUANTITIES` on them. */
 export async function scanReference(
   reference: Reference,
   period: TimeSpan | undefined,
@@ -140,7 +113,12 @@ export async function scanReference(
   const layout = Array.isArray(levels) ? layoutOf(levels) : levels;
   const colocation = new Colocation(reference, { spans: period ? [period] : [], places, grids, layout });
   const samples = new Float64Array(places.timeMs.length * layout.width);
-  await colocation.nextSamples(places.timeMs.length, ({ row }, place) => samples.set(row, place * layout.width));
+  for (let first = 0; first < places.timeMs.length; first += PLACES_AT_ONCE) {
+    const sampled = await colocation.nextSamples(Math.min(PLACES_AT_ONCE, places.timeMs.length - first));
+    const reader = new SampleReader(sampled, layout, fetchFromMemory);
+    for (let place = first; place < first + sampled.count; place++)
+      samples.set(reader.next(places.latitudeDeg[place]).row, place * layout.width);
+  }
   if (!period) return { samples, means: [], steps: 0, coverage: 0, impossibleValues: 0, checksums: [] };
   const { sums, filledMs, impossibleValues, checksums } = await colocation.nextFullField();
   const means = grids.map((grid, g) => meansOf(sums[g], grid, layout, extentOf(reference.mesh)));

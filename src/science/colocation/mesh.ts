@@ -132,15 +132,20 @@ export function describeMesh(mesh: Mesh): string {
   return `${rows.length} × ${columns.length} points, ${area}`;
 }
 
-/** Linear weights, as index and weight. A point on a node needs that node alone. */
-function between(nodes: number[], value: number): [number, number][] {
+interface Node {
+  index: number;
+  weight: number;
+}
+
+/** Linear weights. A point on a node needs that node alone. */
+function between(nodes: number[], value: number): Node[] {
   const next = lowerBound(nodes, value);
-  if (nodes[next] === value) return [[next, 1]];
+  if (nodes[next] === value) return [{ index: next, weight: 1 }];
   if (next === 0 || next === nodes.length) return [];
   const weight = (value - nodes[next - 1]) / (nodes[next] - nodes[next - 1]);
   return [
-    [next - 1, 1 - weight],
-    [next, weight],
+    { index: next - 1, weight: 1 - weight },
+    { index: next, weight },
   ];
 }
 
@@ -158,20 +163,19 @@ export function cornerFinder(mesh: Mesh): (latitudeDeg: number, longitudeDeg: nu
   const highest = cyclic && northDeg === 90 ? latitudesDeg[latitudesDeg.length - 1] : 90;
   const west = longitudesDeg[0];
   const nodes = cyclic ? [...longitudesDeg, west + 360] : longitudesDeg;
-  const columnsAround = (row: number, eastDeg: number): [number, number][] => {
+  const columnsAround = (row: number, eastDeg: number): Node[] => {
     if (!mesh.ringSizes) return between(nodes, eastDeg);
     const position = (eastDeg * mesh.ringSizes[row]) / 360;
-    return between([0, 1], position % 1).map(([next, weight]) => [Math.floor(position) + next, weight]);
+    return between([0, 1], position % 1).map(({ index, weight }) => ({ index: Math.floor(position) + index, weight }));
   };
   return (latitudeDeg, longitudeDeg) => {
     const eastDeg = longitudeDeg - 360 * Math.floor((longitudeDeg - west) / 360);
-    return between(latitudesDeg, Math.max(lowest, Math.min(highest, latitudeDeg))).flatMap(([row, rowWeight]) => {
-      const size = mesh.ringSizes?.[row] ?? longitudesDeg.length;
-      return columnsAround(row, eastDeg).map(([column, weight]) => ({
-        row,
-        column: column % size,
-        weight: rowWeight * weight,
-      }));
-    });
+    const corners: Corner[] = [];
+    for (const north of between(latitudesDeg, Math.max(lowest, Math.min(highest, latitudeDeg)))) {
+      const size = mesh.ringSizes?.[north.index] ?? longitudesDeg.length;
+      for (const east of columnsAround(north.index, eastDeg))
+        corners.push({ row: north.index, column: east.index % size, weight: north.weight * east.weight });
+    }
+    return corners;
   };
 }

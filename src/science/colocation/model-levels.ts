@@ -16,9 +16,11 @@ export function modelLevelsWidth(count: number): number {
   return 1 + 2 * count;
 }
 
-export function modelLevelsOf(numbers: Float64Array): ModelLevels {
-  const count = (numbers.length - 1) / 2;
-  return { spacingM: numbers[0], altitudeM: numbers.subarray(1, 1 + count), refractivity: numbers.subarray(1 + count) };
+const NONE = new Float64Array(0);
+
+export function modelLevelsOf(numbers: Float64Array, start: number, count: number): ModelLevels {
+  const part = (from: number): Float64Array => (count > 0 ? numbers.subarray(from, from + count) : NONE);
+  return { spacingM: numbers[start], altitudeM: part(start + 1), refractivity: part(start + 1 + count) };
 }
 
 /** Describes a column's first `count` levels, which go downwards. `places` gives their indices among the model's. */

@@ -50,11 +50,25 @@ export interface RunResult {
   checksum: number;
 }
 
+/** Stands for numbers that wait for a later step, perhaps in another thread. */
+export type Ticket = object;
+/** It copies the numbers. */
+export type Keep = (numbers: Float64Array) => Ticket;
+/** Fills `target` with the numbers from `from` on. */
+export type Fetch = (ticket: Ticket, from: number, target: Float64Array) => void;
+
+export const keepInMemory: Keep = (numbers) => numbers.slice();
+export const fetchFromMemory: Fetch = (ticket, from, target) =>
+  target.set((ticket as Float64Array).subarray(from, from + target.length));
+
+/** For some targets, the weighted sum of their corners in one tile: a model's row, and then the numbers of `modelLevelsOf`. */
+export interface CornerSums {
+  /** Ascending. */
+  targets: Int32Array;
+  ticket: Ticket;
+}
+
 export interface TileResult {
   runs: RunResult[];
-  /** The targets that have a corner in this tile, and for each the weighted sum of those, as a model's row. */
-  targets: number[];
-  samples: Float64Array;
-  /** The same sums of the numbers of `modelLevelsOf`. */
-  modelLevels: Float64Array;
+  corners: CornerSums[];
 }

@@ -29,8 +29,10 @@ export interface Block {
   tiles: Tile[];
   /** Its steps of equal weight in one span. Sums start afresh in each, so they do not depend on what else is read. */
   runs: (StepRun & { span: number; weight: number; length: number; timesMs: number[] })[];
-  /** For each of its steps, the places that it serves. */
-  places: number[][];
+  /** The places that it serves, step after step, which are its jobs' targets. */
+  served: Int32Array;
+  /** For each of those, its step within the block. */
+  steps: Int32Array;
 }
 
 function runsOf({ steps, timeline }: Reference, spans: TimeSpan[], { firstStep, stepCount }: Tile): Block["runs"] {
@@ -57,46 +59,42 @@ export function planBlocks(
   { spans, places }: ScanRequest,
 ): { blocks: Block[]; blockOfPlace: Int32Array } {
   const placesByStep = new Map<number, number[]>();
-  for (const [place, timeMs] of places.timeMs.entries()) {
-    const step = Number.isNaN(timeMs + places.latitudeDeg[place] + places.longitudeDeg[place])
-      ? -1
-      : reference.timeline.stepAt(timeMs);
-    if (!placesByStep.has(step)) placesByStep.set(step, []);
-    placesByStep.get(step)?.push(place);
+  const { timeMs, latitudeDeg, longitudeDeg } = places;
+  for (let place = 0; place < timeMs.length; place++) {
+    const isPlaced = !Number.isNaN(timeMs[place] + latitudeDeg[place] + longitudeDeg[place]);
+    const step = isPlaced ? reference.timeline.stepAt(timeMs[place]) : -1;
+    if (!placesByStep.get(step)?.push(place)) placesByStep.set(step, [place]);
   }
   placesByStep.delete(-1);
   const stretch = { startMs: spans[0]?.startMs ?? 0, endMs: spans.at(-1)?.endMs ?? 0 };
   const blockOfPlace = new Int32Array(places.timeMs.length).fill(-1);
   const blocks = reference.planTiles(stretch, new Set(placesByStep.keys())).map((tiles, block): Block => {
-    const served = Array.from(
-      { length: tiles[0].stepCount },
-      (_, step) => placesByStep.get(tiles[0].firstStep + step) ?? [],
-    );
-    for (const some of served) for (const place of some) blockOfPlace[place] = block;
-    return { tiles, runs: runsOf(reference, spans, tiles[0]), places: served };
+    const { firstStep, stepCount } = tiles[0];
+    const byStep = Array.from({ length: stepCount }, (_, step) => placesByStep.get(firstStep + step) ?? []);
+    const served = new Int32Array(byStep.reduce((sum, { length }) => sum + length, 0));
+    const steps = new Int32Array(served.length);
+    for (let step = 0, at = 0; step < stepCount; at += byStep[step++].length) {
+      served.set(byStep[step], at);
+      steps.fill(step, at, at + byStep[step].length);
+    }
+    for (let i = 0; i < served.length; i++) blockOfPlace[served[i]] = block;
+    return { tiles, runs: runsOf(reference, spans, tiles[0]), served, steps };
   });
   return { blocks, blockOfPlace };
 }
 
-/** `served` are the places that the block serves, in the order of its jobs' targets. */
 export function tileJobs(
   { mesh, pressuresHPa }: Reference,
   { places, grids, layout, withLevels }: ScanRequest,
   block: Block,
-): { jobs: TileJob[]; served: number[] } {
-  const served = block.places.flat();
+): TileJob[] {
+  const { served, steps } = block;
   const targets = new Float64Array(3 * served.length);
-  let at = 0;
-  for (const [step, some] of block.places.entries()) {
-    for (const place of some) {
-      targets[at++] = step;
-      targets[at++] = places.latitudeDeg[place];
-      targets[at++] = places.longitudeDeg[place];
-    }
+  for (let i = 0; i < served.length; i++) {
+    targets[3 * i] = steps[i];
+    targets[3 * i + 1] = places.latitudeDeg[served[i]];
+    targets[3 * i + 2] = places.longitudeDeg[served[i]];
   }
   const runs = block.runs.map(({ first, count }) => ({ first, count }));
-  return {
-    jobs: block.tiles.map((tile) => ({ tile, runs, targets, mesh, pressuresHPa, layout, grids, withLevels })),
-    served,
-  };
+  return block.tiles.map((tile) => ({ tile, runs, targets, mesh, pressuresHPa, layout, grids, withLevels }));
 }

@@ -30,6 +30,31 @@ export function measuredColumnOf({ altitudeM, values, extras, qualityFlag }: Pro
   };
 }
 
+const MEASURED: ColumnName[] = [
+  "dry_temperature",
+  "refractivity",
+  "dry_pressure",
+  "temperature",
+  "specific_humidity",
+  "pressure",
+];
+
+/** A copy: a bit for each of `MEASURED` that it has, the altitudes, and those columns. */
+export function packMeasured({ altitudeM, columns }: MeasuredColumn): Float32Array {
+  const arrays = [altitudeM, ...MEASURED.flatMap((name) => columns[name] ?? [])];
+  const packed = new Float32Array(1 + arrays.length * altitudeM.length);
+  packed[0] = MEASURED.reduce((bits, name, i) => (columns[name] ? bits | (1 << i) : bits), 0);
+  for (const [i, array] of arrays.entries()) packed.set(array, 1 + i * altitudeM.length);
+  return packed;
+}
+
+export function unpackMeasured(packed: Float32Array): MeasuredColumn {
+  const names = MEASURED.filter((_, i) => packed[0] & (1 << i));
+  const length = (packed.length - 1) / (1 + names.length);
+  const array = (i: number): Float32Array => packed.subarray(1 + i * length, 1 + (i + 1) * length);
+  return { altitudeM: array(0), columns: Object.fromEntries(names.map((name, i) => [name, array(i + 1)])) };
+}
+
 /**
  * The layers for the bending angle, from the highest unbroken stretch of refractivity. Above it the model's own
  * refractivity is scaled to join on, so that both sides make the same guess above the same top.

@@ -51,15 +51,17 @@ export class Timeline {
   /** The step whose bounds hold a time or, without bounds, the nearest within a step length. −1 if there is none. */
   stepAt(timeMs: number): number {
     const next = lowerBound(this.timesMs, timeMs);
-    const distance = (index: number): number => Math.abs(this.timesMs[index] - timeMs);
-    const nearestFirst = [next - 1, next, next + 1]
-      .filter((index) => this.steps[index])
-      .sort((a, b) => distance(a) - distance(b));
-    const serves = (index: number): boolean => {
+    let found = -1;
+    let leastMs = Number.POSITIVE_INFINITY;
+    for (let index = Math.max(0, next - 1); index <= next + 1 && index < this.steps.length; index++) {
       const { bounds } = this.steps[index];
-      return bounds ? timeMs >= bounds.startMs && timeMs < bounds.endMs : distance(index) <= this.stepMs;
-    };
-    return nearestFirst.find(serves) ?? -1;
+      const distanceMs = Math.abs(this.timesMs[index] - timeMs);
+      const serves = bounds ? timeMs >= bounds.startMs && timeMs < bounds.endMs : distanceMs <= this.stepMs;
+      if (!serves || distanceMs >= leastMs) continue;
+      found = index;
+      leastMs = distanceMs;
+    }
+    return found;
   }
 
   /** What a whole step counts for in a mean over time: the days within its bounds, as months differ, or 1 without any. */

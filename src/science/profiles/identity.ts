@@ -21,10 +21,21 @@ const namesReceiver = ({ receiver }: Occultation): boolean => stated(receiver) &
 /** A name without a number, such as `GPS`, is that of a constellation. */
 const namesTransmitter = ({ transmitter }: Occultation): boolean => stated(transmitter) && /\d/.test(transmitter);
 
+/** By receiver and transmitter as they are spelt, with an empty key where one is not named. */
+const knownPairs = new Map<string, Map<string, string>>();
+const MOST_KNOWN = 1000;
+
 /** Receiver and transmitter as one key, if the record names both. */
 export function pairOf(record: Occultation): string | undefined {
-  if (!namesReceiver(record) || !namesTransmitter(record)) return undefined;
-  return `${receiverKey(record.receiver)}\n${transmitterKey(record.transmitter)}`;
+  const { receiver, transmitter } = record;
+  let key = knownPairs.get(receiver)?.get(transmitter);
+  if (key === undefined) {
+    const isNamed = namesReceiver(record) && namesTransmitter(record);
+    key = isNamed ? `${receiverKey(receiver)}\n${transmitterKey(transmitter)}` : "";
+    const known = knownPairs.get(receiver) ?? new Map<string, string>();
+    if (known.size < MOST_KNOWN && knownPairs.size < MOST_KNOWN) knownPairs.set(receiver, known.set(transmitter, key));
+  }
+  return key || undefined;
 }
 
 export function isWithin(a: Occultation, b: Occultation, { maxTimeMs, maxDistanceKm }: Window): boolean {
@@ -50,22 +61,36 @@ export function couldBeSame(a: Occultation, b: Occultation): boolean {
 /** One source holds each occultation once, unless it is given twice. */
 const sourceOf = ({ centre, processing, half }: Occultation): string => `${centre ?? ""}\n${processing}\n${half}`;
 
+function groupOf<T extends Occultation>(record: T, groups: T[][] | undefined, window: Window): T[] | undefined {
+  return groups?.find(([first]) => isWithin(first, record, window) && !differInName(first, record));
+}
+
 /** Puts each record with the first before it that has its key and lies within the key's window. */
 function groupByName<T extends Occultation>(records: readonly T[]): { groups: T[][]; allNamed: boolean } {
   const groups: T[][] = [];
-  const slots = new Map<string, T[][]>();
+  /** By slot of time, and key. */
+  const slots = new Map<number, Map<string, T[][]>>();
   let allNamed = true;
   for (const record of records) {
     const pair = pairOf(record);
     allNamed &&= pair !== undefined;
-    const [key, window] = pair ? [pair, SAME_PAIR] : [`${sourceOf(record)}\n${record.id}`, SAME_RECORD];
+    const key = pair ?? `${sourceOf(record)}\n${record.id}`;
+    const window = pair ? SAME_PAIR : SAME_RECORD;
     const slot = Math.floor(record.timeMs / window.maxTimeMs);
-    const isSame = ([first]: T[]): boolean => isWithin(first, record, window) && !differInName(first, record);
-    const inSlot = (away: number): T[] | undefined => slots.get(`${slot + away} ${key}`)?.find(isSame);
-    if ((inSlot(0) ?? inSlot(-1) ?? inSlot(1))?.push(record)) continue;
+    let own = slots.get(slot);
+    const alike = own?.get(key);
+    const found =
+      groupOf(record, alike, window) ??
+      groupOf(record, slots.get(slot - 1)?.get(key), window) ??
+      groupOf(record, slots.get(slot + 1)?.get(key), window);
+    if (found?.push(record)) continue;
     const group = [record];
     groups.push(group);
-    if (!slots.get(`${slot} ${key}`)?.push(group)) slots.set(`${slot} ${key}`, [group]);
+    if (!own) {
+      own = new Map();
+      slots.set(slot, own);
+    }
+    if (!alike?.push(group)) own.set(key, [group]);
   }
   return { groups, allNamed };
 }
@@ -108,7 +133,7 @@ export function findUnmatchableReceivers(profiles: readonly Occultation[]): stri
     `${Math.floor(timeMs / DAY_MS)}\n${isFleet(missionOf(receiver)) ? missionOf(receiver) : receiverKey(receiver)}`;
   const anonymous = new Map(
     profiles
-      .filter((profile) => stated(profile.receiver) && !pairOf(profile))
+      .filter((profile) => !pairOf(profile) && stated(profile.receiver))
       .map((profile) => [keyOf(profile), profile]),
   );
   if (anonymous.size === 0) return [];

@@ -3,7 +3,7 @@ import { fillExtraChannels, interpolateInto } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { griddedQuantity } from "../physics/gridded-quantities.js";
 import { MAX_GAP_M, valueAtLevel } from "../physics/interpolation.js";
-import { QUANTITIES } from "../physics/quantities.js";
+import { DRY_PRESSURE, DRY_TEMPERATURE, QUANTITIES, REFRACTIVITY } from "../physics/quantities.js";
 import { type Copy, GIVES } from "./copies.js";
 import { FLAG_SUSPECT_HIGH_UP, isEmpty, type Profile, SUSPECT_ABOVE_M } from "./profile.js";
 
@@ -37,32 +37,67 @@ function fillExtras(row: Float64Array, layout: Layout, profile: Profile, ceiling
   interpolateInto(row, channel, impactM, bending.angleRad, { altitudeM: impactM, maxGapM: MAX_GAP_M });
 }
 
-/** Takes a profile to a layout, or to `QUANTITIES` on some altitudes. */
-export function toLevels(profile: Profile, target: Layout | readonly number[]): LevelledProfile {
-  const { altitudeM, values: columns, extras, bending, diagnostics: _, ...occultation } = profile;
-  const [layout, levelsM] = "levelsM" in target ? [target, target.levelsM] : [undefined, target];
-  const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
-  const values = new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length).fill(Number.NaN);
-  // Both lists ascend, so one walk up the profile serves every level and quantity.
-  for (let m = 0, above = 0; m < levelsM.length && levelsM[m] <= ceilingM; m++) {
+/** Both lists ascend, so one walk up the profile serves every level and quantity. */
+function fillDry(
+  row: Float64Array,
+  levelsM: readonly number[],
+  { altitudeM, values }: Profile,
+  ceilingM: number,
+): void {
+  const temperatureK = values[DRY_TEMPERATURE];
+  const refractivity = values[REFRACTIVITY];
+  const pressureHPa = values[DRY_PRESSURE];
+  const levels = levelsM.length;
+  for (let m = 0, above = 0; m < levels && levelsM[m] <= ceilingM; m++) {
     const levelM = levelsM[m];
     while (above + 8 < altitudeM.length && altitudeM[above + 8] < levelM) above += 8;
     while (above < altitudeM.length && altitudeM[above] < levelM) above++;
-    for (let q = 0; q < QUANTITIES.length; q++) {
-      values[q * levelsM.length + m] = valueAtLevel(altitudeM, columns[q], levelM, QUANTITIES[q].logarithmic, above);
-    }
+    row[DRY_TEMPERATURE * levels + m] = valueAtLevel(altitudeM, temperatureK, levelM, false, above);
+    row[REFRACTIVITY * levels + m] = valueAtLevel(altitudeM, refractivity, levelM, true, above);
+    row[DRY_PRESSURE * levels + m] = valueAtLevel(altitudeM, pressureHPa, levelM, true, above);
   }
-  const read: (Float32Array | Float64Array | undefined)[] = [altitudeM, ...columns];
+}
+
+const withColumn = (sum: number, column?: Float32Array | Float64Array): number =>
+  column?.length ? crc32(column, sum) : sum;
+
+/** Takes a profile to a layout, or to `QUANTITIES` on some altitudes. The values go into `row` if there is one. */
+export function toLevels(profile: Profile, target: Layout | readonly number[], row?: Float64Array): LevelledProfile {
+  const { altitudeM, values: columns, extras, bending } = profile;
+  const layout = "levelsM" in target ? target : undefined;
+  const levelsM = "levelsM" in target ? target.levelsM : target;
+  const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
+  const values = (row ?? new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length)).fill(Number.NaN);
+  fillDry(values, levelsM, profile, ceilingM);
+  let checksum = columns.reduce(withColumn, withColumn(0, altitudeM));
   if (layout && hasExtras(layout)) {
     fillExtras(values, layout, profile, ceilingM);
-    read.push(extras?.temperature_K, extras?.specific_humidity, extras?.pressure_hPa, bending?.angleRad);
+    const read = [extras?.temperature_K, extras?.specific_humidity, extras?.pressure_hPa, bending?.angleRad];
+    checksum = read.reduce(withColumn, checksum);
   }
   const gives =
     (columns.every(isEmpty) ? 0 : GIVES.dry) |
     (extras?.temperature_K || extras?.specific_humidity ? GIVES.physical : 0) |
     (bending ? GIVES.bending : 0);
-  const checksum = read.reduce((sum, column) => (column?.length ? crc32(column, sum) : sum), 0);
-  return { ...occultation, values, checksum, gives };
+  // Spreading the profile would take longer than levelling it.
+  return {
+    id: profile.id,
+    timeMs: profile.timeMs,
+    latitudeDeg: profile.latitudeDeg,
+    longitudeDeg: profile.longitudeDeg,
+    qualityFlag: profile.qualityFlag,
+    receiver: profile.receiver,
+    transmitter: profile.transmitter,
+    processing: profile.processing,
+    centre: profile.centre,
+    half: profile.half,
+    simulated: profile.simulated,
+    direction: profile.direction,
+    impossibleValues: profile.impossibleValues,
+    values,
+    checksum,
+    gives,
+  };
 }
 
 /** Copies into a row the channels that another record of the occultation `gives`. The tropopause is physical. */

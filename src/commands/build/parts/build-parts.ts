@@ -7,12 +7,13 @@ import { VERSION } from "../../../base/version.js";
 import type { Catalogue } from "../../../io/reference/catalogue.js";
 import { withStaging } from "../../../runtime/staging/staging.js";
 import { withPool } from "../../../runtime/threads/pool.js";
-import { Binning, colocate } from "../../../science/climatology/accumulate.js";
-import { CheckedProfiles } from "../../../science/climatology/checked-profiles.js";
+import { colocate } from "../../../science/climatology/accumulate.js";
 import type { Dekad } from "../../../science/climatology/dekads.js";
+import { checkProfiles } from "../../shared/check-profiles.js";
 import { findFiles } from "../../shared/inputs.js";
 import { MAX_PARTS, parsePart } from "../../shared/part-identity.js";
 import { warnOfUnreadable } from "../../shared/read-profiles.js";
+import { accumulateAll } from "../binning.js";
 import type { BuildOptions } from "../options.js";
 import { type BuildContext, levelFiles, openBuildReference, referenceFor } from "../reading.js";
 import type { BuildResult } from "../result.js";
@@ -100,7 +101,7 @@ class Parts {
     // The unreadable files were named when the dates were found.
     const context = { ...this.context, options: { ...this.context.options, onWarning: undefined } };
     return this.write(number, async (path, scratch) => {
-      const { reading, store } = await levelFiles(
+      const { reading, waiting } = await levelFiles(
         part.files,
         part.dekads.map(({ dekad }) => dekad),
         scratch,
@@ -111,12 +112,11 @@ class Parts {
         if (first) throw fileError(first.file, `it could be read before, but now ${first.cause}`);
         throw fileError(context.options.profiles, "the files changed while they were read. Run the command again");
       }
-      const { settings } = context;
-      const profiles = new CheckedProfiles(store, settings);
+      const { settings, pool } = context;
       for (const { planned, dekads } of unbrokenRuns(part)) {
-        const reference = referenceFor(planned, this.catalogue, context);
-        const binning = new Binning(profiles, reference && colocate(profiles, dekads, reference, settings), settings);
-        for (const dekad of dekads) appendDekad(path, await binning.accumulate(dekad));
+        const checked = await checkProfiles(dekads, waiting.levelled, settings.wanted, pool);
+        const colocated = colocate(checked, referenceFor(planned, this.catalogue, waiting, context), settings);
+        for await (const sums of accumulateAll(colocated, waiting, context)) appendDekad(path, sums);
       }
     });
   }

@@ -1,0 +1,122 @@
+// What one tile adds to the pseudo-samples that have a corner in it. All of it is float64.
+import type { ColumnConverter } from "./column.js";
+import { disordered } from "./disordered.js";
+import { addScaled } from "./field-sums.js";
+import { cornerFinder } from "./mesh.js";
+import { modelLevelsWidth } from "./model-levels.js";
+import type { CornerSums, Keep, TileJob } from "./reference.js";
+import type { TileColumns } from "./row-sums.js";
+
+/** Sums are handed on in pieces of at most this many numbers, however many profiles a step serves. */
+const PIECE_NUMBERS = 2 ** 20;
+/** Of each of two neighbouring rows, so many converted columns are remembered. */
+const REMEMBERED = 256;
+
+/** The corners that lie in a tile. Rows and columns count within it. */
+export interface Taps {
+  /** The targets that have any, and for each its first tap. One more ends the last. */
+  targets: number[];
+  firsts: number[];
+  rows: number[];
+  columns: number[];
+  weights: number[];
+}
+
+/** For each of `length` indices its place among some of them, or −1. */
+function placesOf(indices: readonly number[], length: number): Int32Array {
+  const places = new Int32Array(length).fill(-1);
+  for (let i = 0; i < indices.length; i++) places[indices[i]] = i;
+  return places;
+}
+
+export function tapsOf({ tile, mesh, targets }: TileJob): Taps {
+  const cornersAt = cornerFinder(mesh);
+  const rows = placesOf(tile.rows, mesh.latitudesDeg.length);
+  const columns = placesOf(tile.columns, mesh.longitudesDeg.length);
+  const taps: Taps = { targets: [], firsts: [0], rows: [], columns: [], weights: [] };
+  for (let target = 0; target < targets.length / 3; target++) {
+    for (const corner of cornersAt(targets[3 * target + 1], targets[3 * target + 2])) {
+      const column = tile.ringSizes ? corner.column : columns[corner.column];
+      if (rows[corner.row] < 0 || column < 0) continue;
+      taps.rows.push(rows[corner.row]);
+      taps.columns.push(column);
+      taps.weights.push(corner.weight);
+    }
+    if (taps.rows.length === taps.firsts[taps.targets.length]) continue;
+    taps.targets.push(target);
+    taps.firsts.push(taps.rows.length);
+  }
+  return taps;
+}
+
+/** It takes a step's targets from south to north, so that a column which several share is converted once. */
+export class CornerSummer {
+  private readonly width: number;
+  private readonly levels: Float64Array;
+  private readonly converted: Float64Array;
+  /** The row and column that each part of `converted` holds, as one number. */
+  private readonly held = new Float64Array(2 * REMEMBERED);
+  private sums = new Float64Array(0);
+
+  constructor(
+    private readonly converter: ColumnConverter,
+    withLevels = false,
+  ) {
+    this.levels = new Float64Array(modelLevelsWidth(withLevels ? converter.levelCount : 0));
+    this.width = converter.values.length + this.levels.length;
+    this.converted = new Float64Array(2 * REMEMBERED * this.width);
+  }
+
+  sum(job: TileJob, values: TileColumns, taps: Taps, keep: Keep): CornerSums[] {
+    const { targets } = taps;
+    const most = Math.ceil(PIECE_NUMBERS / this.width);
+    const pieces: CornerSums[] = [];
+    for (let first = 0, end = 0; first < targets.length; first = end) {
+      const step = job.targets[3 * targets[first]];
+      while (end < Math.min(targets.length, first + most) && job.targets[3 * targets[end]] === step) end++;
+      const ticket = keep(this.sumPiece(job, values, taps, step, first, end - first));
+      pieces.push({ targets: new Int32Array(targets.slice(first, end)), ticket });
+    }
+    return pieces;
+  }
+
+  private sumPiece(
+    job: TileJob,
+    values: TileColumns,
+    taps: Taps,
+    step: number,
+    first: number,
+    count: number,
+  ): Float64Array {
+    const { width, converted } = this;
+    const { firsts, rows, columns, weights } = taps;
+    if (this.sums.length < count * width) this.sums = new Float64Array(2 * count * width);
+    const sums = this.sums.subarray(0, count * width).fill(0);
+    const order = new Float64Array(count);
+    for (let i = 0; i < count; i++) order[i] = rows[firsts[first + i]] * count + i;
+    this.held.fill(-1);
+    for (const key of order.sort()) {
+      const i = (key % count) | 0;
+      for (let tap = firsts[first + i]; tap < firsts[first + i + 1]; tap++) {
+        const from = this.convert(job, values, step, rows[tap], columns[tap]);
+        addScaled(sums, i * width, converted, from, width, weights[tap]);
+      }
+    }
+    return sums;
+  }
+
+  /** Returns where in `converted` the column is. */
+  private convert(job: TileJob, values: TileColumns, step: number, row: number, column: number): number {
+    const { converter, converted, held, levels, width } = this;
+    const slot = (row % 2) * REMEMBERED + (column % REMEMBERED);
+    const key = row * job.tile.columns.length + column;
+    if (held[slot] === key) return slot * width;
+    const latitudeDeg = job.mesh.latitudesDeg[job.tile.rows[row]];
+    if (!converter.convert(values.column(step, row, column), 0, latitudeDeg, levels))
+      throw disordered(job, step, row, column);
+    converted.set(converter.values, slot * width);
+    converted.set(levels, (slot + 1) * width - levels.length);
+    held[slot] = key;
+    return slot * width;
+  }
+}
