@@ -3,6 +3,8 @@ export { dropImpossible, isMonotonic, reverse32, swap16, swap32, unshuffle32 } f
 export { addGroups, addWeighted, configure, takeChecksum, takeReached } from "./columns";
 export { foldForCrc } from "./crc";
 export { inflate, inflatedFrom, inflatedTo, startInflating } from "./inflate";
+export { levelDry } from "./levels";
+export { addMoments, addWeightedMoments } from "./moments";
 export { skipValid, unpack, unpackLevels } from "./unpack";
 
 /** The first address beyond the kernels' own constants, on a cache line. */

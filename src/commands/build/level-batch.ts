@@ -1,6 +1,7 @@
 // What a worker thread does with a batch of profile files for `build`.
 import type { TimeSpan } from "../../base/time.js";
 import { bytesOf } from "../../io/containers/dataset.js";
+import { fillerByKernel } from "../../io/profiles/level-kernel.js";
 import { emptyReading, type InputFile, type Reading, readProfileFile } from "../../io/profiles/read-files.js";
 import type { Scratch } from "../../io/scratch.js";
 import { type Census, censusOf } from "../../science/climatology/census.js";
@@ -22,8 +23,12 @@ export interface LevelJob {
 /** Its one item sums up the batch. */
 export async function levelBatch({ files, method, spans, scratch }: LevelJob): Promise<Batch<LevelledBatch>> {
   const writer = new LevelWriter(scratch, rowWidth(method));
-  const level = leveller(method, spans, ({ profile, fault, measured }) =>
-    writer.add({ profile, fault, attachment: measured && bytesOf(packMeasured(measured)) }),
+  const level = leveller(
+    method,
+    spans,
+    ({ profile, fault, measured }) =>
+      writer.add({ profile, fault, attachment: measured && bytesOf(packMeasured(measured)) }),
+    fillerByKernel(method.layout.levelsM),
   );
   const { reading, rest } = await readBatch(files, (profile) => writer.receipt(level(profile)));
   return { reading: { ...reading, items: [writer.finish(reading.items)] }, rest };

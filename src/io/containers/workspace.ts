@@ -52,6 +52,9 @@ export interface Kernels {
     fill: number,
     missing: number,
   ): number;
+  levelDry(...addressesAndSizes: number[]): number;
+  addMoments(valuesAt: number, length: number, countAt: number, meansAt: number, squaresAt: number): void;
+  addWeightedMoments(...asAddMomentsThenWeights: number[]): void;
   configure(...sizesAndAddresses: number[]): void;
   addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
   addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;

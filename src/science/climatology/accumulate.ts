@@ -15,6 +15,7 @@ import { type CheckedDay, type CheckedDekad, joinPlaces, profilesPassed } from "
 import { isVerdict } from "./control-losses.js";
 import type { LevelledProfiles, ProfileHeader } from "./levelling.js";
 import type { Method } from "./method.js";
+import type { Room } from "./moments.js";
 import { externalControl, externalReason, type ReferenceSkill, skillOf } from "./quality-control.js";
 import { type DekadSums, type Findings, IDENTITY_LENGTH, newAccumulators, union } from "./totals.js";
 
@@ -42,8 +43,14 @@ export async function* colocate(
 }
 
 /** Tests each profile of a dekad against the reference, and adds it to its bins. */
-export function accumulate(dekad: ColocatedDekad, levelled: LevelledProfiles, fetch: Fetch, method: Method): DekadSums {
-  const binning = new Binning(dekad, levelled, fetch, method);
+export function accumulate(
+  dekad: ColocatedDekad,
+  levelled: LevelledProfiles,
+  fetch: Fetch,
+  method: Method,
+  room?: Room,
+): DekadSums {
+  const binning = new Binning(dekad, levelled, fetch, method, room);
   for (const day of dekad.days) binning.addDay(day);
   const { findings, identities, used, accumulators } = binning;
   return {
@@ -76,6 +83,7 @@ class Binning {
     private readonly levelled: LevelledProfiles,
     fetch: Fetch,
     private readonly method: Method,
+    private readonly room?: Room,
   ) {
     this.findings = { ...findings, leftOut: { ...findings.leftOut }, rejectedDeg: [...findings.rejectedDeg] };
     this.identities = new Float64Array(IDENTITY_LENGTH * places.timeMs.length);
@@ -127,7 +135,7 @@ class Binning {
     }
     findings.levelSpacingM = Math.max(findings.levelSpacingM, sample?.levels?.spacingM ?? 0);
     const thinned = sample?.levels && this.thinned(profile, halves, sample.levels);
-    if (this.accumulators.length === 0) this.accumulators = newAccumulators(method, sample !== undefined);
+    if (this.accumulators.length === 0) this.accumulators = newAccumulators(method, sample !== undefined, this.room);
     for (const accumulator of this.accumulators)
       accumulator.add(latitudeDeg, longitudeDeg, values, sample?.row, thinned);
     return true;

@@ -1,7 +1,7 @@
 import { bandCentresDeg, binCount, binsHolding, binsPerBand, type Grid } from "../grid/grid.js";
 import { sharedHeight } from "../grid/shared-area.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { Moments } from "./moments.js";
+import { HEAP, Moments, type Room } from "./moments.js";
 
 export const LATITUDE_WEIGHTS = ["none", "cosine", "sub-bands"] as const;
 export type LatitudeWeights = (typeof LATITUDE_WEIGHTS)[number];
@@ -33,6 +33,8 @@ function binMoments(make: (kind: keyof BinMoments) => Moments): BinMoments {
 export class Accumulator {
   private readonly moments: BinMoments;
   private readonly halves: number;
+  /** Its cells are the start of the row. */
+  private readonly inOrder: boolean;
   private readonly centresDeg: number[];
   private readonly own: Float64Array;
   private readonly pairedSample: Float64Array;
@@ -50,6 +52,7 @@ export class Accumulator {
     private readonly matching = false,
     /** Where in the row their stated variances lie, if those are kept. */
     private readonly varianceCells?: Int32Array,
+    room: Room = HEAP,
   ) {
     this.halves = weighting.latitudeWeights === "sub-bands" ? 2 : 1;
     this.centresDeg = bandCentresDeg(grid);
@@ -63,9 +66,10 @@ export class Accumulator {
       matched: matching,
       stated: varianceCells,
     };
-    this.moments = binMoments((kind) => new Moments(kept[kind] ? length : 0, weighted));
     [this.own, this.pairedSample, this.pairedDifference, this.unresolvedPart, this.matchedDifference, this.variance] =
-      KINDS.map(() => new Float64Array(cells.length));
+      KINDS.map(() => room.zeros(cells.length));
+    this.moments = binMoments((kind) => new Moments(kept[kind] ? length : 0, weighted, room));
+    this.inOrder = cells.every((cell, i) => cell === i);
   }
 
   /** Everything it holds, to be stored or restored. */
@@ -83,11 +87,8 @@ export class Accumulator {
   ): void {
     const { grid, cells, own, pairedSample, pairedDifference, unresolvedPart, matchedDifference, halves } = this;
     const { measured, collocated, difference, unresolved, matched, stated } = this.moments;
-    for (let i = 0; i < cells.length; i++) own[i] = row[cells[i]];
-    for (let i = 0; sample && i < cells.length; i++) {
-      pairedDifference[i] = own[i] - sample[cells[i]];
-      pairedSample[i] = Number.isNaN(own[i]) ? Number.NaN : sample[cells[i]];
-    }
+    this.gather(row, own);
+    if (sample) this.pair(sample);
     for (let i = 0; thinned && i < cells.length; i++) {
       matchedDifference[i] = thinned[cells[i]] - pairedSample[i];
       unresolvedPart[i] = pairedDifference[i] - matchedDifference[i];
@@ -110,6 +111,22 @@ export class Accumulator {
       if (!thinned) continue;
       unresolved.add(first, unresolvedPart, weight);
       matched.add(first, matchedDifference, weight);
+    }
+  }
+
+  private gather(row: Float64Array, target: Float64Array): void {
+    const { cells } = this;
+    if (this.inOrder) target.set(row.length === cells.length ? row : row.subarray(0, cells.length));
+    else for (let i = 0; i < cells.length; i++) target[i] = row[cells[i]];
+  }
+
+  private pair(sample: Float64Array): void {
+    const { own, pairedSample, pairedDifference } = this;
+    this.gather(sample, pairedSample);
+    for (let i = 0; i < own.length; i++) {
+      const value = own[i];
+      pairedDifference[i] = value - pairedSample[i];
+      if (Number.isNaN(value)) pairedSample[i] = value;
     }
   }
 

@@ -2,7 +2,7 @@
 import type { TimeSpan } from "../../base/time.js";
 import { type MeasuredColumn, measuredColumnOf } from "../colocation/thinning.js";
 import type { Copy } from "../profiles/copies.js";
-import { type LevelledProfile, toLevels } from "../profiles/levelled.js";
+import { type DryFiller, type LevelledProfile, toLevels } from "../profiles/levelled.js";
 import type { Profile } from "../profiles/profile.js";
 import { type Wanted, wantedTest } from "../profiles/wanted.js";
 import type { Counted } from "./census.js";
@@ -57,6 +57,7 @@ export function leveller(
   { wanted, layout, externalQc, matchResolution, statedVariances }: LevellingMethod,
   spans: readonly TimeSpan[] | undefined,
   keep: (levelled: Levelled) => void,
+  faster?: DryFiller,
 ): (profile: Profile) => Counted {
   const count = counter(wanted);
   const row = new Float64Array(layout.width);
@@ -66,7 +67,7 @@ export function leveller(
   return (read) => {
     const counted = count(read);
     if (!isNear(counted.timeMs)) return counted;
-    const profile = toLevels(read, layout, row);
+    const profile = toLevels(read, layout, row, faster);
     if (statedVariances) profile.values = withStatedVariances(profile.values, read, layout);
     const measured = matchResolution ? measuredColumnOf(read) : undefined;
     keep({ profile, measured, fault: counted.fault ?? ownFault(profile, externalQc) });

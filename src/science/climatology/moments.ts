@@ -1,3 +1,14 @@
+type Adder = (first: number, values: Float64Array, weight: number) => void;
+
+/** Where running statistics lie. It may have a faster form of `Moments.add`, which gives the same bits. */
+export interface Room {
+  zeros(length: number): Float64Array;
+  /** Takes `Moments.arrays`. The values that it adds must lie in `zeros` that were taken before those. */
+  adderFor?(arrays: Float64Array[]): Adder | undefined;
+}
+
+export const HEAP: Room = { zeros: (length) => new Float64Array(length) };
+
 /** Count, mean and squared deviations for many cells. Nothing is summed raw, so large values do not cancel. */
 export class Moments {
   readonly count: Float64Array;
@@ -6,16 +17,19 @@ export class Moments {
   /** The sums of the weights and of their squares. Without weights, both are the count itself. */
   private readonly weights: Float64Array;
   private readonly squaredWeights: Float64Array;
+  private readonly adder?: Adder;
 
   constructor(
     cells: number,
     readonly weighted = false,
+    room = HEAP,
   ) {
-    this.count = new Float64Array(cells);
-    this.means = new Float64Array(cells);
-    this.squares = new Float64Array(cells);
-    this.weights = weighted ? new Float64Array(cells) : this.count;
-    this.squaredWeights = weighted ? new Float64Array(cells) : this.count;
+    this.count = room.zeros(cells);
+    this.means = room.zeros(cells);
+    this.squares = room.zeros(cells);
+    this.weights = weighted ? room.zeros(cells) : this.count;
+    this.squaredWeights = weighted ? room.zeros(cells) : this.count;
+    this.adder = room.adderFor?.(this.arrays);
   }
 
   /** Everything it holds, to be stored or restored. */
@@ -23,12 +37,15 @@ export class Moments {
     return [this.count, this.means, this.squares, ...(this.weighted ? [this.weights, this.squaredWeights] : [])];
   }
 
-  /** Adds one value to each cell from `first` on, passing over NaN (Welford 1962). */
+  /** Adds one value to each cell from `first` on, passing over NaN. */
   add(first: number, values: Float64Array, weight = 1): void {
-    if (this.weighted) {
-      this.addWeighted(first, values, weight);
-      return;
-    }
+    if (this.adder) this.adder(first, values, weight);
+    else if (this.weighted) this.addWeighted(first, values, weight);
+    else this.addUnweighted(first, values);
+  }
+
+  /** Welford (1962). */
+  private addUnweighted(first: number, values: Float64Array): void {
     const { count, means, squares } = this;
     for (let i = 0, cell = first; i < values.length; i++, cell++) {
       const value = values[i];

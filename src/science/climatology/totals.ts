@@ -8,6 +8,7 @@ import { cellsOf } from "../grid/layout.js";
 import { addCentres, type CentreCounts } from "../profiles/centres.js";
 import { Accumulator } from "./accumulator.js";
 import type { Method } from "./method.js";
+import type { Room } from "./moments.js";
 import { addLeftOut, type LeftOut, noneLeftOut } from "./reasons.js";
 import { varianceCells } from "./stated-variances.js";
 import { type CountsInTime, recordUnitOf } from "./time-coverage.js";
@@ -59,11 +60,12 @@ export function noFindings(): Findings {
 export function newAccumulators(
   { grids, channels, layout, weighting, matchResolution, statedVariances }: Method,
   paired: boolean,
+  room?: Room,
 ): Accumulator[] {
   return grids.map((grid, g) => {
     const cells = cellsOf(layout, channels[g]);
     const variances = paired && statedVariances ? varianceCells(cells, layout) : undefined;
-    return new Accumulator(grid, cells, weighting, paired, paired && matchResolution, variances);
+    return new Accumulator(grid, cells, weighting, paired, paired && matchResolution, variances, room);
   });
 }
 

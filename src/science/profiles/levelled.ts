@@ -13,6 +13,9 @@ export interface LevelledProfile extends Copy {
   impossibleValues: number;
 }
 
+/** A faster way to a profile's `QUANTITIES` on the levels, with the same bits. It may decline, by returning false. */
+export type DryFiller = (row: Float64Array, profile: Profile, ceilingM: number) => boolean;
+
 function fillExtras(row: Float64Array, layout: Layout, profile: Profile, ceilingM: number): void {
   const { values, extras, bending, latitudeDeg } = profile;
   const upToCeiling = <Values extends Float32Array | Float64Array>(heightsM: Values): Values =>
@@ -62,13 +65,18 @@ const withColumn = (sum: number, column?: Float32Array | Float64Array): number =
   column?.length ? crc32(column, sum) : sum;
 
 /** Takes a profile to a layout, or to `QUANTITIES` on some altitudes. The values go into `row` if there is one. */
-export function toLevels(profile: Profile, target: Layout | readonly number[], row?: Float64Array): LevelledProfile {
+export function toLevels(
+  profile: Profile,
+  target: Layout | readonly number[],
+  row?: Float64Array,
+  faster?: DryFiller,
+): LevelledProfile {
   const { altitudeM, values: columns, extras, bending } = profile;
   const layout = "levelsM" in target ? target : undefined;
   const levelsM = "levelsM" in target ? target.levelsM : target;
   const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
   const values = (row ?? new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length)).fill(Number.NaN);
-  fillDry(values, levelsM, profile, ceilingM);
+  if (!faster?.(values, profile, ceilingM)) fillDry(values, levelsM, profile, ceilingM);
   let checksum = columns.reduce(withColumn, withColumn(0, altitudeM));
   if (layout && hasExtras(layout)) {
     fillExtras(values, layout, profile, ceilingM);

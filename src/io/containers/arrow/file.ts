@@ -2,6 +2,7 @@
 import { ContentError } from "../../../base/errors.js";
 import { type ByteSource, cutShort, readBytes } from "../bytes.js";
 import { ARRAY_TYPES, bytesOf, type NumberArray, type NumberType, withoutBigInts } from "../dataset.js";
+import { spareBytes, takeBytes } from "../workspace.js";
 import { type ArrowField, badArrow, FlatTable, fieldsOf } from "./metadata.js";
 
 const MAX_METADATA_BYTES = 64 * 2 ** 20;
@@ -18,9 +19,21 @@ interface Column {
 
 type Floats = Float32Array | Float64Array;
 
+/** For each column of lists, the part of the workspace into which batch after batch is read. */
+type Rooms = Map<ArrowField, Buffer>;
+
+function roomFor(rooms: Rooms, field: ArrowField, bytes: number): Buffer | undefined {
+  const room = rooms.get(field);
+  if (room && room.length >= bytes) return room;
+  const ample = Math.ceil(1.25 * bytes);
+  return spareBytes(ample) && rooms.set(field, takeBytes(ample)).get(field);
+}
+
 export class ArrowBatch {
   readonly rows: number;
   private readonly columns = new Map<string, Column>();
+  /** Those that hold the numbers of lists. */
+  private readonly items = new Set<Column>();
 
   constructor(
     private readonly source: ByteSource,
@@ -28,6 +41,7 @@ export class ArrowBatch {
     header: FlatTable,
     fields: ArrowField[],
     private readonly dictionaryOf: (field: ArrowField) => string[],
+    private readonly rooms?: Rooms,
   ) {
     if (header.table(3)) throw new ContentError("its batches are compressed. Save it uncompressed");
     this.rows = header.integer(0, 8);
@@ -71,7 +85,8 @@ export class ArrowBatch {
       for (let i = 0; i < count; i++) numbers[i] = words[2 * i + 1] * 2 ** 32 + (words[2 * i] >>> 0);
       return numbers;
     }
-    const values = new Type(count);
+    const room = type === "float32" && this.rooms && this.items.has(column) && roomFor(this.rooms, field, 4 * count);
+    const values = room ? new Float32Array(room.buffer, room.byteOffset, count) : new Type(count);
     this.source.readInto(bytesOf(values), this.body.start + offset);
     return withoutBigInts(values);
   }
@@ -169,6 +184,7 @@ export class ArrowBatch {
       field.kind === "list"
         ? this.offsets(column, items.length)
         : new Float64Array(length + 1).map((_, i) => i * field.size);
+    this.items.add(items);
     const values = this.values(items, Type);
     const isPresent = this.presence(column);
     return (row) => values.subarray(offsets[row], offsets[row + isPresent(row)]) as Values;
@@ -230,9 +246,11 @@ export class ArrowFile {
     return words;
   };
 
+  /** Within `inWorkspace`, a batch overwrites the lists of the one before. */
   *batches(): Generator<ArrowBatch> {
+    const rooms: Rooms = new Map();
     for (const [header, body] of this.messages(3, 3)) {
-      yield new ArrowBatch(this.source, body, header, this.fields, this.dictionaryOf);
+      yield new ArrowBatch(this.source, body, header, this.fields, this.dictionaryOf, rooms);
     }
   }
 }
