@@ -36,3 +36,33 @@ export function foldForCrc(at: usize, bytes: usize, register: u32): usize {
   for (let i: usize = 0; i < KEPT; i += 16) v128.store(i, v128.xor(v128.load(at + i), carried(i)), TAKEN);
   return TAKEN;
 }
+
+/** For each of eight places in a stretch, from the last: what each value of the byte there adds to the register. */
+const TABLES = memory.data(8 * 1024, 64);
+
+function entry(place: usize, byte: u32): u32 {
+  return load<u32>(1024 * place + 4 * (byte & 255), TABLES);
+}
+
+function fillTables(): void {
+  for (let i: u32 = 0; i < 8 * 256; i++) {
+    let remainder = i < 256 ? i : load<u32>(4 * (i - 256), TABLES);
+    for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
+    store<u32>(4 * i, remainder, TABLES);
+  }
+}
+
+function ofWord(place: usize, word: u32): u32 {
+  return (
+    entry(place + 3, word) ^ entry(place + 2, word >>> 8) ^ (entry(place + 1, word >>> 16) ^ entry(place, word >>> 24))
+  );
+}
+
+/** Takes a CRC register through a short text, eight bytes at a time. */
+export function stepCrc(at: usize, bytes: usize, register: u32): u32 {
+  if (entry(0, 1) === 0) fillTables();
+  const end = at + bytes;
+  for (; at + 8 <= end; at += 8) register = ofWord(0, load<u32>(at, 4)) ^ ofWord(4, load<u32>(at) ^ register);
+  for (; at < end; at++) register = entry(0, register ^ load<u8>(at)) ^ (register >>> 8);
+  return register;
+}

@@ -1,5 +1,5 @@
 // Files in which numbers wait for a later step of the same job. One thread writes a file, and then any may read it.
-import { appendFileSync } from "node:fs";
+import { appendFileSync, closeSync, openSync } from "node:fs";
 import { blame } from "../base/errors.js";
 import { type ByteSource, fileSource } from "./containers/bytes.js";
 import { bytesOf } from "./containers/dataset.js";
@@ -17,20 +17,30 @@ export interface ScratchPlace {
   position: number;
 }
 
+function appendAll(path: string, parts: ArrayBufferView[]): void {
+  const descriptor = openSync(path, "a");
+  try {
+    for (const part of parts) appendFileSync(descriptor, bytesOf(part));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** The file is made when it is first written to. */
 export class ScratchWriter {
-  private position = 0;
+  /** Where the next bytes will lie. */
+  position = 0;
 
   constructor(private readonly file: Scratch) {}
 
-  append(values: ArrayBufferView): ScratchPlace {
+  append(...parts: ArrayBufferView[]): ScratchPlace {
     const { position, file } = this;
+    for (const { byteLength } of parts) this.position += byteLength;
     try {
-      if (values.byteLength > 0) appendFileSync(file.path, bytesOf(values));
+      if (this.position > position) appendAll(file.path, parts);
     } catch (error) {
       throw blame(file.out, error, "output");
     }
-    this.position += values.byteLength;
     return { path: file.path, position };
   }
 }

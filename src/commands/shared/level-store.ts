@@ -13,8 +13,8 @@ export interface StoredProfile extends ProfileHeader {
   note: string;
   run: StoredRun;
   row: number;
-  /** In bytes from the start of its run. */
-  attachedAt: number;
+  /** In bytes from the start of its file. */
+  attachedAt?: number;
   attachedBytes: number;
 }
 
@@ -52,21 +52,21 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
 
   private readHeaders(run: StoredRun, profiles: StoredProfile[]): void {
     const textAt = 8 * run.count * NUMBERS;
-    if (this.numbers.byteLength < textAt + run.textBytes)
-      this.numbers = new Float64Array((textAt + run.textBytes) >> 2);
+    if (this.numbers.byteLength < textAt + run.idBytes) this.numbers = new Float64Array((textAt + run.idBytes) >> 2);
     const { numbers } = this;
     const bytes = this.files.read(
       run,
       8 * run.count * this.width,
-      Buffer.from(numbers.buffer, 0, textAt + run.textBytes),
+      Buffer.from(numbers.buffer, 0, textAt + run.idBytes),
     );
-    const texts: string[] = JSON.parse(bytes.toString("utf8", textAt));
+    const { words } = run;
+    const ids: string[] = JSON.parse(bytes.toString("utf8", textAt));
     const withdrawn = run.withdrawn && new Set(run.withdrawn);
     for (let row = 0, n = 0; row < run.count; row++, n += NUMBERS) {
       if (withdrawn?.has(row)) continue;
       profiles.push({
         index: profiles.length,
-        id: texts[row],
+        id: ids[row],
         timeMs: numbers[n],
         latitudeDeg: numbers[n + 1],
         longitudeDeg: numbers[n + 2],
@@ -76,13 +76,13 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
         simulated: numbers[n + 6] === 1,
         gives: numbers[n + 7] | 0,
         half: numbers[n + 8] ? "moist" : undefined,
-        receiver: texts[numbers[n + 9]],
-        transmitter: texts[numbers[n + 10]],
-        processing: texts[numbers[n + 11]],
-        centre: texts[numbers[n + 12]],
-        fault: (texts[numbers[n + 13]] || undefined) as Reason | undefined,
-        note: texts[numbers[n + 14]],
-        attachedAt: numbers[n + 15] | 0,
+        receiver: words[numbers[n + 9]],
+        transmitter: words[numbers[n + 10]],
+        processing: words[numbers[n + 11]],
+        centre: words[numbers[n + 12]],
+        fault: (words[numbers[n + 13]] || undefined) as Reason | undefined,
+        note: words[numbers[n + 14]],
+        attachedAt: numbers[n + 16] > 0 ? numbers[n + 15] : undefined,
         attachedBytes: numbers[n + 16] | 0,
         run,
         row,
@@ -112,8 +112,8 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
   }
 
   /** It starts on a multiple of 8 bytes. */
-  attachmentOf({ run, attachedAt, attachedBytes }: StoredProfile): Buffer {
-    return this.bytesAt(run, attachedAt, attachedBytes);
+  attachmentOf({ run, attachedAt = 0, attachedBytes }: StoredProfile): Buffer {
+    return this.bytesAt(run, attachedAt - run.position, attachedBytes);
   }
 
   measuredOf(profile: StoredProfile): MeasuredColumn {

@@ -9,14 +9,13 @@ const HELD_BYTES = 4 * 2 ** 20;
 /** Of each profile's header. */
 export const NUMBERS = 17;
 
-/**
- * Some profiles of one day in a scratch file: their values, their headers' numbers, and their texts as JSON. The texts
- * are each profile's id, and then the words to which the numbers point. Any attachments lie before all that.
- */
+/** Some profiles of one day in a scratch file: their values, their headers' numbers, and their ids as JSON. */
 export interface StoredRun extends ScratchPlace {
   day: number;
   count: number;
-  textBytes: number;
+  idBytes: number;
+  /** The other texts, to which the numbers point. All the runs of a file share them. */
+  words: string[];
   /** The rows whose file proved to be damaged further on. */
   withdrawn?: number[];
 }
@@ -37,17 +36,20 @@ export interface Entry {
 /** What a reader keeps of each profile until its file has been read to the end. */
 export type Receipt = Counted & { serial: number };
 
-/** Rows as they arrive, and then room to put them in order. A thread has one writer at a time. */
+/** Values and headers as they arrive, and then room to put them in order. A thread has one writer at a time. */
 let held = new Float64Array(0);
 
 export class LevelWriter {
   private readonly file: ScratchWriter;
   private readonly capacity: number;
-  private readonly runs: { run: StoredRun; serials: number[] }[] = [];
-  private entries: Entry[] = [];
-  private serials: number[] = [];
+  private readonly words = new Map<string, number>();
+  private readonly runs: { run: Omit<StoredRun, "words">; serials: number[] }[] = [];
+  /** Of the profiles that are held. */
+  private readonly ids: string[] = [];
+  private readonly serials: number[] = [];
+  private readonly attachments: Uint8Array[] = [];
+  private attachedBytes = 0;
   private serial = 0;
-  private heldBytes = 0;
 
   constructor(
     scratch: Scratch,
@@ -55,17 +57,36 @@ export class LevelWriter {
   ) {
     this.file = new ScratchWriter(scratch);
     this.capacity = Math.ceil(HELD_BYTES / (8 * width));
-    const length = this.capacity * (2 * width + NUMBERS);
+    const length = 2 * this.capacity * (width + NUMBERS);
     if (held.length < length) held = new Float64Array(length);
   }
 
   /** It copies the values at once. */
-  add(entry: Entry): void {
-    held.set(entry.profile.values, this.entries.length * this.width);
-    this.entries.push(entry);
+  add({ profile, fault, note, attachment }: Entry): void {
+    const at = this.ids.length * (this.width + NUMBERS);
+    held.set(profile.values, at + NUMBERS);
+    held[at] = profile.timeMs;
+    held[at + 1] = profile.latitudeDeg;
+    held[at + 2] = profile.longitudeDeg;
+    held[at + 3] = profile.qualityFlag;
+    held[at + 4] = profile.checksum;
+    held[at + 5] = profile.impossibleValues;
+    held[at + 6] = profile.simulated ? 1 : 0;
+    held[at + 7] = profile.gives;
+    held[at + 8] = profile.half ? 1 : 0;
+    held[at + 9] = this.word(profile.receiver);
+    held[at + 10] = this.word(profile.transmitter);
+    held[at + 11] = this.word(profile.processing);
+    held[at + 12] = this.word(profile.centre);
+    held[at + 13] = this.word(fault);
+    held[at + 14] = this.word(note);
+    held[at + 15] = this.file.position + this.attachedBytes;
+    held[at + 16] = attachment?.length ?? 0;
+    this.ids.push(profile.id);
     this.serials.push(this.serial);
-    this.heldBytes += 8 * this.width + (entry.attachment?.byteLength ?? 0);
-    if (this.heldBytes >= HELD_BYTES) this.flush();
+    if (attachment) this.attachments.push(attachment);
+    this.attachedBytes += attachment?.length ?? 0;
+    if (this.ids.length === this.capacity || this.attachedBytes >= HELD_BYTES) this.flush();
   }
 
   /** Ends the turn of a profile, whether it was added or not. */
@@ -73,64 +94,39 @@ export class LevelWriter {
     return { timeMs, receiver, centre, fault, serial: this.serial++ };
   }
 
-  private flush(): void {
-    const byDay = new Map<number, number[]>();
-    for (let i = 0; i < this.entries.length; i++) {
-      const day = dayOf(this.entries[i].profile.timeMs);
-      if (!byDay.get(day)?.push(i)) byDay.set(day, [i]);
-    }
-    for (const [day, indices] of byDay) this.write(day, indices);
-    this.entries = [];
-    this.serials = [];
-    this.heldBytes = 0;
+  /** 0 stands for the empty text. */
+  private word(text?: string): number {
+    if (!text) return 0;
+    return this.words.get(text) ?? this.words.set(text, this.words.size + 1).size;
   }
 
-  private write(day: number, indices: number[]): void {
-    const { width, file } = this;
-    const entries = indices.map((i) => this.entries[i]);
-    const [start, count] = [this.capacity * width, entries.length];
-    const attachments = Buffer.concat(
-      entries.map(({ attachment }) => attachment).filter((bytes) => bytes !== undefined),
-    );
-    const texts = entries.map(({ profile }) => profile.id);
-    const words = new Map<string, number>();
-    const word = (text = ""): number => {
-      const known = words.get(text);
-      if (known !== undefined) return known;
-      words.set(text, texts.length);
-      return texts.push(text) - 1;
-    };
-    let attachedAt = -attachments.length;
-    for (let row = 0, n = start + count * width; row < count; row++, n += NUMBERS) {
-      const { profile, fault, attachment, note } = entries[row];
-      held.copyWithin(start + row * width, indices[row] * width, (indices[row] + 1) * width);
-      held[n] = profile.timeMs;
-      held[n + 1] = profile.latitudeDeg;
-      held[n + 2] = profile.longitudeDeg;
-      held[n + 3] = profile.qualityFlag;
-      held[n + 4] = profile.checksum;
-      held[n + 5] = profile.impossibleValues;
-      held[n + 6] = Number(profile.simulated);
-      held[n + 7] = profile.gives;
-      held[n + 8] = Number(profile.half === "moist");
-      held[n + 9] = word(profile.receiver);
-      held[n + 10] = word(profile.transmitter);
-      held[n + 11] = word(profile.processing);
-      held[n + 12] = word(profile.centre);
-      held[n + 13] = word(fault);
-      held[n + 14] = word(note);
-      held[n + 15] = attachedAt;
-      held[n + 16] = attachment?.length ?? 0;
-      attachedAt += held[n + 16];
+  private flush(): void {
+    const { ids, serials, attachments } = this;
+    this.file.append(Buffer.concat(attachments));
+    const byDay = new Map<number, number[]>();
+    for (let i = 0; i < ids.length; i++) {
+      const day = dayOf(held[i * (this.width + NUMBERS)]);
+      if (!byDay.get(day)?.push(i)) byDay.set(day, [i]);
     }
-    const text = Buffer.from(JSON.stringify(texts));
-    file.append(attachments);
-    const place = file.append(held.subarray(start, start + count * (width + NUMBERS)));
-    file.append(text);
-    this.runs.push({
-      run: { ...place, day, count, textBytes: text.length },
-      serials: indices.map((i) => this.serials[i]),
-    });
+    for (const [day, indices] of byDay) {
+      const text = Buffer.from(JSON.stringify(indices.map((i) => ids[i])));
+      const place = this.file.append(this.gathered(indices), text);
+      const run = { ...place, day, count: indices.length, idBytes: text.length };
+      this.runs.push({ run, serials: indices.map((i) => serials[i]) });
+    }
+    ids.length = serials.length = attachments.length = this.attachedBytes = 0;
+  }
+
+  private gathered(indices: number[]): Float64Array {
+    const { width } = this;
+    const start = this.capacity * (width + NUMBERS);
+    const headers = start + indices.length * width;
+    for (let row = 0; row < indices.length; row++) {
+      const from = indices[row] * (width + NUMBERS);
+      held.copyWithin(start + row * width, from + NUMBERS, from + NUMBERS + width);
+      for (let i = 0; i < NUMBERS; i++) held[headers + row * NUMBERS + i] = held[from + i];
+    }
+    return held.subarray(start, headers + indices.length * NUMBERS);
   }
 
   /** A profile whose receipt is not handed in is withdrawn. */
@@ -138,10 +134,11 @@ export class LevelWriter {
     this.flush();
     const stands = new Uint8Array(this.serial);
     for (const { serial } of receipts) stands[serial] = 1;
+    const words = ["", ...this.words.keys()];
     const runs = this.runs.map(({ run, serials }) =>
       serials.every((serial) => stands[serial])
-        ? run
-        : { ...run, withdrawn: serials.flatMap((serial, row) => (stands[serial] ? [] : row)) },
+        ? { ...run, words }
+        : { ...run, words, withdrawn: serials.flatMap((serial, row) => (stands[serial] ? [] : row)) },
     );
     return { census: censusOf(receipts), runs };
   }

@@ -42,6 +42,7 @@ export interface Kernels {
   inflatedFrom(): number;
   inflatedTo(): number;
   adler32(at: number, bytes: number, earlier: number): number;
+  stepCrc(at: number, bytes: number, register: number): number;
   foldForCrc(at: number, bytes: number, register: number): number;
   skipValid(
     at: number,

@@ -7,24 +7,30 @@ import { kernelsFor, spareBytes } from "../containers/workspace.js";
 export function fillerByKernel(levelsM: readonly number[]): DryFiller {
   const levels = new Float64Array(levelsM);
   const width = QUANTITIES.length * levels.length;
+  let room: Float64Array = new Float64Array(0);
+  let filled = room;
   return (row, { altitudeM, values }, ceilingM) => {
     const kernels = values.every(kernelsFor) ? kernelsFor(altitudeM) : undefined;
-    const room = kernels && spareBytes(8 * (width + levels.length));
-    if (!room) return false;
-    const [rowAt, levelsAt] = [room.byteOffset, room.byteOffset + 8 * width];
-    new Float64Array(room.buffer, levelsAt, levels.length).set(levels);
+    const spare = kernels && spareBytes(8 * (width + levels.length));
+    if (!spare) return false;
+    const rowAt = spare.byteOffset;
+    if (room.byteOffset !== rowAt) {
+      room = new Float64Array(spare.buffer, rowAt, width + levels.length);
+      filled = room.subarray(0, width);
+    }
+    room.set(levels, width);
     const leavesSome = kernels.levelDry(
       altitudeM.byteOffset,
       values[0].byteOffset,
       values[1].byteOffset,
       values[2].byteOffset,
       altitudeM.length,
-      levelsAt,
+      rowAt + 8 * width,
       levels.length,
       ceilingM,
       rowAt,
     );
-    row.set(new Float64Array(room.buffer, rowAt, width));
+    row.set(filled);
     for (let i = 0; leavesSome && i < width; i++) {
       if (row[i] !== Number.POSITIVE_INFINITY) continue;
       const q = Math.floor(i / levels.length);
