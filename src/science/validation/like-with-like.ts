@@ -123,7 +123,7 @@ export function comparableAir(sounding: Sounding, marginM = 0): ComparableAir {
   for (const [i, k] of downward.entries()) {
     const { heightM, humidity } = levels[k];
     if (air.dryHeightM) air.dryHeightM[k] = logPressureHeightM(column.dryPressureHPa[i]);
-    if (heightM < dryFromM && Number.isNaN(humidity)) continue;
+    if (heightM < dryFromM && (!anyHumidity || Number.isNaN(humidity))) continue;
     // At the occultation's own pressure, refractivity would only repeat the temperature.
     if (!onPressure) air.refractivity[k] = column.refractivity[i];
     if (heightM >= dryFromM || heightM <= blindM || endsMoist) continue;
