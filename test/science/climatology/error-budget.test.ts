@@ -145,7 +145,8 @@ describe("the uncertainty", () => {
   function uncertaintyOf(statistics, grid = gridOf([0, 10]), model = USUAL_UNCERTAINTY) {
     const channels = [channel("dry_temperature", [15_000]), channel("refractivity", [15_000])];
     const fields = Object.entries(statistics).map(([name, values]) => [name, Float64Array.from(values)]);
-    return withUncertainty(Object.fromEntries(fields), { channels, grid, period: YEAR }, model);
+    const noneStated = { difference: new Moments(0), stated: new Moments(0) };
+    return withUncertainty(Object.fromEntries(fields), noneStated, { channels, grid, period: YEAR }, model);
   }
 
   test.each([1, -1])("takes 30 percent of the size of a sampling error whose sign is %i", (sign) => {

@@ -124,6 +124,20 @@ describe("the reference", () => {
   });
 });
 
+test("the statistical uncertainty is the standard error, or what the profiles state of themselves if that is more", async () => {
+  const stating = (kelvin) => ({
+    dry_temperature_uncertainty_K: ALTITUDES.map((z) => (z < 20_000 ? kelvin : 0.1)),
+    refractivity: ALTITUDES.map((z) => (77_600 * Math.exp(-z / 7000)) / 240),
+    refractivity_uncertainty: ALTITUDES.map(() => 3 * kelvin),
+  });
+  const rows = table(["07-02", 239, stating(1)], ["07-03", 241, stating(7)]);
+  const reference = model([["07-01", "08-01"]], () => 240);
+  const { variables } = await build(rows, { period: "2003-07", reference, uncertainty: true });
+  // The root mean square of 1 and 7 is 5, and the standard error of 239 and 241 is 1.
+  expectNear(variables.dry_temperature_statistical_uncertainty.values, [NONE, 5 / Math.SQRT2, NONE, 1], 5);
+  expectNear(variables.refractivity_statistical_uncertainty.values, [NONE, 15 / Math.SQRT2, NONE, 15 / Math.SQRT2], 5);
+});
+
 describe("selection", () => {
   test("goes by the flag, and flag 2 counts up to 25 km", async () => {
     const flags = [0, 2, 1, 3, 9, 10, 22, 40, 50, 60, -10];

@@ -15,11 +15,11 @@ const SEASONS = { perYear: 4, regressors: [], autocorrelation: false, fewestValu
 describe("six years of seasons with gaps and an index", () => {
   const series = [3, 7, 2, -1, 4, 9, NONE, 1, 3, 8, 4, 0, NONE, NONE, 6, 3, 8, 12, 5, 2, 6, 11, 7, 5];
   const index = [1, 0, -2, 1, 3, 0, 1, -1, 0, 2, 1, -3, 0, 1, 2, 0, -1, 1, 0, 2, -2, 0, 1, 3];
-  const fit = (autocorrelation) =>
+  const fitted = (autocorrelation) =>
     fitterFor({ ...SEASONS, regressors: [index], withMean: true, autocorrelation }, 24)(series);
 
   test("have the coefficients and errors of NumPy's pseudo-inverse", () => {
-    const { cycle, coefficients, errors, count } = fit(false);
+    const { cycle, coefficients, errors, count } = fitted(false);
     expectNear(cycle, [5.2643430428, 9.5757814893, 4.4170533158, 1.3393728107]);
     expectNear(coefficients, [9.0710832301, 0.1544611819, 5.1491376647]);
     expectNear([...errors, count], [1.287471136, 0.1479147368, 0.2290984779, 21]);
@@ -28,7 +28,7 @@ describe("six years of seasons with gaps and an index", () => {
   test("have the correlated errors that NumPy finds with whole matrices", () => {
     // With C = ρ^|i − j|, the design X and the generalised sum of squares S, the restricted likelihood is
     // (|C| |XᵀC⁻¹X| S¹⁵)^−½. The errors √(S/13 · W C Wᵀ) of the pseudo-inverse W were averaged over the 48 nodes with it.
-    const { errors, correlation } = fit(true);
+    const { errors, correlation } = fitted(true);
     expectNear([...errors, correlation], [4.5680368504, 0.1411861722, 3.4377450495, 0.542687386], 7);
   });
 });
@@ -56,8 +56,8 @@ test("a trend needs a third of the first and of the last quarter of the products
 describe("cells with an exact cycle and trend", () => {
   // The first rises by 4 a decade about a mean of 200, the second by 8 about 400. The third lacks the last years.
   const CYCLE = [10, 0, -10, 0];
-  const valueOf = (step) => 200 + CYCLE[step % 4] + (step - 11.5) / 10;
-  const series = (step) => Float32Array.of(valueOf(step), 2 * valueOf(step), step < 16 ? valueOf(step) : NONE);
+  const exact = (step) => 200 + CYCLE[step % 4] + (step - 11.5) / 10;
+  const series = (step) => Float32Array.of(exact(step), 2 * exact(step), step < 16 ? exact(step) : NONE);
   const timeline = timelineOf(24);
   const fits = () => fitCells(listOf(24, series), SEASONS, timeline);
 
@@ -95,7 +95,7 @@ describe("cells with an exact cycle and trend", () => {
   });
 
   test("are compared with another record in the cells that both have", () => {
-    const other = (step) => Float32Array.of(valueOf(step) - 3 - (step - 11.5) / 40, NONE, 0);
+    const other = (step) => Float32Array.of(exact(step) - 3 - (step - 11.5) / 40, NONE, 0);
     const [ours, theirs] = comparedTrends([series, other], fitting);
     expectNear(valuesOf(ours, "trend"), [4], 3);
     expectNear(valuesOf(theirs, "trend", "difference", "difference_trend"), [3, 3, 1], 3);
