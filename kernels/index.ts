@@ -5,7 +5,7 @@ export { foldForCrc, stepCrc } from "./crc";
 export { inflate, inflatedFrom, inflatedTo, startInflating } from "./inflate";
 export { levelDry } from "./levels";
 export { addMoments, addWeightedMoments } from "./moments";
-export { skipValid, unpack, unpackLevels } from "./unpack";
+export { skipValid, unpack, unpackGrib16, unpackLevels } from "./unpack";
 
 /** The first address beyond the kernels' own constants, on a cache line. */
 export function firstFree(): usize {

@@ -122,3 +122,22 @@ export function skipValid(
   }
   return i;
 }
+
+function decodeTwo(codes: v128, binary: v128, reference: v128, decimal: v128): v128 {
+  return f32x4.demote_f64x2_zero(
+    f64x2.mul(f64x2.add(f64x2.mul(f64x2.convert_low_i32x4_s(codes), binary), reference), decimal),
+  );
+}
+
+/** GRIB's simple packing in 16 bits, as ERA5 has it: (code × binary + reference) × decimal, for `groups` of four. */
+export function unpackGrib16(from: usize, to: usize, groups: usize, binary: f64, reference: f64, decimal: f64): void {
+  const binaries = f64x2.splat(binary);
+  const references = f64x2.splat(reference);
+  const decimals = f64x2.splat(decimal);
+  for (const end = to + 16 * groups; to < end; from += 8, to += 16) {
+    const stored = v128.load16x4_u(from);
+    const codes = v128.or(i16x8.shl(stored, 8), i16x8.shr_u(stored, 8));
+    v128.store64_lane(to, decodeTwo(codes, binaries, references, decimals), 0);
+    v128.store64_lane(to + 8, decodeTwo(i64x2.shuffle(codes, codes, 1, 1), binaries, references, decimals), 0);
+  }
+}

@@ -1,6 +1,7 @@
 // Memory that a thread uses again and again for the arrays that it reads, and in which the SIMD kernels can reach them.
 // Fresh memory for each would cost more in page faults and collection than all the arithmetic.
 import { readFileSync } from "node:fs";
+import { isMachineFault } from "../../base/errors.js";
 import { mayUseKernels } from "../../base/wear.js";
 import { packagePath } from "../package.js";
 
@@ -21,6 +22,7 @@ export interface Kernels {
     fill: number,
     missing: number,
   ): void;
+  unpackGrib16(from: number, to: number, groups: number, binary: number, reference: number, decimal: number): void;
   dropImpossible(at: number, count: number, low: number, high: number): number;
   isMonotonic(at: number, count: number, step: number): number;
   unpackLevels(
@@ -72,7 +74,9 @@ declare const WebAssembly: {
 /** The kernels may read a little past the end of an array. */
 const [MARGIN, ALIGNMENT] = [64, 64];
 
-const [PAGE_BYTES, WORKSPACE_BYTES] = [2 ** 16, 2 ** 27];
+const PAGE_BYTES = 2 ** 16;
+/** The workspace has a multiple of the first, and no more than the kernels' signed addresses reach. */
+const [USUAL_BYTES, MOST_BYTES] = [2 ** 27, 15 * 2 ** 27];
 
 let compiled: object | undefined;
 let kernels: Kernels | undefined;
@@ -88,12 +92,30 @@ export function newKernels(bytes: number): Kernels {
   return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
 }
 
-/** Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it. */
-export async function inWorkspace<T>(use: () => Promise<T>): Promise<T> {
+/** A memory that grew would make V8 discard all code that uses typed arrays, so a larger one takes its place. */
+function enlarged(present: Kernels, wantedBytes: number): Kernels {
+  const bytes = Math.min(MOST_BYTES, USUAL_BYTES * Math.ceil(wantedBytes / USUAL_BYTES));
+  try {
+    return bytes > present.memory.buffer.byteLength ? newKernels(bytes) : present;
+  } catch (error) {
+    // What does not fit is read into ordinary arrays, which may yet be had.
+    if (isMachineFault(error)) return present;
+    throw error;
+  }
+}
+
+/**
+ * Arrays that are read while `use` runs may lie in the workspace, and then must not be kept beyond it.
+ * `wantedBytes` is for work that may need more than the usual 128 MB.
+ */
+export async function inWorkspace<T>(use: () => Promise<T>, wantedBytes = 0): Promise<T> {
   if (!mayUseKernels()) return use();
-  kernels ??= newKernels(WORKSPACE_BYTES);
-  memory ??= kernels.memory.buffer;
-  if (users++ === 0) used = kernels.firstFree();
+  if (users === 0) {
+    kernels = enlarged(kernels ?? newKernels(USUAL_BYTES), wantedBytes);
+    memory = kernels.memory.buffer;
+    used = kernels.firstFree();
+  }
+  users++;
   try {
     return await use();
   } finally {

@@ -2,16 +2,21 @@
 
 import { blame } from "../../base/errors.js";
 import { type ByteSource, damaged, fileSource } from "../containers/bytes.js";
-import { type Dataset, requireVariable, stridesOf } from "../containers/dataset.js";
+import { type Dataset, elementCount, requireVariable, stridesOf } from "../containers/dataset.js";
 import { type GribField, readable } from "../containers/grib/field.js";
 import { readMessage } from "../containers/grib/messages.js";
 import { readGribValues } from "../containers/grib/values.js";
 import { withDataset } from "../containers/open.js";
 import { readStored } from "../containers/packing.js";
+import { takeBytes } from "../containers/workspace.js";
 import type { Axis } from "./cf/axes.js";
 import type { ArrayStorage, GribStorage } from "./fields.js";
 import type { FileTile, Read } from "./tiles.js";
 import type { Layer } from "./unpack.js";
+
+/** For the sums of a row. */
+const FURTHER_BYTES = 2 ** 24;
+const AS_GRIB_IS_KEPT = { valueBytes: 4, versionOrder: [0], chunks: [] };
 
 async function readArray(dataset: Dataset, read: Read, storage: ArrayStorage, tile: FileTile): Promise<Layer[]> {
   const { order, timeIndex, stepCount, packing } = read;
@@ -59,7 +64,8 @@ function readGrib(source: ByteSource, read: Read, { starts, ordinals }: GribStor
   const first = rowStarts[Math.min(...fileRows)];
   const length = rowStarts[Math.max(...fileRows) + 1] - first;
 
-  const stored = new Float32Array(stepCount * levels.length * length);
+  const room = takeBytes(4 * stepCount * levels.length * length);
+  const stored = new Float32Array(room.buffer, room.byteOffset, room.length / 4);
   for (let step = 0, at = 0; step < stepCount; step++) {
     for (const level of levels) {
       readGribValues(source, fieldAt(step, level), stored.subarray(at, at + length), first);
@@ -89,6 +95,19 @@ async function readFile(path: string, reads: Read[], tile: FileTile, layers: Map
   } finally {
     source.close();
   }
+}
+
+/** The workspace that a tile needs: for its stored numbers, and for one chunk both deflated and inflated. */
+export function bytesToRead({ reads, rows, columns }: FileTile): number {
+  let [kept, chunk] = [0, 0];
+  for (const { storage, stepCount, levelIndices } of reads) {
+    const { valueBytes, versionOrder, chunks = [] } = storage.kind === "array" ? storage : AS_GRIB_IS_KEPT;
+    const present = levelIndices.filter((index) => index >= 0);
+    const levels = present.length > 0 ? Math.max(...present) - Math.min(...present) + 1 : 0;
+    kept += levels * stepCount * rows.length * columns.length * valueBytes * versionOrder.length;
+    chunk = Math.max(chunk, elementCount(chunks) * valueBytes);
+  }
+  return kept + 2 * chunk + FURTHER_BYTES;
 }
 
 /** The layers of each of the tile's reads that has any of its levels. */

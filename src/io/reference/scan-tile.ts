@@ -7,6 +7,7 @@ import { sumTile } from "../../science/colocation/tile-sums.js";
 import { hasExtras } from "../../science/grid/layout.js";
 import { inWorkspace } from "../containers/workspace.js";
 import { type Scratch, ScratchWriter } from "../scratch.js";
+import { bytesToRead } from "./read-layers.js";
 import { readTile } from "./read-tile.js";
 import { SimdSums } from "./simd-sums.js";
 import { type FileTile, originOf } from "./tiles.js";
@@ -28,15 +29,17 @@ export async function scanTile(job: FileTileJob): Promise<TileResult> {
   const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
   const suits = !job.plain && !hasExtras(layout) && longest >= SIMD_COLUMNS;
   try {
-    return await inWorkspace(() =>
-      sumTile(
-        job,
-        async (plain) => ({
-          rowSums: suits ? SimdSums.create(pressuresHPa, layout.levelsM, longest, plain) : undefined,
-          values: await readTile(tile, pressuresHPa),
-        }),
-        writer && ((numbers) => writer.append(numbers)),
-      ),
+    return await inWorkspace(
+      () =>
+        sumTile(
+          job,
+          async (plain) => ({
+            rowSums: suits ? SimdSums.create(pressuresHPa, layout.levelsM, longest, plain) : undefined,
+            values: await readTile(tile, pressuresHPa),
+          }),
+          writer && ((numbers) => writer.append(numbers)),
+        ),
+      bytesToRead(tile),
     );
   } catch (error) {
     if (!(error instanceof DisorderedColumn)) throw error;

@@ -1,6 +1,9 @@
 // Whatever is read in the workspace, by the SIMD kernels, must equal what the plain loops give outside it.
 import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
+import { fileSource } from "../../../src/io/containers/bytes.js";
+import { messagesOf } from "../../../src/io/containers/grib/messages.js";
+import { readGribValues } from "../../../src/io/containers/grib/values.js";
 import { writeClassic } from "../../../src/io/containers/netcdf/classic-writer.js";
 import { writeNetcdf4 } from "../../../src/io/containers/netcdf/netcdf4-writer.js";
 import { withDataset } from "../../../src/io/containers/open.js";
@@ -8,6 +11,7 @@ import { readSingles } from "../../../src/io/containers/packing.js";
 import { inWorkspace, kernelsFor, takeBytes } from "../../../src/io/containers/workspace.js";
 import { readProfileFile } from "../../../src/io/profiles/read-files.js";
 import { Layers } from "../../../src/io/reference/unpack.js";
+import { inRepository } from "../../support/products.js";
 import { atmPrf, range, variable } from "../../support/profiles.js";
 import { scratch } from "../../support/scratch.js";
 
@@ -110,4 +114,31 @@ test.each(LENGTHS)("a profile of %d levels is turned and cleaned alike", async (
   const plain = await read(path, false);
   expect(plain.items[0][0]).toBe(column((k) => Number(k % 6 === 1) + Number(k % 7 === 2)).reduce((a, b) => a + b));
   expect(await read(path, true)).toEqual(plain);
+});
+
+test.each(["simple.grib1", "bitmap.grib2"])("any stretch of %s decodes alike", (name) =>
+  inWorkspace(async () => {
+    const source = fileSource(inRepository(`test/fixtures/grib/${name}`));
+    const fields = [...messagesOf(source)].flatMap((message) => message.fields);
+    expect(fields.map(({ encoding }) => encoding.bits)).toContain(16);
+    for (const field of fields) {
+      for (const [first, count] of [
+        [0, 40],
+        [3, 3],
+        [7, 30],
+      ]) {
+        const { buffer, byteOffset } = takeBytes(4 * count);
+        const [inside, outside] = [new Float32Array(buffer, byteOffset, count), new Float32Array(count)];
+        for (const target of [inside, outside]) readGribValues(source, field, target, first);
+        expect([...inside]).toEqual([...outside]);
+      }
+    }
+    source.close();
+  }),
+);
+
+test("work that asks for a larger workspace gets it, unless the present one is in use", async () => {
+  const fits = async () => kernelsFor(takeBytes(2e8)) !== undefined;
+  expect(await inWorkspace(() => inWorkspace(fits, 2.1e8))).toBe(false);
+  expect(await inWorkspace(fits, 2.1e8)).toBe(true);
 });

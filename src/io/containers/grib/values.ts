@@ -1,5 +1,6 @@
 // Decodes the values of a GRIB field, or of a stretch of it.
 import { type ByteSource, damaged, readBytes, swapBytes } from "../bytes.js";
+import { kernelsFor, spareBytes } from "../workspace.js";
 import { Bits } from "./bits.js";
 import { decodeCcsds, MAX_BLOCK_SIZE } from "./ccsds.js";
 import { decodeComplex } from "./complex.js";
@@ -18,11 +19,30 @@ function codesFor(count: number): Uint32Array {
   return scratch;
 }
 
+function factorsOf({ reference, binaryScale, decimalScale }: Encoding): { binary: number; decimal: number } {
+  const [binary, decimal] = [2 ** binaryScale, 10 ** -decimalScale];
+  if (!Number.isFinite((Math.abs(reference) + binary) * decimal)) throw damaged("a GRIB field's scale is impossible");
+  return { binary, decimal };
+}
+
 function scale(codes: Uint32Array | Float64Array, from: number, encoding: Encoding, target: Values): void {
   const { reference } = encoding;
-  const [binary, decimal] = [2 ** encoding.binaryScale, 10 ** -encoding.decimalScale];
-  if (!Number.isFinite((Math.abs(reference) + binary) * decimal)) throw damaged("a GRIB field's scale is impossible");
+  const { binary, decimal } = factorsOf(encoding);
   for (let i = 0; i < target.length; i++) target[i] = (codes[from + i] * binary + reference) * decimal;
+}
+
+/** Decodes 16-bit codes by the SIMD kernel, if that can reach the target. */
+function scaledByKernel(source: ByteSource, { start, length }: Span, encoding: Encoding, target: Values): boolean {
+  const kernels = encoding.bits === 16 && target instanceof Float32Array && kernelsFor(target);
+  const codes = kernels && spareBytes(length);
+  if (!kernels || !codes) return false;
+  source.readInto(codes, start);
+  const { binary, decimal } = factorsOf(encoding);
+  const groups = target.length >> 2;
+  kernels.unpackGrib16(codes.byteOffset, target.byteOffset, groups, binary, encoding.reference, decimal);
+  for (let i = 4 * groups; i < target.length; i++)
+    target[i] = (codes.readUInt16BE(2 * i) * binary + encoding.reference) * decimal;
+  return true;
 }
 
 /** Decodes the stored values from `first` on, of which there are `total`. */
@@ -55,6 +75,7 @@ function readStored(source: ByteSource, data: Span, encoding: Encoding, total: n
       target.set(width === 32 ? new Float32Array(buffer) : new Float64Array(buffer));
       return;
     }
+    if (scaledByKernel(source, span, encoding, target)) return;
     const [bits, codes] = [new Bits(source, span), codesFor(count)];
     bits.position = (first * width) % 8;
     bits.readInto(codes, 0, count, width);
