@@ -55,14 +55,16 @@ test.each([
   await expect(reading).rejects.toMatchObject({ kind, cause });
 });
 
-test("a disk that fails within an archive does not make it damaged", async () => {
-  const sound = memorySource(gzipSync("anything"));
-  const failure = Object.assign(new Error("EIO"), { code: "EIO", syscall: "read" });
-  const readInto = () => {
-    throw failure;
-  };
-  await expect(membersOf({ ...sound, readInto }, new Expansion(sound.size)).next()).rejects.toBe(failure);
-});
+test.each([Object.assign(new Error("EIO"), { code: "EIO", syscall: "read" }), new TypeError("a fault of the program")])(
+  "%s within an archive does not make it damaged",
+  async (failure) => {
+    const sound = memorySource(gzipSync("anything"));
+    const readInto = () => {
+      throw failure;
+    };
+    await expect(membersOf({ ...sound, readInto }, new Expansion(sound.size)).next()).rejects.toBe(failure);
+  },
+);
 
 test.runIf(process.platform === "linux")(
   "the HDF5 library's failure to read or to open a file is the machine's",

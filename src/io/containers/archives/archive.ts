@@ -1,6 +1,7 @@
 // gzip, tar and zip files, read as streams. No member is written to disk under its own name.
-import { ContentError, isMachineFault } from "../../../base/errors.js";
+import { ContentError } from "../../../base/errors.js";
 import { type ByteSource, blocksOf, cutShort, damaged } from "../bytes.js";
+import { isStreamFault } from "../inflate/kernel.js";
 import { inflated } from "../inflate/stream.js";
 import { signatureOf, signatureOfBytes } from "../signature.js";
 import { BlockReader } from "./block-reader.js";
@@ -58,7 +59,7 @@ export async function* membersOf(source: ByteSource, expansion: Expansion): Asyn
       }
     }
   } catch (error) {
-    if (error instanceof ContentError || !(error instanceof Error) || isMachineFault(error)) throw error;
+    if (error instanceof ContentError || !isStreamFault(error)) throw error;
     const isShort = /unexpected end|end of central directory record signature not found/i.test(error.message);
     throw isShort ? cutShort(source.size) : damaged(error.message, error);
   }

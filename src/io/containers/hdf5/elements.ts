@@ -1,8 +1,8 @@
 // Reads a slab of a dataset.
-import { causeOf, isMachineFault } from "../../../base/errors.js";
 import { type ByteSource, damaged, memorySource } from "../bytes.js";
 import { elementCount, type Slab } from "../dataset.js";
 import { inflateInOnePiece, roomFor } from "../inflate/chunk.js";
+import { isStreamFault } from "../inflate/kernel.js";
 import { checkArraySize } from "../limits.js";
 import { type ChunkPart, chunkParts, forEachRun, partOf } from "../slabs.js";
 import { kernelsFor, spareBytes, takeBytes } from "../workspace.js";
@@ -17,8 +17,8 @@ function inflated(bytes: Buffer, expected: number, name: string, room?: Buffer):
   try {
     return inflateInOnePiece(bytes, expected + CHECKSUM_ROOM, room);
   } catch (error) {
-    if (isMachineFault(error)) throw error;
-    throw damaged(`a chunk of ${name} does not inflate: ${causeOf(error)}`, error);
+    if (!isStreamFault(error)) throw error;
+    throw damaged(`a chunk of ${name} does not inflate: ${error.message}`, error);
   }
 }
 

@@ -1,4 +1,5 @@
 // What both users of kernels/inflate.ts share. Its faults have zlib's words, so a message does not depend on the way taken.
+import { isMachineFault } from "../../../base/errors.js";
 import type { Kernels } from "../workspace.js";
 
 /** The kernel may read and write so far past its limits. */
@@ -27,4 +28,9 @@ export function hasEnded(kernels: Kernels, outcome: number, inEnd: number): bool
   if (kernels.inflatedFrom() > inEnd) throw new Error(UNEXPECTED_END);
   if (outcome > PAUSED) throw new Error(FAULTS[outcome - PAUSED - 1]);
   return outcome === ENDED;
+}
+
+/** The kernel, zlib and yauzl throw plain errors for what they find in the bytes. A `TypeError` or a trap is our own fault. */
+export function isStreamFault(error: unknown): error is Error {
+  return error instanceof Error && error.name === "Error" && !isMachineFault(error);
 }
