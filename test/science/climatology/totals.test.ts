@@ -72,9 +72,13 @@ describe("equal months", () => {
     );
   });
 
-  test("are not the default, which counts every profile and every step alike", async () => {
+  test("are not the default, which counts every profile and every day alike", async () => {
     const { fields, attributes } = await build(rows, { period: "JJA2003", reference });
-    expectNear(fields("", "collocated", "reference", "count"), [1457 / 6, 1458 / 6, 241, 6], 4);
+    expectNear(
+      fields("", "collocated", "reference", "count"),
+      [1457 / 6, 1458 / 6, (30 * 228 + 31 * 240 + 31 * 255) / 92, 6],
+      4,
+    );
     expect(attributes.months_with_profiles).toBe("3 of 3");
   });
 });
@@ -92,10 +96,10 @@ describe("the reference", () => {
     expectNear(fields("collocated", "reference"), [240 + 1 + 2, fullField], 4);
   });
 
-  test("counts a step by the part of it that the period holds", async () => {
+  test("counts a step by the days of it that the period holds", async () => {
     const reference = model([["06-01", "07-01"], ...july], (step) => [230, 250][step]);
     const { fields } = await build(table(["07-02", 240]), { period: "2003-06-16/2003-08-01", reference });
-    expectNear(fields("reference"), [(230 / 2 + 250) / 1.5], 4);
+    expectNear(fields("reference"), [(15 * 230 + 31 * 250) / 46], 4);
   });
 
   test("must cover 90 % of the period", async () => {

@@ -25,7 +25,12 @@ describe("a model column", () => {
     const numbers = new Float64Array(modelLevelsWidth(levels.length));
     const row = { geopotentialHeightM: heights.map(heightOf), pressureHPa, temperatureK, humidity };
     const isOrdered = converter.convert(row, 1, 0, numbers);
-    return { isOrdered, values: converter.values, impossible: converter.impossibleValues, ...modelLevelsOf(numbers) };
+    return {
+      isOrdered,
+      values: converter.values,
+      impossible: converter.impossibleValues,
+      ...modelLevelsOf(numbers, 0, levels.length),
+    };
   }
 
   test("is linear in temperature, and in the logarithms of refractivity and pressure", () => {
