@@ -22,11 +22,6 @@ function unpackFour(values: v128, scale: v128, offset: v128, fill: v128, missing
   return v128.bitselect(v128.load32_splat(NAN), i64x2.shuffle(low, high, 0, 2), isMarker);
 }
 
-function unpackTwoShorts(from: usize, to: usize, scale: v128, offset: v128): void {
-  v128.store64_lane(to, scaleTwo(f64x2.convert_low_i32x4_s(v128.load16x4_s(from)), scale, offset), 0);
-}
-
-/** The two loops for usual values stop at anything that may be a marker, and leave the rest to the general one. */
 export function unpack(
   from: usize,
   elementBytes: usize,
@@ -43,19 +38,10 @@ export function unpack(
   const missings = f32x4.splat(missing);
   const end = to + 4 * count;
   if (elementBytes === 2) {
-    // A marker that is NaN stands for nothing. One that no int16 equals only stops this loop in vain.
-    const shortFills = i16x8.splat((Number.isNaN(fill) ? -32768 : (fill as i32)) as i16);
-    const shortMissings = i16x8.splat((Number.isNaN(missing) ? -32768 : (missing as i32)) as i16);
-    for (; to + 32 <= end; from += 16, to += 32) {
-      const eight = v128.load(from);
-      if (v128.any_true(v128.or(i16x8.eq(eight, shortFills), i16x8.eq(eight, shortMissings)))) break;
-      unpackTwoShorts(from, to, scales, offsets);
-      unpackTwoShorts(from + 4, to + 8, scales, offsets);
-      unpackTwoShorts(from + 8, to + 16, scales, offsets);
-      unpackTwoShorts(from + 12, to + 24, scales, offsets);
-    }
+    for (; to + 16 <= end; from += 8, to += 16)
+      v128.store(to, unpackFour(loadFour(from, 2), scales, offsets, fills, missings));
   } else if (scale === 1 && offset === 0) {
-    // The addition gives a zero the sign that it would get in float64.
+    // Up to the first marker the numbers are the values, but that adding gives a zero the sign it gets in float64.
     const zeros = f32x4.splat(offset as f32);
     for (; to + 16 <= end; from += 16, to += 16) {
       const four = v128.load(from);
@@ -63,8 +49,8 @@ export function unpack(
       v128.store(to, f32x4.add(four, zeros));
     }
   }
-  for (; to + 16 <= end; from += 4 * elementBytes, to += 16)
-    v128.store(to, unpackFour(loadFour(from, elementBytes), scales, offsets, fills, missings));
+  for (; to + 16 <= end; from += 16, to += 16)
+    v128.store(to, unpackFour(v128.load(from), scales, offsets, fills, missings));
   for (; to < end; from += elementBytes, to += 4)
     v128.store32_lane(to, unpackFour(loadFour(from, elementBytes), scales, offsets, fills, missings), 0);
 }
