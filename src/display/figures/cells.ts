@@ -1,5 +1,5 @@
 // A field of cells on any surface, flat or the globe: as filled contours with isolines, or each cell in its own colour.
-import { formatNumber } from "./axes.js";
+import { decades, formatNumber } from "./axes.js";
 import { type ColourScale, colourOf, inkOn, roundestEdge } from "./colours.js";
 import { contoursOf, type Ruler } from "./contours.js";
 import { type Isoline, labelIsolines } from "./isoline-labels.js";
@@ -58,7 +58,30 @@ function sparseEnough<T extends { edge: number; lines: number[][][] }>(all: T[],
   }
 }
 
-function drawContours({ value, scale }: Cells, surface: Surface, dots: string): string {
+/** A few round levels beyond the ends of an error's scale, so that a patch in the last colour still shows its size. */
+function beyondScale({ value, scale }: Cells, surface: Surface): (Isoline & { level: number })[] {
+  const { edges, palette, under = "", over } = scale;
+  if (palette !== "diverging" && palette !== "spread") return [];
+  const values = surface.y.edges
+    .slice(1)
+    .flatMap((_, row) => surface.x.edges.slice(1).map((_, column) => value(column, row)));
+  const outwards = (end: number, sign: number): number[] => {
+    const most = values.reduce((high, one) => Math.max(high, sign * one || 0), 0);
+    if (!(sign * end > 0 && most > 1.4 * sign * end)) return [];
+    return decades(1.4 * sign * end, Math.min(most, 30 * sign * end), [1, 2, 3, 5]).map((level) => sign * level);
+  };
+  const levels = [...outwards(edges[0], -1).reverse(), ...outwards(edges[edges.length - 1], 1)];
+  if (levels.length === 0) return [];
+  return contoursOf(surface.x, surface.y, value, { ...scale, edges: levels }).map(({ edge, lines }) => ({
+    level: levels[edge],
+    words: formatNumber(levels[edge]),
+    ink: inkOn(levels[edge] < 0 ? under : over),
+    lines: lines.map(surface.project),
+  }));
+}
+
+function drawContours(cells: Cells, surface: Surface, dots: string): string {
+  const { value, scale } = cells;
   const { edges, colours, under = colours[0], over, palette } = scale;
   const fills = [under, ...colours, over];
   const contours = contoursOf(surface.x, surface.y, value, scale);
@@ -75,6 +98,7 @@ function drawContours({ value, scale }: Cells, surface: Surface, dots: string): 
       lines,
     }),
   );
+  isolines.push(...beyondScale(cells, surface));
   const labels = labelIsolines(isolines, (x, y) => {
     const cell = surface.cellAt(x, y);
     return cell !== undefined && !Number.isNaN(value(cell.column, cell.row));

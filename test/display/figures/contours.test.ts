@@ -54,6 +54,13 @@ test("a label gives the value of the place where it stands, and the zero line is
   expect(Number(y)).toBeCloseTo(figure.yOf(20_000), 0);
 });
 
+test("beyond the scale, a few isolines still give the size", () => {
+  const of = product({ x_anomaly: [ZONAL, "K", ({ altitude }) => altitude / 5000] });
+  const figure = sectionOf(fieldOf(of, "x_anomaly"), { scale: steppedScale(-1, 1, 0.5, "diverging", "K") });
+  const [, y] = /translate\([\d.]+ ([\d.]+)\) rotate\(0\)[^>]*>5</.exec(figure.body);
+  expect(Number(y)).toBeCloseTo(figure.yOf(25_000), 0);
+});
+
 test("the tropopause is drawn at its altitude, and 100 hPa stands opposite 16.2 km", () => {
   const fields = {
     x: [ZONAL, "K", () => 240],
