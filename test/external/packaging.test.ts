@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { condaProgram, run } from "../support/external.js";
+import { condaProgram, python, run } from "../support/external.js";
+import { codeOf } from "../support/manual.js";
 import { inRepository } from "../support/products.js";
 import { scratch } from "../support/scratch.js";
 
@@ -30,13 +31,23 @@ console.log(name);
 export const incomplete = () => build({ period: "months" });
 `;
 
-test("on the newest long-term Node, npm run demo works alone on a fresh clone, and leaves it clean", () => {
+test("on the newest long-term Node, the tutorial runs as written on a fresh clone, and leaves it clean", () => {
   const cwd = clone();
   const env = { ...process.env, PATH: dirname(condaProgram("node")) + delimiter + process.env.PATH };
   expect(run("node", ["--version"], { env }).stdout).toMatch(/^v26\./);
+  const { stdout, stderr } = run("sh", ["-ec", codeOf("docs/tutorial.md", "sh")], { cwd, env });
   // Node warns in this form of what it has deprecated, and so does the guard of the fast way into zlib.
-  expect(run("npm", ["run", "demo"], { cwd, env }).stderr).not.toMatch(/\(node:\d+\)/);
-  expect(existsSync(join(cwd, "champclim-demo", "champclim_zonal-18_JJA2003.nc"))).toBe(true);
+  expect(stderr).not.toMatch(/\(node:\d+\)/);
+  expect(stdout).toContain(codeOf("docs/tutorial.md", "text"));
+  expect(readFileSync(join(cwd, "champclim-demo", "july.png"), "latin1")).toMatch(/^\x89PNG/);
+
+  // The README's lines open that demo. Its corrected mean differs from the reference by the planted 0.5 K.
+  const planted = "print(float((mean - product.dry_temperature_reference).mean()))";
+  const opened = python(["-c", codeOf("README.md", "python") + planted], {
+    cwd,
+    env: { ...process.env, MPLBACKEND: "Agg" },
+  });
+  expect(Number(opened.stdout)).toBeCloseTo(0.5, 1);
   expect(run("git", ["status", "--porcelain"], { cwd }).stdout).toBe("");
 });
 

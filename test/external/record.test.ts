@@ -1,10 +1,11 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compare, site, trends } from "../../dist/index.js";
 import { readProduct } from "../../src/io/products/read.js";
 import { Random } from "../../src/science/simulation/random.js";
 import { run, tool } from "../support/external.js";
+import { codeOf } from "../support/manual.js";
 import { inRepository } from "../support/products.js";
 import { range } from "../support/profiles.js";
 import { monthNames, plantedProduct } from "../support/record.js";
@@ -85,8 +86,9 @@ test.each([
 });
 
 test("the manual's example runs as it stands, and gives back what it plants", async () => {
-  const [, commands] = /```sh\n(.*?)```/s.exec(readFileSync(inRepository("docs/trends.md"), "utf8"));
+  const commands = codeOf("docs/trends.md", "sh");
   const cwd = scratch();
+  symlinkSync(inRepository("docs"), join(cwd, "docs"));
   const env = { ...process.env, NODE: process.execPath, MAIN: inRepository("dist/cli/main.js") };
   run("sh", ["-ec", `champclim() { "$NODE" "$MAIN" "$@"; }\n${commands}`], { cwd, env });
   expect(readdirSync(cwd).filter((name) => name.endsWith(".png"))).toHaveLength(3);

@@ -1,4 +1,4 @@
-// What a file may claim before it is refused unread. docs/faults.md states these.
+// What a file may claim before it is refused unread. docs/faults.md states the main limits.
 import { ContentError } from "../../base/errors.js";
 import { elementCount, type Slab } from "./dataset.js";
 

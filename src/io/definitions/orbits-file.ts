@@ -32,6 +32,7 @@ const BUILT_IN: Record<string, JsonObject> = {
     epoch: "2003-06-01",
     yield: 0.65,
     receivers: [
+      // The 100 s between occultations are set to give the 240 a day of Gobiet (2005).
       { name: "SIMU", altitude_km: 410, inclination_deg: 87.2, node_deg: 20, antennas: ["setting"], busy_s: 100 },
     ],
   },

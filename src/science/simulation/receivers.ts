@@ -25,6 +25,7 @@ export interface ReceiverModel {
   };
 }
 
+/** At 50 Hz the thermal noise on L1 and L2 is 0.4 and 1.4 mm for `gras`, and 0.7 and 5.5 mm for `champ`. */
 export const RECEIVERS: Record<ReceiverName, ReceiverModel> = {
   ideal: { signalToNoise: [1000, 1000] },
   gras: {

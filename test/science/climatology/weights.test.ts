@@ -110,6 +110,6 @@ test.each(["none", "cosine", "sub-bands"])(
   },
 );
 
-// Such an error is in the scatter of the differences and in the 30 % too, so it counts twice. docs/record.md says so.
+// Such an error is in the scatter of the differences and in the 30 % too, so it counts twice. docs/checks.md says so.
 test("with a model that misjudges the size of the weather too, the intervals err on the safe side", () =>
   expect(coverage("sub-bands", (_, inProportion) => inProportion).held).toBeGreaterThan(0.95));

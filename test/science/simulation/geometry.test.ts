@@ -102,7 +102,10 @@ describe("occultations", () => {
     expect(events).toHaveLength(13_566);
     expect(Math.abs(mean(counts.slice(8 * 24, 10 * 24)) - 25)).toBeLessThan(3);
     expect(Math.min(mean(counts.slice(0, 24)), mean(counts.slice(-24)))).toBeGreaterThan(150);
-    // The simulator gives 71. docs/simulation.md says what is known of the shortfall.
+    // The simulator gives 71. The mean counts a polar event in 11 bins, so it follows the share of events near the poles.
+    // Those lie near the antenna's axis, and equatorial ones over 30° off it, as GPS stays within 55° of the equator. So
+    // a view of ±34° gives 75 but leaves 8 at the equator, and recording all in view gives 68. A yield that is lower in
+    // moist air would raise the mean, but the thesis gives no figure for it.
     expect(Math.abs(mean(counts) / 77 - 1)).toBeLessThan(0.1);
   });
 });

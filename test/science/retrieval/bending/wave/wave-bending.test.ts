@@ -9,6 +9,13 @@ import { range } from "../../../../support/profiles.js";
 const HALF_CYCLE_M = 299792458 / 1575.42e6 / 2;
 const dry = airOf(weather(45), 45);
 // Refractivity falls by 20 N-units across 300 m at 3 km: at up to 100 N-units a kilometre, where 157 would be a duct.
+// The tests run this layer alone. Over it and three others, the largest errors of refractivity from 2 to 8 km are:
+//
+//   drop, across, at          geometric optics   wave optics without noise, at 600 V/V, at 100 V/V
+//   20 N-units, 300 m, 3 km   3.1 %              0.10, 0.28, 0.25 %
+//   20, 200 m, 4 km           4.5 %              0.15, 0.14, 0.21 %
+//   10, 100 m, 5 km           2.8 %              0.33, 0.33, 0.44 %
+//   50, 600 m, 2.6 km         ends at 2.9 km     0.75, 1.0, 1.3 %, and 0.19 % without noise if the record is 13 s longer
 const air = moistAir(dry, { dropN: 20 });
 const fly = phaseScreens(air);
 const setting = fly();
