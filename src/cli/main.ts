@@ -22,6 +22,7 @@ async function run(): Promise<void> {
     process.exitCode = await (await import("./restart.js")).restartWith(SMALL_WASM_FLAG);
     return;
   }
+  if (process.send) (await import("./restart.js")).endWithParent();
   // Leaving through `exit` lets a job remove its unfinished files. A second signal must not cut that short.
   process.on("SIGINT", () => process.exit(130));
   process.on("SIGTERM", () => process.exit(143));

@@ -1,8 +1,9 @@
-import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { built, inRepository, openProduct } from "../support/products.js";
-import { csvTable } from "../support/profiles.js";
+import { csvTable, textFile } from "../support/profiles.js";
 import { modelFile } from "../support/reference.js";
 import { scratch } from "../support/scratch.js";
 
@@ -44,4 +45,15 @@ test("a limit on address space changes no mean, in the command or the library", 
   const { status, stdout } = limited(16e6, ["--input-type=module", "-e", script, inRepository("dist/index.js")]);
   expect([status, stdout]).toEqual([0, expect.stringContaining("--disable-wasm-trap-handler")]);
   expect((await openProduct(join(byLibrary, STORE))).values.dry_temperature).toEqual(values.dry_temperature);
+});
+
+test("a command that restarted itself ends when its first process is killed", async () => {
+  const serve = [inRepository("dist/cli/main.js"), "serve", dirname(textFile("index.html", "")), "--port", "0"];
+  const first = spawn("sh", ["-c", 'ulimit -v 16000000; exec "$@"', "sh", process.execPath, ...serve]);
+  const [address] = /http:\S+\d/.exec(await once(first.stdout, "data"));
+  expect((await fetch(address)).ok).toBe(true);
+  first.kill("SIGKILL");
+  // The pipes close only when the second process has ended too.
+  await once(first, "close");
+  await expect(fetch(address)).rejects.toThrow();
 });
