@@ -4,6 +4,7 @@ import { blame, fileError, onlyDamage } from "../../base/errors.js";
 import { type ByteSource, fileSource, readBytes } from "../../io/containers/bytes.js";
 import { openNetcdf } from "../../io/containers/open.js";
 import { TABLE_VERSION_KEY } from "../../io/profiles/tables/table.js";
+import { isUnmarkedPng } from "./unmarked-png.js";
 
 /** An Arrow file's schema, and the marks of CSV, SVG and PNG, lie within this of its start. */
 const MARK_BYTES = 2 ** 16;
@@ -33,7 +34,8 @@ const RECOGNISERS = {
   async figure(source: ByteSource): Promise<boolean> {
     const head = headOf(source);
     if (head.startsWith("%PDF")) return readBytes(source, 0, source.size).includes("obj\n(champclim)\nendobj");
-    return SVG_ROOT.test(head) || (head.startsWith("\x89PNG") && head.includes("tEXtSoftware\0champclim"));
+    if (!head.startsWith("\x89PNG")) return SVG_ROOT.test(head);
+    return head.includes("tEXtSoftware\0champclim") || isUnmarkedPng(readBytes(source, 0, source.size));
   },
 };
 

@@ -1,4 +1,5 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { Resvg } from "@resvg/resvg-js";
 import { expect, test } from "vitest";
 import { ingest, plot, retrieve } from "../../../dist/index.js";
 import { checkReplaceable } from "../../../src/commands/shared/replaceable.js";
@@ -40,4 +41,18 @@ test.each([
   writeFileSync(options.out, foreign, "latin1");
   await expect(plot(options)).rejects.toThrow(/not a figure of champclim/);
   expect(readFileSync(options.out, "latin1")).toBe(foreign);
+});
+
+test("a PNG of the first release may be replaced, and not another picture from its encoder", async () => {
+  const stored = inRepository("test/stored/figure-v1/dry_temperature.png");
+  await expect(checkReplaceable(stored, "figure")).resolves.toBeUndefined();
+  const drawn = (...fills) => {
+    const boxes = fills.map((fill, i) => `<rect y="${20 * i}" width="640" height="20" fill="${fill}"/>`);
+    return new Resvg(`<svg xmlns="http://www.w3.org/2000/svg" width="640" height="60">${boxes.join("")}</svg>`)
+      .render()
+      .asPng();
+  };
+  const annotated = Buffer.concat([readFileSync(stored), Buffer.from("more")]);
+  for (const png of [drawn("#fff", "#000", "#555"), drawn("#1a1a1a", "#555", "#fff"), annotated])
+    await expect(checkReplaceable(textFile("other.png", png), "figure")).rejects.toThrow(/not a figure/);
 });
