@@ -4,6 +4,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { blame, ChampclimError } from "../../base/errors.js";
 import { VERSION } from "../../io/package.js";
+import { descriptionPathOf } from "../../io/profiles/companions.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import type { Field } from "../../io/reference/fields.js";
 
@@ -24,9 +25,11 @@ export function parsePart(text: string): PartNumber {
   );
 }
 
-/** A file is taken to be unchanged while its place, size and time of modification are. */
+/** A file is taken to be unchanged while its place, size and time of modification are, and those of its description. */
 export function stampOf({ path, bytes, mtimeMs }: { path: string; bytes: number; mtimeMs?: number }): string {
-  return `${resolve(path)}\n${bytes}\n${mtimeMs}`;
+  const own = `${resolve(path)}\n${bytes}\n${mtimeMs}`;
+  const description = descriptionPathOf(path);
+  return description ? `${own}\n${stampTree(description)}` : own;
 }
 
 function stampTree(path: string): string {

@@ -32,6 +32,12 @@ export function findBeside(stem: string, ending: "dat" | "dsc"): string | undefi
   return [ending, ending.toUpperCase(), `${ending}.gz`].map((one) => `${stem}.${one}`).find((path) => existsSync(path));
 }
 
+/** The description that is read with a file, going by names alone. */
+export function descriptionPathOf(path: string): string | undefined {
+  const ending = ENDING.exec(path);
+  return ending?.[1].toLowerCase() === "dat" ? findBeside(path.slice(0, ending.index), "dsc") : undefined;
+}
+
 export function descriptionBeside(stem: string): Uint8Array | undefined {
   const path = findBeside(stem, "dsc");
   if (path === undefined) return undefined;
