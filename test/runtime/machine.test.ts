@@ -122,6 +122,20 @@ test("a product and a table record the skipped files, and the last line tells of
   expect(tableFromIPC(readFileSync(join(out, "t.arrow"))).schema.metadata.get("files_skipped")).toBe("1");
 });
 
+test.each(["arrow", "nc"])("the files that a .%s table lacks are counted in what is built from it", async (ending) => {
+  const [table, out] = [scratch(`t.${ending}`), scratch()];
+  await ingest({ profiles: [profiles, textFile("c_nc", "")], out: table, jobs: 1 });
+  await build({
+    profiles: table,
+    period: "2003-07-01/2003-07-02",
+    grids: ["zonal-18"],
+    formats: ["zarr"],
+    out,
+    jobs: 1,
+  });
+  expect((await openProduct(join(out, STORE))).attributes).toMatchObject({ files_read: 2, files_skipped: 1 });
+});
+
 test("a loss of 1 % has no last line, unless it is a whole archive", () => {
   expect([lossLines(0, 0), lossLines(99, 1), lossLines(98, 1)].map(({ length }) => length)).toEqual([0, 0, 1]);
   expect(lossLines(9000, 1, [{ file: "2003.182.tar.gz" }])).toEqual([expect.stringContaining("1 whole archive")]);

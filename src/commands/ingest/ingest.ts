@@ -94,7 +94,7 @@ export async function ingest(options: IngestOptions): Promise<IngestResult> {
       const cause = `none of its ${counted(notSelected, "profile")} is of the chosen mission, receiver, centre and direction.`;
       throw fileError(options.profiles, [cause, ...unmatchedNames(wanted, seen), "Change the choice"].join(" "));
     }
-    return writeProfileTable(out, batches(), total.unreadable, options);
+    return writeProfileTable(out, batches(), total, options);
   });
   for (const warning of [...unmatchedNames(wanted, seen), ...impossibleValuesWarning(impossible, "the profiles")])
     options.onWarning?.(warning);

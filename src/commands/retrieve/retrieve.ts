@@ -73,5 +73,5 @@ function writeTable(batches: AsyncIterable<Profile[]>, tally: Tally, { options, 
     yield* batches;
     checkOutcome(tally, options, catalogue);
   }
-  return writeProfileTable(options.out, checked(), tally.unreadable, options);
+  return writeProfileTable(options.out, checked(), tally, options);
 }

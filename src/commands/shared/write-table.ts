@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import { blame, fileError } from "../../base/errors.js";
 import type { JobOptions } from "../../base/options.js";
 import { counted } from "../../base/words.js";
-import type { SkippedFile } from "../../io/profiles/read-files.js";
+import type { Origin } from "../../io/profiles/tables/table.js";
 import { namesTableFormat, type ProfileBatches, writeTable } from "../../io/profiles/tables/write.js";
 import { withStaging } from "../../runtime/staging/staging.js";
 import { checkReplaceable } from "./replaceable.js";
@@ -24,12 +24,12 @@ export function checkTableTarget(out: string, inputs: readonly { path: string }[
 export async function writeProfileTable(
   out: string,
   batches: ProfileBatches,
-  skipped: readonly SkippedFile[],
+  inputs: Origin,
   { onWarning }: JobOptions,
 ): Promise<void> {
   await checkReplaceable(out, "table");
   const { bendingLeftOut } = await withStaging(dirname(out), (staging) =>
-    writeTable(staging.pathFor(basename(out)), batches, skipped).catch((error: unknown) => {
+    writeTable(staging.pathFor(basename(out)), batches, inputs).catch((error: unknown) => {
       throw blame(out, error, "output");
     }),
   );

@@ -3,6 +3,7 @@ import { ContentError } from "../../base/errors.js";
 import { withDryQuantities } from "../../science/profiles/dry-quantities.js";
 import { type Profile, useKernels } from "../../science/profiles/profile.js";
 import { type ByteSource, readBytes } from "../containers/bytes.js";
+import { numberAttribute } from "../containers/dataset.js";
 import { crc32ByKernel } from "../containers/inflate/crc.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
@@ -14,7 +15,7 @@ import { GIVE_KNOWN_FORMATS, NotProfiles, type ProfileFormat, type UnreadPart } 
 import { refusalOf } from "./refusals.js";
 import { ROM_SAF } from "./rom-saf.js";
 import { NETCDF_TABLE } from "./tables/netcdf-reader.js";
-import type { Origin } from "./tables/table.js";
+import { type Origin, originByCounts } from "./tables/table.js";
 import { WEGC } from "./wegc.js";
 
 export { NotProfiles };
@@ -61,7 +62,15 @@ async function openNetcdfProfiles(source: ByteSource, fileName: string, everythi
   if (!format) throw await refusalOf(dataset).finally(() => dataset.close());
   const profiles = completed(format.read(dataset, fileName, everything));
   const { container, variables } = dataset;
-  return { format: format.name, container, variables: [...variables.keys()], profiles, close: () => dataset.close() };
+  const close = (): void => dataset.close();
+  try {
+    const origin =
+      format === NETCDF_TABLE ? originByCounts((name) => numberAttribute(dataset, name), fileName) : undefined;
+    return { format: format.name, container, variables: [...variables.keys()], profiles, origin, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
 }
 
 async function openTextProfiles(
@@ -103,13 +112,14 @@ export async function openProfiles(
     case "netcdf4":
       return openNetcdfProfiles(source, fileName, everything);
     case "arrow": {
-      const { columns, profiles, origin } = (await import("./tables/arrow-reader.js")).openArrowTable(
+      const { columns, profiles, origin, metadata } = (await import("./tables/arrow-reader.js")).openArrowTable(
         source,
         everything,
       );
       const file = opened(NETCDF_TABLE.name, "Arrow IPC", columns, profiles);
       // A table with an origin is complete. To derive its gaps again would count their impossible values twice.
-      return origin ? { ...file, profiles, origin } : file;
+      if (origin) return { ...file, profiles, origin };
+      return { ...file, origin: originByCounts((name) => Number(metadata.get(name)), fileName) };
     }
     case "bufr": {
       const { BUFR_ELEMENTS, readBufr } = await import("./bufr.js");

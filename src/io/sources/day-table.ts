@@ -43,7 +43,7 @@ export async function reduceDay(day: DayFiles, table: string, keepBending: boole
   const queue = new PassThrough({ objectMode: true }).on("error", () => {}); // The writer throws it.
   const origin = emptyReading<never>();
   const convert = (profile: Profile): Profile => (keepBending ? profile : { ...profile, bending: undefined });
-  const writing = writeTable(table, queue, [], origin);
+  const writing = writeTable(table, queue, undefined, origin);
   const reading = readDay(day, async (source, file) => {
     const { items, ...rest } = await readPlainProfiles(source, file, convert);
     if (!queue.write(items)) await Promise.race([writing, new Promise((proceed) => queue.once("drain", proceed))]);

@@ -39,7 +39,7 @@ function originOf({ metadata }: ArrowFile): Origin | undefined {
 export function openArrowTable(
   source: ByteSource,
   everything: boolean,
-): { columns: string[]; profiles: Iterable<Profile>; origin?: Origin } {
+): { columns: string[]; profiles: Iterable<Profile>; origin?: Origin; metadata: ReadonlyMap<string, string> } {
   const file = new ArrowFile(source);
   checkFormatVersion(Number(file.metadata.get(TABLE_VERSION_KEY) ?? 1), TABLE_FORMAT_VERSION);
   const columns = file.fields.map(({ name }) => name);
@@ -47,5 +47,5 @@ export function openArrowTable(
   if (file.fields[columns.indexOf("time")].kind !== "timestamp") {
     throw new ContentError("its time column must hold timestamps");
   }
-  return { columns, profiles: profilesOf(file, everything), origin: originOf(file) };
+  return { columns, profiles: profilesOf(file, everything), origin: originOf(file), metadata: file.metadata };
 }

@@ -113,7 +113,7 @@ export async function writeArrow(path: string, content: TableContent): Promise<v
   const columns = columnsOf(content);
   const fields = columns.map(({ field }) => field);
   const schema = new Schema(fields, new Map([[TABLE_VERSION_KEY, String(TABLE_FORMAT_VERSION)]]));
-  if (content.filesSkipped) schema.metadata.set("files_skipped", String(content.filesSkipped));
+  for (const [name, count] of Object.entries(content.losses ?? {})) schema.metadata.set(name, String(count));
   if (content.origin) {
     const { filesRead, unreadable, passedOver } = content.origin;
     schema.metadata.set(ORIGIN_KEY, JSON.stringify({ filesRead, unreadable, passedOver }));

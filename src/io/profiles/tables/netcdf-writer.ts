@@ -143,7 +143,7 @@ export async function writeNetcdfTable(path: string, content: TableContent): Pro
       title: `${rows.some(({ simulated }) => simulated) ? "Simulated radio" : "Radio"}-occultation profiles`,
       source: `champclim ${VERSION}`,
       [TABLE_VERSION_KEY]: Int32Array.of(TABLE_FORMAT_VERSION),
-      ...(content.filesSkipped && { files_skipped: Int32Array.of(content.filesSkipped) }),
+      ...Object.fromEntries(Object.entries(content.losses ?? {}).map(([name, count]) => [name, Int32Array.of(count)])),
     };
     writer.add({ dimensions: { profile: rows.length }, attributes, variables: profileVariables(rows, content) });
   } finally {

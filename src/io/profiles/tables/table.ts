@@ -91,6 +91,21 @@ export interface Origin {
   passedOver: string[];
 }
 
+/** How many of a table's input files were read and skipped, by the names of its attributes. */
+export type Losses = Record<"files_read" | "files_skipped", number>;
+
+const MOST_SKIPPED = 1e7;
+
+/** The origin of a table that has only counted its losses, if it has any. */
+export function originByCounts(countOf: (name: keyof Losses) => number, table: string): Origin | undefined {
+  const [read, skipped] = [countOf("files_read"), countOf("files_skipped")];
+  if (!(skipped >= 1)) return undefined;
+  if (skipped > MOST_SKIPPED) throw new ContentError(`its files_skipped is ${skipped}. Make the table again`);
+  const cause = "it could not be read when the table was made";
+  const unreadable = Array.from({ length: skipped }, (_, i) => ({ file: `${table}, lost input ${i + 1}`, cause }));
+  return { filesRead: Number.isSafeInteger(read) && read > 0 ? read : 1, unreadable, passedOver: [] };
+}
+
 export const ORIGIN_KEY = "champclim_origin";
 /** In a table with an origin: how many values were dropped from each profile. */
 export const DROPPED_COLUMN = "impossible_values";
@@ -100,8 +115,8 @@ export interface TableContent {
   extras: ExtraColumn[];
   rays: RayColumn[];
   diagnostics: string[];
-  /** How many input files were skipped as unreadable. The formats that have attributes record any. */
-  filesSkipped?: number;
+  /** Given if any input file was skipped as unreadable. The formats that have attributes record it. */
+  losses?: Losses;
   /** Only Arrow holds it. */
   origin?: Origin;
   /** It may be called more than once. */

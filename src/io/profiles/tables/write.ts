@@ -40,13 +40,13 @@ async function* evenly(batches: ProfileBatches): AsyncGenerator<Profile[]> {
 
 /**
  * Writes a table in the format that the ending of `path` names, holding one batch of profiles at a time. It returns
- * the number of profiles whose bending angles the format cannot hold. The `skipped` files are counted, and the `origin` is
+ * the number of profiles whose bending angles the format cannot hold. The `inputs` are counted, and the `origin` is
  * taken, once the batches have ended.
  */
 export async function writeTable(
   path: string,
   batches: ProfileBatches,
-  skipped: readonly unknown[] = [],
+  inputs?: Origin,
   origin?: Origin,
 ): Promise<{ bendingLeftOut: number }> {
   const ending = extname(path).toLowerCase();
@@ -79,7 +79,9 @@ export async function writeTable(
       extras: EXTRAS.map(({ column }) => column).filter((name) => members.has(name)),
       rays: RAY_COLUMNS.filter(({ member }) => members.has(member)),
       diagnostics: [...diagnostics],
-      filesSkipped: skipped.length,
+      losses: inputs?.unreadable.length
+        ? { files_read: inputs.filesRead, files_skipped: inputs.unreadable.length }
+        : undefined,
       origin,
       *batches(): Generator<Profile[]> {
         let position = 0;
