@@ -47,13 +47,14 @@ export function packingOf(variable: Variable, conversion: Conversion = UNCHANGED
   };
 }
 
+export const hasValidRange = ({ attributes }: Variable): boolean => RANGE_ATTRIBUTES.some((name) => name in attributes);
+
 /** The numbers to which `packingOf` applies. What is outside the valid range is marked as missing. */
-export async function readStored(variable: Variable, slab?: Slab): Promise<NumberArray> {
+export async function readStored(variable: Variable, slab?: Slab, onStale?: () => void): Promise<NumberArray> {
   const stored = await variable.read(slab);
   const Unsigned = unsignedArrayOf(variable);
   const numbers = Unsigned ? new Unsigned(stored) : stored;
-  const hasRange = RANGE_ATTRIBUTES.some((name) => name in variable.attributes);
-  return hasRange ? withinValidRange(variable, numbers, packingOf(variable)) : numbers;
+  return hasValidRange(variable) ? withinValidRange(variable, numbers, packingOf(variable), onStale) : numbers;
 }
 
 function unpackInPlace<Values extends Float32Array | Float64Array>(values: Values, packing: Packing): Values {

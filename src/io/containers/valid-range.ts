@@ -89,8 +89,16 @@ function firstOutside(stored: NumberArray, low: number, high: number, { fill, mi
   return i;
 }
 
-/** `stored` with its fill value, or NaN, in place of what is out of range. `packing` must not convert units. */
-export function withinValidRange(variable: Variable, stored: NumberArray, packing: Packing): NumberArray {
+/**
+ * `stored` with its fill value, or NaN, in place of what is out of range. `packing` must not convert units.
+ * `onStale` is called if the range is ignored.
+ */
+export function withinValidRange(
+  variable: Variable,
+  stored: NumberArray,
+  packing: Packing,
+  onStale?: () => void,
+): NumberArray {
   // An axis cannot have missing values.
   if (variable.dimensions.length === 1 && variable.dimensions[0] === variable.name) return stored;
   const range = storedRange(variable, stored, packing);
@@ -103,7 +111,10 @@ export function withinValidRange(variable: Variable, stored: NumberArray, packin
   if (first === stored.length) return stored;
   // A range that excludes a whole varying field is left over from before it was unpacked or converted.
   const varies = (): boolean => stored.some((value) => isOutside(value) && value !== stored[first]);
-  if (countWithin(stored, [low, high], packing) === 0 && varies()) return stored;
+  if (countWithin(stored, [low, high], packing) === 0 && varies()) {
+    onStale?.();
+    return stored;
+  }
   const marker = variable.type.startsWith("float") ? Number.NaN : fill;
   const holdsMarker = holds(stored, marker);
   const masked = holdsMarker ? stored : Float64Array.from(stored);

@@ -97,6 +97,16 @@ function timeWarnings(fields: Field[], repeated: Step[]): string[] {
   ].filter((warning) => warning !== false);
 }
 
+function rangeWarnings(fields: Field[]): string[] {
+  const stale = fields.filter((field) => field.hasStaleRange);
+  if (stale.length === 0) return [];
+  const names = someOf([...new Set(stale.map(({ name }) => name))]);
+  return [
+    `The reference gives ${names} a valid range that excludes its values, in ${someOf(pathsOf(stale))}. ` +
+      "The range is taken for a leftover of other units or packing, and is ignored. Check the units.",
+  ];
+}
+
 /** With `heightsOptional`, pressure levels need no geopotential. Without it, they serve for nothing on altitudes. */
 export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}, heightsOptional = false): Catalogue {
   const selection = selectFields(
@@ -143,7 +153,7 @@ export function assembleCatalogue(found: Field[], choice: ReferenceChoice = {}, 
     const lacking = all.filter((step) => !has(step, vertical.roles));
     warnings.push(`The reference lacks ${needs.join(" or ")} at ${when(lacking)}. These are not used.`);
   }
-  warnings.push(...means.warnings, ...timeWarnings(fields, repeated));
+  warnings.push(...means.warnings, ...timeWarnings(fields, repeated), ...rangeWarnings(fields));
   const simulated = fields.some((field) => field.simulated);
   return {
     files,

@@ -102,6 +102,8 @@ export interface Field {
   /** NaN for a date of a model's calendar that the real one lacks. An undated orography has none. */
   times: FieldTime[];
   timeHint?: TimeHint;
+  /** Its valid range excludes all the values that were sampled, and is ignored. */
+  hasStaleRange?: boolean;
   calendar: string;
   member?: string;
   /** The name of the model, where a file gives it as CMIP's do. */

@@ -2,7 +2,7 @@
 
 import { ChampclimError, ContentError } from "../../../base/errors.js";
 import { type Dataset, isSimulated, numberAttribute, textAttribute, type Variable } from "../../containers/dataset.js";
-import { packingOf, readValues } from "../../containers/packing.js";
+import { hasValidRange, packingOf, readStored, readValues } from "../../containers/packing.js";
 import { conversionOf } from "../../containers/units.js";
 import type { ReferenceChoice } from "../choice.js";
 import { type ArrayStorage, type Field, type Role, versionName } from "../fields.js";
@@ -94,6 +94,20 @@ async function readProbes(variable: Variable, field: Field): Promise<Field["prob
     probes.push({ level: field.levels[index], value });
   }
   return probes;
+}
+
+/** Judged along one meridian, at the first time and the middle level. */
+async function isRangeStale(variable: Variable, { storage, levels }: Field): Promise<boolean> {
+  if (!hasValidRange(variable) || variable.shape.includes(0)) return false;
+  const { axes, versionOrder, picked } = storage as ArrayStorage;
+  const places = { time: 0, longitude: 0, latitude: 0, level: levels.length >> 1, expver: versionOrder[0] };
+  const start = axes.map((axis, i) => (axis === "other" ? picked[i] : places[axis]));
+  const count = axes.map((axis, i) => (axis === "latitude" ? variable.shape[i] : 1));
+  let isStale = false;
+  await readStored(variable, { start, count }, () => {
+    isStale = true;
+  });
+  return isStale;
 }
 
 async function readMembers(dataset: Dataset, variable: Variable, along?: Dimension): Promise<(string | undefined)[]> {
@@ -200,7 +214,8 @@ async function describeFields(context: Context, wanted: Role, variable: Variable
   const isEcmwf = numberAttribute(variable, "GRIB_NV") > 0 || [91, 137].includes(Math.max(...shared.levels));
   const inDoubt = onModelLevels && fields.length > 0 && showsOrder(role) && (role === "pressure" || !isEcmwf);
   const probes = inDoubt ? await readProbes(variable, fields[0]) : undefined;
-  return fields.map((field) => ({ ...field, probes }));
+  const hasStaleRange = fields.length > 0 && (await isRangeStale(variable, fields[0]));
+  return fields.map((field) => ({ ...field, probes, ...(hasStaleRange && { hasStaleRange }) }));
 }
 
 /** Temperature, geopotential and humidity on levels, and what model levels need besides, as far as the dataset has them. */

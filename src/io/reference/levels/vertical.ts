@@ -146,7 +146,10 @@ function modelVertical(step: Step, numbers: number[], choice: ReferenceChoice): 
     );
   }
   const isBroken = heights === "surfaceGeopotential" && !isUnbroken(hybrid);
-  checkNeeds(step, heights, isBroken && `every level down to the surface, with the half levels between (${held})`);
+  const lacking = hybrid.some(({ halves }) => halves)
+    ? `every level down to the surface, with the half levels between (${held})`
+    : "the coefficients of the half levels (hyai and hybi, or the levels' bounds) or the geopotential on each level";
+  checkNeeds(step, heights, isBroken && lacking);
   return {
     levels: order.map((k) => numbers[k]),
     pressuresHPa,
