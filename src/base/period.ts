@@ -41,6 +41,10 @@ function named(text: string): Period | undefined {
   return { name: text, startMs, endMs: startMs + DAY_MS };
 }
 
+function days(startMs: number, endMs: number): Period {
+  return { name: [startMs, endMs].map((timeMs) => isoDate(timeMs).replaceAll("-", "")).join("-"), startMs, endMs };
+}
+
 /** A range stops before an end day, and after an end month, season or year: 2003-06/2003-08 is the summer. */
 function range(first: Period, last: Period): Period {
   const endsOnDay = DAY.test(last.name);
@@ -49,7 +53,7 @@ function range(first: Period, last: Period): Period {
     const cure = endsOnDay ? "Give a later end day: the end day is excluded" : "Give the earlier end first";
     throw new ChampclimError("usage", `The period ${first.name}/${last.name} is empty. ${cure}.`);
   }
-  return { name: [startMs, endMs].map((timeMs) => isoDate(timeMs).replaceAll("-", "")).join("-"), startMs, endMs };
+  return days(startMs, endMs);
 }
 
 export function parsePeriod(spelling: string): PeriodChoice {
@@ -75,6 +79,12 @@ export function periodHolding(choice: PeriodChoice, timeMs: number): Period | un
   if (choice === "months") return month(year, number);
   if (choice === "years") return calendarYear(year);
   return number === 12 ? season(year + 1, 0) : season(year, Math.floor(number / 3));
+}
+
+/** A span as a month, season or year if it is one, and else as a range of days. */
+export function periodOf({ startMs, endMs }: TimeSpan): Period {
+  const whole = SERIES.map((series) => periodHolding(series, startMs));
+  return whole.find((one) => one?.startMs === startMs && one.endMs === endMs) ?? days(startMs, endMs);
 }
 
 /** The calendar months that a span touches. */

@@ -59,7 +59,7 @@ function regionTitle({ statistic, subject, isRun }: RegionalValue, minuend: stri
 export const define: Define = (command, { hooks, print }) => {
   addRegionOptions(command)
     .description("subtract other products or models from products, by cell, region and period")
-    .argument("<a>", "a product, or a folder of them")
+    .argument("<a>", "a product, a folder of them, or a record from trends")
     .argument("<b...>", "what is subtracted: each a product or model file, a folder or a quoted glob")
     .option("--out <dir>", "folder for the differences and their figures (default: the current one)")
     .option("--grid <name>", "take only the products on this grid")

@@ -53,6 +53,23 @@ export function extentInWords({ catalogue: { mesh }, pressuresHPa }: Run): strin
   return `${span(southDeg, northDeg)}° N, ${span(westDeg, eastDeg)}° E and ${levels} hPa`;
 }
 
+/** The cause and the way out, if a run has no room for any bin of a product. */
+export function cutOutFault({ runs }: Model, header: Header): string | undefined {
+  const { latitudeEdgesDeg: edges, binWidthsDeg, gridName } = header;
+  const small = runs.find(({ catalogue: { mesh } }) => {
+    const { southDeg, northDeg, westDeg, eastDeg } = extentOf(mesh);
+    return !binWidthsDeg.some(
+      (width, band) =>
+        edges[band] >= southDeg && edges[band + 1] <= northDeg && (mesh.cyclic || width <= eastDeg - westDeg),
+    );
+  });
+  return (
+    small &&
+    `it is a cut-out of ${extentInWords(small)}, which holds no whole bin of ${gridName}. ` +
+      "Give the model's global fields, or build on a grid of your own within that, with --quantities temperature if the levels are in moist air"
+  );
+}
+
 /** What a modeller must know of the means that are compared. */
 function cautions({ pairings, means }: Sequence, channels: Map<string, Channel>, { runs }: Model): string[] {
   const [[first]] = pairings;
@@ -112,7 +129,8 @@ export function limitToModel(sequences: Sequence[], model: Model, warn: (warning
     const cause = lacks[0] ?? "the products have no quantity that a model gives";
     throw fileError(
       filesOf(model),
-      `${cause}. Add files with that, or give products on pressure levels, such as zonal-36-plev19`,
+      cutOutFault(model, headers[0]) ??
+        `${cause}. Add files with that, or give products on pressure levels, such as zonal-36-plev19`,
     );
   }
   for (const lack of lacks) warn(`${lack}.`);

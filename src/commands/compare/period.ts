@@ -37,7 +37,15 @@ export interface PeriodTask {
   /** Of A. */
   name: string;
   subtrahends: Subtrahend[];
-  model?: { files: string[]; extent: string; simulated: boolean; names: string[]; runs: Map<string, Float32Array>[] };
+  /** `cutOut` says why, if the model is too small for any bin. */
+  model?: {
+    files: string[];
+    extent: string;
+    cutOut?: string;
+    simulated: boolean;
+    names: string[];
+    runs: Map<string, Float32Array>[];
+  };
   sameProfiles: boolean;
   /** Not given where another grid serves for the regions. `series` is a scratch file, if there will be trends. */
   regional?: { averaging: Averaging; series?: string };
@@ -87,6 +95,7 @@ function quantityOf(quantity: string, mean: Mean, products: Product[], { model, 
 
 function nothingInCommon([a, b]: Header[], { model }: PeriodTask): Error {
   if (b) return fileError([a.path, b.path], "no cell has a mean in both. Build a coarser grid or a longer period");
+  if (model?.cutOut) return fileError(model.files, model.cutOut);
   return fileError(
     [a.path, ...(model?.files ?? [])],
     `no cell has a mean in both. The model must cover a whole bin and reach its level, which for a dry quantity without the model's humidity is upwards of ${DRY_ABOVE}. ` +
@@ -160,9 +169,9 @@ export async function comparePeriod(task: PeriodTask): Promise<PeriodResult> {
   const { pairing, means, subtrahends, regional } = task;
   const names = quantitiesOf(pairing).filter((name) => means.has(name));
   const isWanted = (name: string): boolean =>
-    names.some((quantity) => name.startsWith(quantity) && COMPARED.test(name.slice(quantity.length)));
+    names.some((quantity) => name.startsWith(quantity) && COMPARED.includes(name.slice(quantity.length)));
   const products: Product[] = [];
-  for (const { path } of pairing) products.push(await readProduct(path, isWanted));
+  for (const { path, step } of pairing) products.push(await readProduct(path, isWanted, step));
   const quantities = names.map((name) => quantityOf(name, means.get(name) as Mean, products, task));
 
   const compared: PeriodResult["compared"] = [];

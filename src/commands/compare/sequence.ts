@@ -16,7 +16,7 @@ import { canFit, modelFor, recordCautions } from "../../science/trends/plan.js";
 import type { Averaging, RegionalTable } from "../../science/trends/regions.js";
 import { baseSteps, type Timeline, timelineOf } from "../../science/trends/timeline.js";
 import { checkDerived, inFileName } from "../shared/derived.js";
-import { extentInWords, filesOf, meansOfRun } from "./model-means.js";
+import { cutOutFault, extentInWords, filesOf, meansOfRun } from "./model-means.js";
 import type { CompareOptions } from "./options.js";
 import type { OverTime } from "./over-time.js";
 import type { PeriodResult, PeriodTask } from "./period.js";
@@ -80,6 +80,7 @@ async function taskOf(pairing: Pairing, { means }: Sequence, job: Job): Promise<
     model: model && {
       files: filesOf(model),
       extent: extentInWords(model.runs[0]),
+      cutOut: cutOutFault(model, a),
       simulated: isSimulated([], job),
       names: model.runs.map(({ name }) => name),
       runs,

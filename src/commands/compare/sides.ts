@@ -4,7 +4,8 @@ import { ChampclimError } from "../../base/errors.js";
 import { asList, type Inputs } from "../../base/options.js";
 import { someOf } from "../../base/words.js";
 import type { Pool } from "../../runtime/threads/pool.js";
-import { builtOn, type Header } from "../../science/trends/header.js";
+import { builtOn, type Header, isBuilt } from "../../science/trends/header.js";
+import { RECORD_VERSION_KEY } from "../../science/trends/names.js";
 import { localInputs } from "../fetch/local-inputs.js";
 import { findHeaders } from "../shared/derived.js";
 import { findFiles } from "../shared/inputs.js";
@@ -26,6 +27,13 @@ async function holdsProducts(inputs: Inputs, pool: Pool): Promise<boolean> {
   const isCalledSo = (path: string): boolean => /^champclim_.+\.(nc|zarr)$/.test(basename(path));
   const likeliest = files.find(({ path }) => isCalledSo(path)) ?? files.find(({ named }) => named);
   return likeliest !== undefined && pool.module(PROBE).isProduct(likeliest.path);
+}
+
+/** A record stands for its products where there are none. */
+async function periodsAmong(found: Header[], pool: Pool): Promise<Header[]> {
+  const records = found.some(isBuilt) ? [] : found.filter(({ attributes }) => RECORD_VERSION_KEY in attributes);
+  const periods = await Promise.all(records.map((record) => pool.module(PROBE).periodsOfRecord(record)));
+  return [...found, ...periods.flat()];
 }
 
 /** By their receivers, or else by the first of their file names and folders that tells them apart. */
@@ -51,7 +59,7 @@ export async function sidesOf(options: CompareOptions, pool: Pool, warn: (warnin
   if ([a, b, ...others].some((inputs) => asList(inputs).length === 0))
     throw new ChampclimError("usage", "Name the products, and then the other products or the model files.");
   const headersOf = async (inputs: Inputs): Promise<Header[]> =>
-    builtOn(await findHeaders(inputs, pool, options), grid);
+    builtOn(await periodsAmong(await findHeaders(inputs, pool, options), pool), grid);
   const [records, products] = [[await headersOf(a)], [a]];
   const fields: { name: string; paths: string[] }[] = [];
   for (const inputs of [b, ...others]) {

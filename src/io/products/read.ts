@@ -38,7 +38,12 @@ export function checkProduct(dataset: Dataset): void {
     throw new ContentError(`its format version ${version} is newer than this program. Upgrade champclim`);
 }
 
-async function productOf(path: string, dataset: Dataset, wanted: (name: string) => boolean): Promise<Product> {
+async function productOf(
+  path: string,
+  dataset: Dataset,
+  wanted: (name: string) => boolean,
+  step?: number,
+): Promise<Product> {
   checkProduct(dataset);
   const numbers = async (name: string): Promise<number[]> =>
     Array.from(await readValues(requireVariable(dataset, name)));
@@ -57,7 +62,12 @@ async function productOf(path: string, dataset: Dataset, wanted: (name: string) 
       !wanted(name)
     )
       continue;
-    fields.set(name, { dimensions, shape, attributes, values: await readSingles(variable) });
+    const slab =
+      step !== undefined && dimensions[0] === "time"
+        ? { start: shape.map(() => 0).with(0, step), count: shape.with(0, 1) }
+        : undefined;
+    const values = await readSingles(variable, undefined, slab);
+    fields.set(name, { dimensions, shape: slab?.count ?? shape, attributes, values });
   }
   return {
     path,
@@ -65,7 +75,7 @@ async function productOf(path: string, dataset: Dataset, wanted: (name: string) 
     gridName: textAttribute(dataset, "champclim_grid"),
     periodName: textAttribute(dataset, "champclim_period"),
     simulated: isSimulated(dataset),
-    times: await readTimes(dataset),
+    times: (await readTimes(dataset)).filter((_, i) => i === (step ?? i)),
     axes,
     latitudeEdgesDeg: bounds.filter((_, i) => i === 0 || i % 2 === 1),
     binWidthsDeg: Array.isArray(widths) ? widths : axes.lat.map(() => 360),
@@ -102,15 +112,16 @@ function datasetOf({ attributes, coordinates, coordinateAttributes, variables }:
   };
 }
 
-/** Reads a product, in NetCDF, Zarr or memory, with the fields that are wanted. */
+/** Reads a product, in NetCDF, Zarr or memory, with the fields that are wanted. Of a file, `step` takes one period. */
 export async function readProduct(
   source: string | GriddedProduct,
   wanted: (name: string) => boolean = () => true,
+  step?: number,
 ): Promise<Product> {
   const path = typeof source === "string" ? source : "The product";
   try {
     if (typeof source !== "string") return await productOf(path, datasetOf(source), wanted);
-    return await withDataset(path, (dataset) => productOf(path, dataset, wanted));
+    return await withDataset(path, (dataset) => productOf(path, dataset, wanted, step));
   } catch (error) {
     throw blame(path, error);
   }

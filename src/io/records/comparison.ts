@@ -56,6 +56,6 @@ export async function writeComparison(path: string, content: ComparisonContent):
       };
     }),
   );
-  const coordinates = await readCoordinates(a.path, true);
+  const coordinates = await readCoordinates(a.path, a.step ?? 0);
   await writeNetcdf4(path, { ...coordinates, attributes, variables: [...coordinates.variables, ...variables] });
 }

@@ -213,7 +213,7 @@ export async function writeRecord(content: RecordContent): Promise<void> {
   const dimensions: Record<string, number> = { time: 0 };
   const coordinates = new Map<string, Planned>();
   for (const holder of new Set(axes.values())) {
-    const read = await readCoordinates(holder, false);
+    const read = await readCoordinates(holder);
     Object.assign(dimensions, read.dimensions);
     for (const variable of read.variables) coordinates.set(variable.name, variable);
   }

@@ -18,8 +18,10 @@ export interface Estimate {
 }
 
 /** The endings of the variables that a comparison reads. */
-export const COMPARED =
-  /^(|(_effective)?_count|_time_coverage|_stddev|_corrected|_(standard|random)_error|(_statistical|_sampling|_systematic)?_uncertainty)$/;
+export const COMPARED = [
+  ...["", "_count", "_effective_count", "_time_coverage", "_corrected", "_stddev", "_standard_error", "_random_error"],
+  ...["_uncertainty", "_statistical_uncertainty", "_sampling_uncertainty", "_systematic_uncertainty"],
+];
 
 function isWeighted(product: Pick<Product, "attributes">): boolean {
   const { equal_months: equalMonths, latitude_weights: latitudeWeights = "none" } = settingsOf(product);

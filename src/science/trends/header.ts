@@ -5,6 +5,8 @@ import { COMPARISON_VERSION_KEY, RECORD_VERSION_KEY } from "./names.js";
 
 export interface Header extends Omit<Product, "fields"> {
   names: string[];
+  /** Its place along the time axis, if it is one period of a record. */
+  step?: number;
 }
 
 export type Mean = "corrected" | "measured";
@@ -13,11 +15,13 @@ export type Mean = "corrected" | "measured";
 export const sourceOf = (quantity: string, mean: Mean): string =>
   mean === "corrected" ? `${quantity}_corrected` : quantity;
 
+/** Whether a file is neither a record nor a comparison. */
+export const isBuilt = ({ attributes }: Header): boolean =>
+  !(RECORD_VERSION_KEY in attributes || COMPARISON_VERSION_KEY in attributes);
+
 /** Passes over records and comparisons, which may lie in the same folder, and products on other grids. */
 export function builtOn(found: Header[], grid: string | undefined): Header[] {
-  const headers = found.filter(
-    ({ attributes }) => !(RECORD_VERSION_KEY in attributes || COMPARISON_VERSION_KEY in attributes),
-  );
+  const headers = found.filter(isBuilt);
   if (headers.length === 0)
     throw fileError(found[0].path, "it is a record or a comparison. Give what champclim build wrote");
   const chosen = headers.filter(({ gridName }) => grid === undefined || gridName === grid);

@@ -67,7 +67,7 @@ export function quantitiesOf([first, ...others]: Pairing): string[] {
 
 function meansOf(pairings: Pairing[], wanted: Mean | undefined, warn: Warn): Map<string, Mean> {
   const means = new Map<string, Mean>();
-  const [halves, uncounted]: string[][] = [[], []];
+  const [halves, uncounted, unspread]: string[][] = [[], [], []];
   for (const quantity of new Set(pairings.flatMap(quantitiesOf))) {
     const holders = pairings.flat().filter(({ names }) => names.includes(quantity));
     const lacking = holders.filter(({ names }) => !names.includes(`${quantity}_corrected`));
@@ -77,6 +77,8 @@ function meansOf(pairings: Pairing[], wanted: Mean | undefined, warn: Warn): Map
     }
     means.set(quantity, wanted ?? (lacking.length > 0 ? "measured" : "corrected"));
     if (!wanted && lacking.length > 0 && lacking.length < holders.length) halves.push(quantity);
+    const early = holders.filter(({ step, names }) => step !== undefined && !names.includes(`${quantity}_stddev`));
+    unspread.push(...early.map(({ path }) => path));
     uncounted.push(...holders.filter((header) => lacksEffectiveCount(header, quantity)).map(({ path }) => path));
   }
   if (halves.length > 0) {
@@ -88,6 +90,10 @@ function meansOf(pairings: Pairing[], wanted: Mean | undefined, warn: Warn): Map
       `The uncertainties are too small, since these weighted products do not hold their effective count: ${someOf([...new Set(uncounted)])}. Build them again.`,
     );
   }
+  if (unspread.length > 0)
+    warn(
+      `Single periods may have no uncertainty, since there are no standard deviations in ${someOf([...new Set(unspread)])}. Run trends again, or give the products.`,
+    );
   return means;
 }
 

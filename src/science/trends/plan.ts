@@ -3,6 +3,7 @@ import { fileError } from "../../base/errors.js";
 import type { Period } from "../../base/period.js";
 import { isoDate } from "../../base/time.js";
 import { counted, someOf } from "../../base/words.js";
+import { COMPARED } from "./estimate.js";
 import { FEWEST_YEARS, fitterFor, LEAST_FREEDOM, type Model } from "./fit.js";
 import { builtOn, checkOneGrid, differingSettings, type Header, type Mean } from "./header.js";
 import { meansAmong } from "./names.js";
@@ -36,7 +37,8 @@ export interface Plan {
   warnings: string[];
 }
 
-const JOINED = ["", "_count", "_effective_count", "_time_coverage", "_corrected", "_sampling_error", "_uncertainty"];
+/** With these, a record can be compared as its products are. */
+const JOINED = [...COMPARED, "_sampling_error"];
 const TRUSTED_YEARS = 10;
 
 /** A change from one kind of mean to the other would pass for a change of climate. */

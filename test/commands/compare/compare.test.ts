@@ -133,9 +133,9 @@ test("what cannot be compared is refused, and a stranger's file is kept", async 
   await expect(against(product(MEASURED[1], { edges: [-90, 5, 90] }))).rejects.toThrow(/bins differ/);
   await expect(against(product({ mean: Number.NaN }))).rejects.toThrow(/no cell has a mean in both/);
   await expect(against(plantedProduct(scratch(), "2003-07", { ta: 1 }))).rejects.toThrow(/no quantity in common/);
-  await expect(against(inRepository("test/stored/record-v1/champclim_planted_record.nc"))).rejects.toThrow(
-    /it is a record/,
-  );
+  await expect(
+    against(inRepository("test/stored/comparison-v1/champclim_planted_2003-07_difference.nc")),
+  ).rejects.toThrow(/it is a record or a comparison/);
   await expect(compared(MEASURED, { mean: "corrected" })).rejects.toThrow(/not corrected for sampling/);
   for (const ending of [".nc", "_dry_temperature.svg"]) {
     const out = scratch();
@@ -152,4 +152,18 @@ test("a comparison of version 1 opens", async () => {
   expect(
     ["difference", "difference_uncertainty"].map((ending) => fields.get(`dry_temperature_${ending}`).values[0]),
   ).toEqual([3, 5]);
+});
+
+test("a record without standard deviations is compared, and says that it has none", async () => {
+  const [record, warnings] = [inRepository("test/stored/record-v1/champclim_planted_record.nc"), []];
+  const { regions } = await compare({
+    a: record,
+    b: record,
+    out: scratch(),
+    jobs: 1,
+    onWarning: (text) => warnings.push(text),
+  });
+  const differences = regions.filter(({ statistic }) => statistic === "difference");
+  expect(new Set(differences.map(({ value }) => Math.abs(value)))).toEqual(new Set([0]));
+  expect(warnings).toContainEqual(expect.stringContaining("Run trends again"));
 });

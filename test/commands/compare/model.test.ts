@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { build, compare } from "../../../dist/index.js";
+import { build, compare, trends } from "../../../dist/index.js";
 import { parsePeriod } from "../../../src/base/period.js";
 import { readProduct } from "../../../src/io/products/read.js";
 import { champclim } from "../../support/products.js";
@@ -153,8 +153,15 @@ describe("one month", async () => {
       /the model covers only 33.6 % of JJA2003/,
     );
     await (await refused(product, monthly(["2003-07"], truth, { lons: [0, 10] }))).toThrow(
-      /no cell has a mean in both. The model must cover a whole bin.* -5 to 15° E and 500 to 10 hPa/,
+      /model.nc: it is a cut-out of .* -5 to 15° E and 500 to 10 hPa, which holds no whole bin of planted/,
     );
+    // Neither geopotential nor another standard grid would help here.
+    await (
+      await refused(
+        plantedProduct(scratch(), "2003-07", corrected(220)),
+        monthly(["2003-07"], truth, { lons: [0, 10] }),
+      )
+    ).toThrow(/it is a cut-out/);
     await (await refused(product, monthly(["2003-07"], truth, { levels: [925, 1000] }))).toThrow(
       /values on the product's levels for none of 2003-07.*1000 to 925 hPa/,
     );
@@ -263,4 +270,25 @@ describe("eight years", async () => {
       { value: expect.closeTo(0.1, 3), units: "K/decade" },
     ]);
   });
+});
+
+test("a record from trends is compared as its products are, over its gaps", async () => {
+  const [products, out, months] = [scratch(), scratch(), monthNames(38)];
+  const options = { ...ON_PRESSURES, levels: [5000, 1000], edges: [-90, 90] };
+  for (const [step, month] of months.entries())
+    if (step !== 5) await plantedProduct(products, month, corrected(220 + step / 10), options);
+  await trends({ products, out, jobs: 1 });
+  // 0.1 K more each month is 12 K a decade.
+  const model = await monthly(months, ({ step }) => 220 + step / 5, { lats: [90, 0, -90] });
+  const { result, out: differences } = await compared(join(out, "champclim_planted_record.nc"), model);
+  expect(result.map(({ file }) => basename(file))).toEqual(
+    months.toSpliced(5, 1).map((month) => `champclim_planted_${month}_difference.nc`),
+  );
+  const { times, fields, attributes } = await readProduct(result[9].file);
+  const { startMs, endMs } = parsePeriod("2002-11");
+  expect([times, attributes.champclim_record_version]).toEqual([[{ startMs, endMs }], undefined]);
+  expect(fields.get("dry_temperature_difference").values[0]).toBeCloseTo(-1, 3);
+  expect(fields.get("dry_temperature_difference_uncertainty").values[0]).toBeCloseTo(0.1, 6);
+  const [row] = regionRows(differences, { region: "global", layer: "25-35km", statistic: "difference_trend" });
+  expect(row.value).toBeCloseTo(-12, 2);
 });
