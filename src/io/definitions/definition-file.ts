@@ -5,7 +5,6 @@ import { blame, ChampclimError, ContentError, causeOf } from "../../base/errors.
 import { decodeText } from "../containers/text.js";
 import { packagePath } from "../package.js";
 
-export { checkFormatVersion } from "../../base/format-version.js";
 export { asNumber, asObject, asText, type JsonObject } from "../../base/json.js";
 
 const NOUNS = { grids: "grid", products: "product recipe", sources: "source" };
@@ -36,6 +35,9 @@ export function parseJson(text: string): unknown {
     const detail = causeOf(error)
       .replace(/\s+/g, " ")
       .replace(/ in JSON at position (\d+).*/, (_, at) => ` on line ${text.slice(0, Number(at)).split("\n").length}`);
-    throw new ContentError(`it is not valid JSON (${detail}). Correct it, or start again from a copy of a shipped one`);
+    throw new ContentError(
+      `it is not valid JSON (${detail}). Correct it, or start again from a copy of a shipped one`,
+      { cause: error },
+    );
   }
 }

@@ -60,8 +60,10 @@ function checkedPeriod(value: unknown): string {
   try {
     parsePeriod(text);
     return text;
-  } catch {
-    throw new ContentError(`build.period is "${text}". Write months, seasons, years, or a period such as JJA2003`);
+  } catch (error) {
+    throw new ContentError(`build.period is "${text}". Write months, seasons, years, or a period such as JJA2003`, {
+      cause: error,
+    });
   }
 }
 

@@ -1,7 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { ContentError } from "../../base/errors.js";
+import { checkFormatVersion } from "../../base/format-version.js";
 import { asNumber, asObject, asText } from "../../base/json.js";
-import { checkFormatVersion, loadDefinition } from "../definitions/definition-file.js";
+import { loadDefinition } from "../definitions/definition-file.js";
 import { OBS4MIPS_OWN } from "./obs4mips.js";
 import type { FloorPoint, Recipe } from "./recipe.js";
 import { parseRecipeBuild } from "./recipe-build.js";

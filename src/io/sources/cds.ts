@@ -103,9 +103,9 @@ export class Cds {
         const text = (await bufferOf(reply.body)).toString();
         try {
           return { url: reply.url, status: reply.status, content: objectOf(JSON.parse(text)) };
-        } catch {
+        } catch (error) {
           if (reply.status >= 400) return { url: reply.url, status: reply.status, content: {} };
-          throw new Transient("the server sent something else in place of JSON");
+          throw new Transient("the server sent something else in place of JSON", { cause: error });
         }
       });
     return this.http.retrying(url, attempt, retries);

@@ -4,9 +4,9 @@
 import { appendFileSync, writeFileSync } from "node:fs";
 import { deflateSync, inflateSync } from "node:zlib";
 import { asDamage, blame, ContentError, onlyDamage } from "../../../base/errors.js";
+import { checkFormatVersion } from "../../../base/format-version.js";
 import { type ByteSource, cutShort, damaged, fileSource, readBytes } from "../../../io/containers/bytes.js";
 import { bytesOf } from "../../../io/containers/dataset.js";
-import { checkFormatVersion } from "../../../io/definitions/definition-file.js";
 import type { Method } from "../../../science/climatology/method.js";
 import { type DekadSums, IDENTITY_LENGTH, newAccumulators, noFindings } from "../../../science/climatology/totals.js";
 import type { BuildInputs } from "../inputs.js";

@@ -34,8 +34,8 @@ function wordsOf(line: string): string[] {
   });
 }
 
-/** The records of some whole lines. `undefined` if they end within quotes. */
-function recordsOf(text: string, delimiter: string): string[][] | undefined {
+/** The records of some whole lines, or the parser's error if they end within quotes. */
+function recordsOf(text: string, delimiter: string): string[][] | CsvError {
   if (delimiter === SPACES) return text.split(LINE_END).map(wordsOf);
   if (!text.includes('"')) return text.split(LINE_END).map((line) => line.split(delimiter));
   try {
@@ -43,12 +43,14 @@ function recordsOf(text: string, delimiter: string): string[][] | undefined {
     return parse(`${text}\n`, { delimiter, record_delimiter: ["\r\n", "\n", "\r"], ...relaxed });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    return undefined;
+    return error;
   }
 }
 
-const cellsOf = (line: string, delimiter: string): string[] =>
-  recordsOf(line, delimiter)?.[0]?.map((cell) => cell.trim()) ?? [];
+function cellsOf(line: string, delimiter: string): string[] {
+  const records = recordsOf(line, delimiter);
+  return records instanceof CsvError ? [] : (records[0]?.map((cell) => cell.trim()) ?? []);
+}
 
 /**
  * Finds the header near the top of a file: a line that `isHeader` accepts. A title or a comment may have the same words,
@@ -103,11 +105,13 @@ export function* rowsOf(source: ByteSource, table: TextTable): Generator<Row> {
     // A CR at the very end may be the first half of a CRLF.
     const last = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r", text.length - 2));
     const end = block === undefined ? text.length : last + 1;
-    const records = end === 0 ? [] : recordsOf(text.slice(0, end).replace(/(\r\n|\r|\n)$/, ""), delimiter);
+    const parsed = end === 0 ? [] : recordsOf(text.slice(0, end).replace(/(\r\n|\r|\n)$/, ""), delimiter);
+    const records = parsed instanceof CsvError ? undefined : parsed;
     if (records) text = text.slice(end);
     if ((!records && block === undefined) || text.length > MOST_ROW_LETTERS)
       throw new ContentError(
         `it is not valid CSV: a quotation mark or a row below line ${line} does not end. Correct it`,
+        records ? {} : { cause: parsed },
       );
     for (const record of records ?? []) {
       line++;

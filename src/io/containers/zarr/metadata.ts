@@ -26,8 +26,8 @@ export function readJson(path: string, name: string): Json {
   });
   try {
     return objectOf(JSON.parse(text));
-  } catch {
-    throw damaged(`${name} is not JSON`);
+  } catch (error) {
+    throw damaged(`${name} is not JSON`, error);
   }
 }
 
