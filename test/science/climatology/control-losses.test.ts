@@ -102,3 +102,7 @@ test("dekads are days 1 to 10, 11 to 20 and the rest, numbered through the calen
   const periods = ["2003-12", "DJF2004", "2003", "2003-06/2003-07", "2003-06-02/2003-07-02"];
   expect(periods.map(parsePeriod).map(recordUnitOf)).toEqual(["month", "season", "year", undefined, undefined]);
 });
+
+test("a reference that lacks some levels is still one", () => {
+  expect(externalControl(levels)(air(), air().fill(Number.NaN, 0, 4))).toBe(0);
+});

@@ -191,6 +191,7 @@ describe("a mesh", () => {
   test("serves a place beyond its last row only towards a pole that it reaches", () => {
     const [global, belt, sector] = [mesh([-60, 60], RING), mesh([-10, 10], RING), mesh([-80, 80], [0, 10])];
     expect([cornersAt(global, -89, 0), cornersAt(global, 89, 720)]).toEqual([[[0, 2, 1]], [[1, 2, 1]]]);
+    expect(cornersAt(global, 60, 180)).toEqual([[1, 0, 1]]);
     const outside = [
       cornersAt(belt, -11, 0),
       cornersAt(belt, 11, 0),

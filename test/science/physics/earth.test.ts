@@ -250,6 +250,24 @@ describe("the tropopause", () => {
     expect(altitudesOf([...beneath, ...flat(4000, 9000)])[0]).toBe(altitudeM);
   });
 
+  test("below the start of the search is passed over if the air beneath cools by only 1.5 K/km", () => {
+    // The level at 3 km is not stable, as the air cools by 3 K in the next kilometre.
+    expect(altitudesOf([[2000, 223], [3000, 223], ...flat(4000, 9000)])[0]).toBeNaN();
+  });
+
+  test.each([
+    [2000, 2000],
+    [1999, NONE],
+  ])("is followed down across an unstable level by 2 km at most: to %d m", (z, altitudeM) => {
+    // The warm level at 3.5 km is not stable. Without it the air is isothermal from z up, so 4 km has no troposphere beneath.
+    const levels = [[0, 250], [z, 220], [3500, 230], ...flat(4000, 9000)];
+    expect(altitudesOf(levels)[0]).toBe(altitudeM);
+  });
+
+  test("has no cold point in air that is as cold below the start of the search", () => {
+    expect(altitudesOf([[0, 250], ...flat(4000, 23_000)])).toEqual([4000, NONE]);
+  });
+
   test("bridges a gap of 2 km, up to 2 km above it, and the cold point one up to 22 km", () => {
     const withGap = (from, gapM) => {
       const levels = steps(26, 1000).map((z) => [z > from ? z + gapM - 1000 : z, 200 + Math.abs(z - 9000) / 100]);

@@ -1,11 +1,13 @@
 // One fit against NumPy's, and the rules by which a cell gets an annual cycle, anomalies and a trend.
 import { describe, expect, test } from "vitest";
+import { parsePeriod } from "../../../src/base/period.js";
 import { anomaliesOf, baseCycle, fitCells, meanOfCycle, spansRecord } from "../../../src/science/trends/cells.js";
 import { comparedTrends } from "../../../src/science/trends/compared-records.js";
 import { completenessAt, completeSeries, hasGap } from "../../../src/science/trends/completeness.js";
 import { fitterFor, isSignificant } from "../../../src/science/trends/fit.js";
-import { modelFor } from "../../../src/science/trends/plan.js";
+import { modelFor, recordCautions } from "../../../src/science/trends/plan.js";
 import { regionalTrends } from "../../../src/science/trends/regional-trends.js";
+import { baseSteps, parseBase, timelineOf as productTimeline } from "../../../src/science/trends/timeline.js";
 import { expectNear, NONE } from "../../support/near.js";
 
 const listOf = (length, of) => Array.from({ length }, (_, i) => of(i));
@@ -94,6 +96,14 @@ describe("cells with an exact cycle and trend", () => {
     expectNear(valuesOf(regionalTrends(series, fits(), { ...fitting, relative: true }), "trend"), [2], 3);
   });
 
+  test("have a mean that follows their anomalies where one has a gap, and show those of a base period", () => {
+    // In steps 8 to 11 the anomalies add up to −0.8 without the second cell, and to 4/3 of that with it.
+    const gappy = (step) => series(step).with(1, step >> 2 === 2 ? NONE : series(step)[1]);
+    expectNear(valuesOf(regionalTrends(gappy, fits(), fitting), "mean"), [800 / 3 + 0.8 / 3 / 24], 3);
+    const base = baseCycle(series, [0, 1, 2, 3], 4);
+    expectNear(valuesOf(regionalTrends(series, fits(), fitting, base), "anomaly", "trend"), [8 / 3, 16 / 3], 3);
+  });
+
   test("are compared with another record in the cells that both have", () => {
     const other = (step) => Float32Array.of(exact(step) - 3 - (step - 11.5) / 40, NONE, 0);
     const [ours, theirs] = comparedTrends([series, other], fitting);
@@ -130,4 +140,57 @@ test("a season is judged by its own days, and what stays and what goes is counte
   const complete = completeSeries(sampled, { steps, perYear: 1 })(1);
   expectNear(complete, [1, NONE, NONE, 4]);
   expect(completenessAt(1, sampled, complete)).toEqual({ leftOut: 1, coverage: 0.875 });
+});
+
+test("a regressor cannot be told from the trend if under a millionth of its variance is its own", () => {
+  // About its mean the line 0 … 15 has the squares 340. The pattern has 16, and no part in the line or the cycle.
+  const pattern = (step) => [1, -1, -1, 1][step >> 2];
+  const isFitted = (share) => {
+    const index = listOf(16, (step) => step + Math.sqrt((share * 340) / 16) * pattern(step));
+    return fitterFor({ ...SEASONS, regressors: [index] }, 16)(listOf(16, (step) => step % 3)) !== undefined;
+  };
+  expect([0.99e-6, 1.01e-6].map(isFitted)).toEqual([false, true]);
+});
+
+describe("a record of seasons", () => {
+  const header = (name, more) => ({
+    path: name,
+    periodName: name,
+    times: [parsePeriod(name)],
+    names: [],
+    attributes: {},
+    ...more,
+  });
+  const recordOf = (...names) => productTimeline(names.map((name) => header(name)));
+
+  test("has a step for each, with its gaps, in any order", () => {
+    const { perYear, members, steps } = recordOf("SON2003", "DJF2003", "MAM2003");
+    expect([perYear, members]).toEqual([4, [1, 2, -1, 0]]);
+    expect(steps[2]).toEqual({ startMs: Date.parse("2003-06-01"), endMs: Date.parse("2003-09-01") });
+    for (const other of ["JJA2003", "2003-07", "2003-07/2003-09"])
+      expect(() => recordOf("JJA2003", other)).toThrow("Give");
+  });
+
+  test("takes for its base those whose middle lies in it, and needs each season", () => {
+    const names = [2002, 2003, 2004].flatMap((year) => ["DJF", "MAM", "JJA", "SON"].map((season) => season + year));
+    const record = recordOf(...names.filter((name) => name !== "JJA2004"));
+    const warnings = [];
+    const stepsOf = (base) => baseSteps(parseBase(base), record, (warning) => warnings.push(warning));
+    expect([stepsOf("2002"), stepsOf("2003/2004")]).toEqual([
+      [0, 1, 2, 3],
+      [4, 5, 6, 7, 8, 9, 11],
+    ]);
+    expect(warnings).toEqual([expect.stringMatching(/^Only 7 of the 8 seasons/)]);
+    expect(() => stepsOf("2004")).toThrow("a product for each season");
+  });
+
+  test("is cautioned against under 10 years, or with a reference that covers under 90 %", () => {
+    const cautions = (length, coverage) =>
+      recordCautions([header("JJA2003", { attributes: { reference_coverage: coverage } })], timelineOf(length), []);
+    expect([cautions(40, "0.9"), cautions(40), cautions(39, "0.899")]).toEqual([
+      [],
+      [],
+      [expect.stringContaining("shorter than 10 years"), expect.stringContaining("only part of JJA2003")],
+    ]);
+  });
 });

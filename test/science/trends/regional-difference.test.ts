@@ -210,6 +210,29 @@ describe("a region's uncertainty", () => {
     expectNear(uncertaintyOf(cellsOn([0, 10], { altitude: [10_000, 11_000, 12_000] }), 3, 4), 5);
   });
 
+  test("takes each cell's own error", () => {
+    // Two levels of two bands of two separate bins. Each band's errors are 5/2 and 13/2, and 10/2 and 17/2.
+    const statistical = singles(3, 4, 6, 8, 5, 12, 8, 15);
+    const difference = { values: statistical, statistical, sampling: new Float32Array(8) };
+    const cells = cellsOn([0, 10, 20], { altitude: [1000, 2000], lon: [0, 180] }, 180);
+    const [{ uncertainty }] = regionalDifference(difference, cells, [{ bands: [0.5, 0.5], levels: [0.5, 0.5] }]);
+    expectNear(uncertainty, Math.hypot(4.5, 6.75) / 2);
+  });
+
+  test("adds levels by their correlation", () => {
+    // Two waves in latitude, 60° apart in phase.
+    const cells = cellsOn(
+      listOf(23, (i) => i),
+      { altitude: [10_000, 11_000] },
+    );
+    const values = singles(
+      ...[0, 60].flatMap((phase) => listOf(22, (band) => Math.sin(((90 * band + phase) * Math.PI) / 180))),
+    );
+    const difference = { values, statistical: values.map(() => 1), sampling: values.map(() => 0) };
+    const domain = { bands: listOf(22, (band) => Number(band === 0)), levels: [0.5, 0.5] };
+    expectNear(regionalDifference(difference, cells, [domain])[0].uncertainty, ofTwo(0.5), 6);
+  });
+
   test("is that of the cells with values, and unknown if one of those has none", () => {
     const findings = (...statistical) =>
       regionalDifference(

@@ -66,6 +66,11 @@ describe("a sounding's levels", () => {
     ]);
   });
 
+  test("without any height lie at 7 km × ln(1013.25 hPa / p)", () => {
+    const { levels, onPressure } = levelsOf({ ...soundingOf([9000, 2000]), altitudeM: [NONE, NONE] });
+    expectNear([...levels.map(({ heightM }) => heightM), Number(onPressure)], [2000, 9000, 1]);
+  });
+
   test("end at 100 km, and are in order without repeats", () => {
     const { levels, impossibleValues } = levelsOf(soundingOf([100_001, 5, 999_999, 3, 5], { pressureHPa: undefined }));
     expect([...levels.map(({ heightM }) => heightM), impossibleValues]).toEqual([3, 5, 0]);
@@ -241,6 +246,13 @@ describe("the sides of a pair", () => {
     expectNear(at20km(sidesOf(occultation(), limb)[1]), [220, NONE, 221], 4);
   });
 
+  test("are not joined across a masked level", () => {
+    // Dry temperature needs humidity below 10 km, and this sounding has it up to 9.1 km. Its next levels are masked, then dry.
+    const humidity = (z) => (z < 9200 ? 0 : NONE);
+    const { values } = soundingMember(soundingOf([8900, 9100, 9400, 10_100, 10_600], { humidity }));
+    expectNear(values.subarray(18, 22), [250, NONE, NONE, 250], 4);
+  });
+
   test("need a place on the globe", () => {
     const members = [
       [-90, 360],
@@ -310,6 +322,11 @@ describe("a model's section", () => {
     expect([0.055, 0.0551].map((chanceShare) => evaluationNotes([{ chanceShare }]).length)).toEqual([0, 1]);
   });
 
+  test("joins cells downward and southward too, and ranks by the sum of any sign", () => {
+    const found = section([6, 0, -1.5, -1.5, 0, -1.5, -1.5, -1.5, -1.5]);
+    expect(featuresOf(found, []).map(({ cells }) => cells)).toEqual([6, 1]);
+  });
+
   test("has features of one sign that touch, the largest in sum first", () => {
     const all = [section(BIASES), section([0, 0, 3, -3, 0, 0, 0, -0.5, 0], "DJF2004")];
     const features = featuresOf(all[0], [...all, { ...all[0], grid: "other" }]);
@@ -323,4 +340,27 @@ describe("a model's section", () => {
       [-2, 5, 1.505],
     );
   });
+});
+
+test("the nearest of 200 places is the one that a search of all finds", () => {
+  const placeOf = (i) => ({
+    timeMs: (i * 37) % 100,
+    latitudeDeg: 80 * Math.sin(i * i),
+    longitudeDeg: (i * 137.5) % 360,
+  });
+  const places = steps(200, 1).map(placeOf);
+  const index = new PlaceIndex(places, { maxDistanceKm: 2500, maxTimeMs: 20 });
+  /** By the spherical law of cosines. */
+  const kmBetween = (...ends) => {
+    const [[lat1, lon1], [lat2, lon2]] = ends.map((end) =>
+      [end.latitudeDeg, end.longitudeDeg].map((x) => (x * Math.PI) / 180),
+    );
+    return 6371 * Math.acos(Math.sin(lat1) * Math.sin(lat2) + Math.cos(lat1) * Math.cos(lat2) * Math.cos(lon1 - lon2));
+  };
+  const targets = steps(60, 1, 1000.5).map(placeOf);
+  const nearest = targets.map((target) => {
+    const kms = places.map((place) => (Math.abs(place.timeMs - target.timeMs) > 20 ? 1e9 : kmBetween(place, target)));
+    return Math.min(...kms) > 2500 ? -1 : kms.indexOf(Math.min(...kms));
+  });
+  expect(targets.map((target) => index.nearest(target))).toEqual(nearest);
 });
