@@ -21,6 +21,14 @@ test("the graver flag wins, and the provider's 1 outranks only 2", () => {
   expect([graver(0, 2), graver(2, 1), graver(1, 2), graver(1, 6), graver(9, 7)]).toEqual([2, 1, 1, 6, 9]);
 });
 
+test("the background is sought and fitted where the thesis does it, 10 km lower for CHAMP", () => {
+  expect([CHAMP, OTHER].map(({ searchM, fitM }) => [...searchM, ...fitM].map((heightM) => heightM / 1000))).toEqual([
+    [35, 55, 45, 65],
+    [45, 65, 55, 75],
+  ]);
+  expect(OTHER).toMatchObject({ secondFrequencyFloorM: 15_000, secondFrequencyLossM: 30_000 });
+});
+
 describe("screening", () => {
   const spoilt = (atKm, value, mission = OTHER, strict = false) =>
     screened(
@@ -126,6 +134,13 @@ describe("noise", () => {
     const offsetBy = (size) =>
       anglesOf((km, k) => (km >= 40 && km < 45 ? 0 : km > 60 && km <= 80 ? size + 4 * sign(k) : NONE));
     expect(flagsAround(0.675 * limit, (size) => judged(offsetBy(size), mission)[1])).toEqual([0, 8]);
+  });
+
+  test("is not what a climatology of another size and scale height explains", () => {
+    const air = anglesOf((km) => 60 * Math.exp((40 - km) / 7));
+    const noise = noisy(0.1, NONE);
+    const angleRad = air.map((angle, k) => angle * (1.1 - k / 2000) + noise[k]);
+    expectNear(1e6 * noiseOf({ angleRad }, air, OTHER).errorRad, 0.1, 3);
   });
 
   test("of the thesis's first schemes is the departure from 70 to 80 km", () => {
@@ -290,6 +305,22 @@ describe("excess phase", () => {
     );
     expectNear(smooth[5 / stepS], 1 / (1 + 1e5 * (0.02 * omega) ** 6), 5);
     expectNear(1 / SMOOTHING_S, 7.339, 3);
+  });
+
+  test("loses to the smoother nothing that a parabola could hold", () => {
+    const phase = Float64Array.of(3, -1, 4, 1, -5, 9, 2, -6);
+    const removed = regularised(uneven, phase, 0.02).map((smooth, k) => phase[k] - smooth);
+    const moment = (power) => removed.reduce((sum, value, k) => sum + value * uneven[k] ** power, 0);
+    expectNear([0, 1, 2].map(moment), [0, 0, 0], 6);
+  });
+
+  test("is tested second by second, with the rest joined to the last, at uneven times too", () => {
+    // Each second has its own parabola. Its fit follows a spike in the middle of 30 samples or more by under a tenth.
+    const timeS = steps(75, 1).map((k) => 100 + (k + (k % 30) ** 2 / 200) / 30);
+    const truth = timeS.map((t, k) => parabola(t) + (k < 30 ? 0 : 50));
+    const phase = Float64Array.from(truth, (value, k) => value + ({ 15: 1, 62: -1 }[k] ?? 0));
+    rejectOutliers(timeS, phase, 1 / 30);
+    expect(Math.max(...phase.map((value, k) => Math.abs(value - truth[k])))).toBeLessThan(0.1);
   });
 
   test("is put back on its second's parabola from three standard deviations", () => {
