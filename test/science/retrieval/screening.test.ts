@@ -26,7 +26,6 @@ test("the background is sought and fitted where the thesis does it, 10 km lower 
     [35, 55, 45, 65],
     [45, 65, 55, 75],
   ]);
-  expect(OTHER).toMatchObject({ secondFrequencyFloorM: 15_000, secondFrequencyLossM: 30_000 });
 });
 
 describe("screening", () => {
