@@ -3,6 +3,7 @@
 import { counted } from "../../base/words.js";
 import { altitudeAxis, roundStep } from "../../display/figures/axes.js";
 import { drawChart } from "../../display/figures/chart.js";
+import { COLUMN_WIDTHS } from "../../display/figures/look.js";
 import { drawMap } from "../../display/figures/map.js";
 import { loadCoastlines } from "../../display/figures/node/assets.js";
 import { drawPanels } from "../../display/figures/panels.js";
@@ -19,6 +20,8 @@ const LOOKS: Record<Band, { title: string; colour: string; colourName: string }>
   mid: { title: "Mid (30° to 60°)", colour: "#009e73", colourName: "green" },
   high: { title: "High (60° to 90°)", colour: "#0072b2", colourName: "blue" },
 };
+const COLUMNS = 3;
+const PANEL = { width: COLUMN_WIDTHS.double / COLUMNS, plotHeight: 260 };
 const MOST_POINTS = 20_000;
 
 /** Wide enough for nine in ten of the points drawn, so that one wild level does not flatten the rest. */
@@ -37,8 +40,7 @@ function fourPanels(bands: DifferenceProfile[], label: string, validation: Valid
     return drawChart({
       title,
       subtitle: counted(pairs[band], "pair"),
-      width: 240,
-      plotHeight: 340,
+      ...PANEL,
       x: { label: `Difference (${units})`, from: -half, to: half },
       y: altitudeAxis(),
       rules: { x: [0] },
@@ -51,13 +53,13 @@ function fourPanels(bands: DifferenceProfile[], label: string, validation: Valid
   const counts = drawChart({
     title: "Count",
     subtitle: "at each level",
-    width: 190,
-    plotHeight: 340,
+    ...PANEL,
     x: { label: "Pairs", from: 0 },
     y: altitudeAxis(),
     series: bands.map(({ band, count }) => ({ x: count, y: altitudesM, colour: LOOKS[band].colour })),
   });
   return drawPanels([...panels, counts], {
+    columns: COLUMNS,
     title: `${label[0].toUpperCase()}${label.slice(1)}: occultations minus ${against}`,
     subtitle: `${simulated ? "Simulated. " : ""}Bias (bold) and bias ± standard deviation (light)`,
   });
@@ -80,7 +82,7 @@ function mapOfPairs(pairs: readonly Pair[], { simulated, pairs: counts }: Valida
     title: `The ${counted(pairs.length, "pair")}${simulated ? " (simulated)" : ""}`,
     subtitle: bands.map((band) => `${counts[band]} ${band} (${LOOKS[band].colourName})`).join(", "),
     note: shown.length < pairs.length ? `${counted(shown.length, "pair")} are drawn.` : undefined,
-    width: 760,
+    width: COLUMN_WIDTHS.double,
     coastlines: loadCoastlines(),
     points,
   });

@@ -148,6 +148,8 @@ describe("against occultations", () => {
     expect(command().stdout).toContain("1 pair from 2003-07-01");
     expect(readFileSync(join(out, "validation.csv"), "utf8")).toMatch(/^quantity,band,altitude_m,count,bias,stddev/);
     expect(readFileSync(join(out, "index.html"), "utf8").match(/<svg /g)).toHaveLength(3);
+    for (const name of ["dry_temperature.svg", "pairs.svg"])
+      expect(readFileSync(join(out, name), "utf8")).toMatch(/^<svg [^>]* width="692"/);
     writeFileSync(join(out, ".champclim-validate.json"), '{"format_version":1,"files":[]}');
     expect(command().stderr).toContain("was not written by champclim validate");
   });
