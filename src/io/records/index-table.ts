@@ -75,6 +75,17 @@ function periodOf(text: string): TimeSpan | undefined {
   return monthSpan(Number(year) + (year.length > 2 ? 0 : Number(year) >= 50 ? 1900 : 2000), number);
 }
 
+/**
+ * Decimal years, if they are the middles of months in a row, as 2003.042 and 2003.125 are. Others leave doubt: 2003.083
+ * may be the start of February or the end of January, and 2003.04 may be April.
+ */
+function decimalMonths(texts: string[]): TimeSpan[] | undefined {
+  const months = texts.map((text) => (/^\d{4}[.,]\d+$/.test(text) ? 12 * Number(text.replace(",", ".")) : Number.NaN));
+  const first = Math.floor(months[0]);
+  const areMiddles = months.length >= 2 && months.every((month, i) => Math.abs(month - (first + i + 0.5)) < 0.2);
+  return areMiddles ? months.map((_, i) => monthSpan(Math.floor(first / 12), (first % 12) + i + 1)) : undefined;
+}
+
 /** The day, month, season or year for which each row stands. */
 function spansOf(names: string[], rows: Row[]): TimeSpan[] {
   const texts = rows.map(({ cells }) => {
@@ -86,7 +97,7 @@ function spansOf(names: string[], rows: Row[]): TimeSpan[] {
       ["year", "month", "day"].flatMap((one) => cell(one)?.replace(/[.,]0+$/, "") ?? []).join("-")
     );
   });
-  const periods = texts.map(periodOf);
+  const periods = decimalMonths(texts) ?? texts.map(periodOf);
   // A zone or an hour must not move the first of a month into the month before.
   const dates = texts.map(dateOnly);
   const days = new TimeColumn("Write it as 2003-07, 2003-07-15 or JJA2003");

@@ -24,6 +24,7 @@ test.each([
   ["spaces", "Index by year and month\n YR  MON  ENSO\n2003   6   1.5\n2003   7 -0.25\n"],
   ["R's row numbers and empty cells", '"","time","enso"\n"1","2003-05",NA\n"2","2003-06",1.5\n"3","2003-07",-0.25\n'],
   ["remarks, and whole numbers with a point", "year,month,enso,note\n2003.0,6.0,1.5,checked\n2003.0,7.0,-0.25,new\n"],
+  ["decimal years", "year enso\n2003.38 7\n2003.46 1.5\n2003.54 -0.25\n"],
   ["NumPy's header", "# year month enso\n2003 6 1.5e+00\n2003 7 -2.5e-01\n"],
 ])("%s", (_, content) => {
   expect(read(content)).toEqual([{ name: "enso", values: [1.5, -0.25] }]);
@@ -81,6 +82,8 @@ test.each([
   ["time,enso\n2003-06,1\n2003-06-01,2\n", "on line 3, 2003-06-01 has a row already, on line 2"],
   ["time,enso\n01/06/2003,1\n", "ambiguous"],
   ["time,enso\n2003.5,1\n", 'on line 2, time is "2003.5"'],
+  ["time,enso\n2003.417,1\n2003.5,1\n", 'time is "2003.417"'],
+  ["time,enso\n2003.04,1\n2003.05,1\n", 'time is "2003.04"'],
   ["time,enso\n37636,1\n", 'time is "37636"'],
   ["time,enso\n2003-13,1\n", "not a time"],
   ["time,enso\n2003-06,warm\n", 'enso is "warm", which is not a number'],
