@@ -59,7 +59,7 @@ export interface Kernels {
   addMoments(valuesAt: number, length: number, countAt: number, meansAt: number, squaresAt: number): void;
   addWeightedMoments(...asAddMomentsThenWeights: number[]): void;
   configure(...sizesAndAddresses: number[]): void;
-  addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number): number;
+  addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number, curvatureRadiusM: number): number;
   addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;
   takeReached(): number;
   takeChecksum(): number;

@@ -4,7 +4,6 @@ import { DisorderedColumn } from "../../science/colocation/disordered.js";
 import type { TileJob, TileResult } from "../../science/colocation/reference.js";
 import { columnsOf } from "../../science/colocation/tile.js";
 import { sumTile } from "../../science/colocation/tile-sums.js";
-import { hasExtras } from "../../science/grid/layout.js";
 import { inWorkspace } from "../containers/workspace.js";
 import { type Scratch, ScratchWriter } from "../scratch.js";
 import { bytesToRead } from "./read-layers.js";
@@ -27,14 +26,14 @@ export async function scanTile(job: FileTileJob): Promise<TileResult> {
   const writer = job.scratch && new ScratchWriter(job.scratch);
   const { tile, pressuresHPa, layout } = job;
   const longest = Math.max(...tile.rows.map((_, row) => columnsOf(tile, row).length));
-  const suits = !job.plain && !hasExtras(layout) && longest >= SIMD_COLUMNS;
+  const suits = !job.plain && longest >= SIMD_COLUMNS;
   try {
     return await inWorkspace(
       () =>
         sumTile(
           job,
           async (plain) => ({
-            rowSums: suits ? SimdSums.create(pressuresHPa, layout.levelsM, longest, plain) : undefined,
+            rowSums: suits ? SimdSums.create(pressuresHPa, layout, longest, plain) : undefined,
             values: await readTile(tile, pressuresHPa),
           }),
           writer && ((numbers) => writer.append(numbers)),

@@ -1,12 +1,14 @@
-// The fast way to a row's sums of the dry quantities: kernels/columns.ts, with the plain version for odd columns.
+// The fast way to a row's sums: kernels/columns.ts, with the plain version for odd columns.
 
 import type { Share } from "../../science/colocation/field-sums.js";
+import { meanRadiusM } from "../../science/colocation/model-bending.js";
 import type { PlainSums, RowFindings, RowSums } from "../../science/colocation/row-sums.js";
+import type { Layout } from "../../science/grid/layout.js";
 import { STANDARD_GRAVITY_M_S2 } from "../../science/physics/constants.js";
 import { gravityAt } from "../../science/physics/gravity.js";
-import { QUANTITIES } from "../../science/physics/quantities.js";
 import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
 import type { TileValues } from "./read-tile.js";
+import { SimdPlan } from "./simd-plan.js";
 
 const LANES = 4;
 /** So many groups of columns are summed in float32 before they join a float64 total. */
@@ -34,16 +36,16 @@ interface Memory {
   stride: number;
   /** Each by level, then column. */
   planes: Record<"temperatureK" | "geopotentialHeightM" | "humidity" | "pressureHPa", Float32Array>;
-  /** By group of columns, height, quantity (the fourth is the count) and lane. */
+  /** By group of columns, entry and lane. */
   sums: Float32Array;
   weights: Float32Array;
-  /** By height and quantity. */
+  /** By entry. */
   totals: Float64Array;
 }
 
-/** In floats: the heights, the work area, the planes, the sums, the weights and the totals. */
-function lengthsFor(levels: number, heights: number, stride: number): number[] {
-  return [heights + 2, 32 * levels, 4 * levels * stride, 4 * heights * stride, RUN_GROUPS * LANES, 8 * heights];
+/** In floats: the plan, the work area, the planes, the sums, the weights and the totals. */
+function lengthsFor(levels: number, plan: SimdPlan, stride: number): number[] {
+  return [plan.length, 64 * levels, 4 * levels * stride, plan.entries * stride, RUN_GROUPS * LANES, 2 * plan.entries];
 }
 
 const inWholeLines = (floats: number): number => 64 * Math.ceil(floats / 16);
@@ -56,52 +58,60 @@ export class SimdSums implements RowSums<TileValues> {
   /** There is none if the workspace has no room for the longest row. */
   static create(
     pressuresHPa: readonly number[],
-    levelsM: readonly number[],
+    layout: Layout,
     columns: number,
     plain: PlainSums,
   ): SimdSums | undefined {
+    const plan = new SimdPlan(layout);
     const room = takeBytes(
-      lengthsFor(pressuresHPa.length, levelsM.length, strideFor(columns)).reduce(
-        (sum, floats) => sum + inWholeLines(floats),
-        0,
-      ),
+      lengthsFor(pressuresHPa.length, plan, strideFor(columns)).reduce((sum, floats) => sum + inWholeLines(floats), 0),
     );
     const kernel = kernelsFor(room);
-    return kernel && new SimdSums(kernel, room.byteOffset, pressuresHPa, levelsM, plain);
+    return kernel && new SimdSums(kernel, room.byteOffset, pressuresHPa, plan, plain);
   }
 
   private constructor(
     private readonly kernel: Kernels,
     private readonly address: number,
     private readonly pressuresHPa: readonly number[],
-    private readonly levelsM: readonly number[],
+    private readonly plan: SimdPlan,
     private readonly plain: PlainSums,
   ) {}
 
   private layOut(stride: number, hasHumidity: boolean): Memory {
-    const { kernel, pressuresHPa, levelsM } = this;
-    const [levels, heights] = [pressuresHPa.length, levelsM.length];
+    const { kernel, pressuresHPa, plan } = this;
+    const levels = pressuresHPa.length;
     let end = this.address;
-    const [heightsAt, workAt, planesAt, sumsAt, weightsAt, totalsAt] = lengthsFor(levels, heights, stride).map(
-      (floats) => {
-        end += inWholeLines(floats);
-        return end - inWholeLines(floats);
-      },
-    );
+    const [planAt, workAt, planesAt, sumsAt, weightsAt, totalsAt] = lengthsFor(levels, plan, stride).map((floats) => {
+      end += inWholeLines(floats);
+      return end - inWholeLines(floats);
+    });
     const floats = (address: number, length: number): Float32Array =>
       new Float32Array(kernel.memory.buffer, address, length);
     const [temperatureK, geopotentialHeightM, humidity, pressureHPa] = [0, 1, 2, 3].map((i) =>
       floats(planesAt + 4 * i * levels * stride, levels * stride),
     );
-    floats(heightsAt, heights + 2).set([Number.NEGATIVE_INFINITY, ...levelsM, Number.POSITIVE_INFINITY]);
+    plan.write(kernel.memory.buffer, planAt);
     for (const [k, pressure] of pressuresHPa.entries()) pressureHPa.fill(pressure, k * stride, (k + 1) * stride);
-    kernel.configure(levels, heights, stride, Number(hasHumidity), heightsAt + 4, workAt, planesAt, sumsAt);
+    const { passCount, hasBending, entries } = plan;
+    kernel.configure(
+      levels,
+      stride,
+      Number(hasHumidity),
+      passCount,
+      Number(hasBending),
+      entries,
+      planAt,
+      workAt,
+      planesAt,
+      sumsAt,
+    );
     return {
       stride,
       planes: { temperatureK, geopotentialHeightM, humidity, pressureHPa },
-      sums: floats(sumsAt, 4 * heights * stride),
+      sums: floats(sumsAt, entries * stride),
       weights: floats(weightsAt, RUN_GROUPS * LANES),
-      totals: new Float64Array(kernel.memory.buffer, totalsAt, 4 * heights),
+      totals: new Float64Array(kernel.memory.buffer, totalsAt, entries),
     };
   }
 
@@ -125,11 +135,16 @@ export class SimdSums implements RowSums<TileValues> {
     }
     const { radiusM, surfaceMS2 } = gravityAt(latitudeDeg);
     const findings: RowFindings = { filled: false, impossibleValues: 0, checksum: 0 };
-    for (let group = 0; group < stride / LANES; group++) {
-      group = kernel.addGroups(group, stride / LANES, radiusM, (radiusM * surfaceMS2) / STANDARD_GRAVITY_M_S2);
-      for (let column = group * LANES; column < Math.min(columns, (group + 1) * LANES); column++) {
+    const scaledRadiusM = (radiusM * surfaceMS2) / STANDARD_GRAVITY_M_S2;
+    // Which level is a tropopause can turn on the last bit, so those are found in float64.
+    const model = this.plain.hasTropopause ? values.row(step, row) : undefined;
+    for (let first = 0; first < columns; ) {
+      const odd =
+        LANES * kernel.addGroups(first / LANES, stride / LANES, radiusM, scaledRadiusM, meanRadiusM(latitudeDeg));
+      if (model) this.plain.addTropopauses(model, first, Math.min(columns, odd));
+      first = odd + LANES;
+      for (let column = odd; column < Math.min(columns, first); column++)
         this.plain.addColumn(values.column(step, row, column), 0, column, findings);
-      }
     }
     return { ...findings, filled: kernel.takeReached() !== 0 || findings.filled, checksum: kernel.takeChecksum() };
   }
@@ -143,13 +158,11 @@ export class SimdSums implements RowSums<TileValues> {
       weights.set(run.weights);
       this.kernel.addWeighted(run.group, run.count, weights.byteOffset, totals.byteOffset);
     }
-    const heights = this.levelsM.length;
-    const width = QUANTITIES.length * heights;
-    for (let q = 0; q < QUANTITIES.length; q++) {
-      for (let m = 0; m < heights; m++) {
-        sums[q * heights + m] += height * totals[4 * m + q];
-        sums[width + q * heights + m] += height * totals[4 * m + 3];
-      }
+    const { sumEntries, countEntries } = this.plan;
+    for (let cell = 0, width = sumEntries.length; cell < width; cell++) {
+      if (sumEntries[cell] < 0) continue;
+      sums[cell] += height * totals[sumEntries[cell]];
+      sums[width + cell] += height * totals[countEntries[cell]];
     }
     this.plain.addShare(sums, share, height);
   }

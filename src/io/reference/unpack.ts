@@ -73,6 +73,21 @@ class Reader {
     );
   }
 
+  /** As `Layers.columns`, with NaN for the levels that it lacks. */
+  columns(step: number, row: number, first: number, count: number, target: Float64Array): void {
+    const { stored } = this;
+    const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layer;
+    const { scale, offset, fill, missing } = this.packing;
+    for (let i = 0, to = 0; i < count; i++) {
+      const start = step * stepStride + rowOffsets[row] + columnOffsets[first + i];
+      for (let k = 0; k < levelOffsets.length; k++, to++) {
+        const value = levelOffsets[k] < 0 ? Number.NaN : stored[start + levelOffsets[k]];
+        if (value === fill || value === missing) target[to] = Number.NaN;
+        else target[to] = value * scale + offset;
+      }
+    }
+  }
+
   /** Writes the levels that no earlier layer has, as `[level * stride + column]`. */
   planes(step: number, row: number, count: number, target: Float32Array, stride: number): void {
     const { stored, packing, runStarts, leading } = this;
@@ -135,8 +150,9 @@ export class Layers {
   /** Writes `count` columns from `first` on, one after the other. */
   columns(step: number, row: number, first: number, count: number, target: Float64Array): void {
     const levels = this.readers.length;
-    for (let i = 0; i < count; i++) {
-      for (let k = 0; k < levels; k++) target[i * levels + k] = this.at(step, row, first + i, k);
+    this.all[0].columns(step, row, first, count, target);
+    for (let i = 0; this.all.length > 1 && i < count * levels; i++) {
+      if (Number.isNaN(target[i])) target[i] = this.at(step, row, first + Math.floor(i / levels), i % levels);
     }
   }
 

@@ -1,9 +1,11 @@
 import { type AirColumn, fillExtraChannels } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { altitudeFromGeopotentialHeight, type Gravity, gravityAt } from "../physics/gravity.js";
+import type { TropopauseName } from "../physics/gridded-quantities.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physics/moist-air.js";
 import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
 import { exponential, logRatio } from "../physics/series.js";
+import { findTropopause } from "../physics/tropopause.js";
 import { fillLayers, modelWidth } from "./model-bending.js";
 import { describeLevels } from "./model-levels.js";
 
@@ -23,6 +25,8 @@ export class ColumnConverter {
   /** How many of its levels had an impossible value. */
   impossibleValues = 0;
   readonly levelCount: number;
+  /** Where in `values` the tropopauses lie. */
+  readonly tropopauseCells: Int32Array;
 
   private readonly pressuresHPa: Float64Array;
   private readonly levelsM: Float64Array;
@@ -30,6 +34,9 @@ export class ColumnConverter {
   private readonly altitudeM: Float64Array;
   /** Of each level that was gathered, its index in the model. */
   private readonly places: Int32Array;
+  private readonly tropopauseNames: TropopauseName[];
+  /** By their number of levels, the starts of `altitudeM` and the temperatures. */
+  private readonly starts: { altitudeM: Float64Array; temperatureK: Float64Array }[] = [];
   private count = 0;
   private latitudeDeg = 0;
   private gravity: Gravity = gravityAt(0);
@@ -47,6 +54,9 @@ export class ColumnConverter {
     this.air = new MoistColumn(pressuresHPa.length);
     this.altitudeM = new Float64Array(pressuresHPa.length);
     this.places = new Int32Array(pressuresHPa.length);
+    const tropopauses = layout.channels.filter(({ axis }) => axis === "none");
+    this.tropopauseCells = Int32Array.from(tropopauses, ({ offset }) => offset);
+    this.tropopauseNames = tropopauses.map(({ quantity }) => quantity as TropopauseName);
   }
 
   /**
@@ -54,9 +64,8 @@ export class ColumnConverter {
    * `modelLevels` takes the numbers of `modelLevelsOf`.
    */
   convert(row: ModelRow, column: number, latitudeDeg: number, modelLevels?: Float64Array): boolean {
-    if (latitudeDeg !== this.latitudeDeg) [this.latitudeDeg, this.gravity] = [latitudeDeg, gravityAt(latitudeDeg)];
     const { altitudeM } = this;
-    this.count = this.gather(row, column * this.pressuresHPa.length);
+    this.count = this.gather(row, column * this.pressuresHPa.length, latitudeDeg);
     for (let k = 1; k < this.count; k++) {
       if (altitudeM[k] >= altitudeM[k - 1]) return false;
     }
@@ -68,8 +77,31 @@ export class ColumnConverter {
     return true;
   }
 
+  /** Fills in only the tropopauses, of a column whose heights are known to be in order. */
+  convertTropopauses(row: ModelRow, column: number, latitudeDeg: number): void {
+    const count = this.gather(row, column * this.pressuresHPa.length, latitudeDeg);
+    this.starts[count] ??= {
+      altitudeM: this.altitudeM.subarray(0, count),
+      temperatureK: this.air.temperatureK.subarray(0, count),
+    };
+    const air = this.starts[count];
+    air.altitudeM.reverse();
+    air.temperatureK.reverse();
+    const found = findTropopause(air, latitudeDeg, Number.POSITIVE_INFINITY);
+    for (let i = 0; i < this.tropopauseCells.length; i++)
+      this.values[this.tropopauseCells[i]] = found[this.tropopauseNames[i]];
+  }
+
   /** Copies the levels that have every variable, and returns how many there are. */
-  private gather({ temperatureK, geopotentialHeightM, humidity, pressureHPa }: ModelRow, offset: number): number {
+  private gather(
+    { temperatureK, geopotentialHeightM, humidity, pressureHPa }: ModelRow,
+    offset: number,
+    latitudeDeg: number,
+  ): number {
+    if (latitudeDeg !== this.latitudeDeg) {
+      this.latitudeDeg = latitudeDeg;
+      this.gravity = gravityAt(latitudeDeg);
+    }
     const { pressuresHPa, air, altitudeM, gravity } = this;
     this.impossibleValues = 0;
     this.dryCount = 0;

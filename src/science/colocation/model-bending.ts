@@ -5,7 +5,7 @@ import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { logRatio } from "../physics/series.js";
 
 /** The edges of the layers: every 100 m to 20 km, every 200 m to 60 km, then every kilometre to 130 km. */
-const EDGES_M = Float64Array.from({ length: 471 }, (_, j) =>
+export const EDGES_M = Float64Array.from({ length: 471 }, (_, j) =>
   j <= 200 ? 100 * j : j <= 400 ? 200 * j - 20_000 : 1000 * j - 340_000,
 );
 const LAYERS = EDGES_M.length - 1;
@@ -15,11 +15,11 @@ const SCALE_HEIGHT_M = 7000;
 const BELOW_TOP_M = 5000;
 
 /** The ellipsoid's radius of curvature, averaged over all azimuths. */
-function meanRadiusM(latitudeDeg: number): number {
+export function meanRadiusM(latitudeDeg: number): number {
   return 6356752.314 / (1 - 0.00669437999 * Math.sin(latitudeDeg * RADIANS_PER_DEGREE) ** 2);
 }
 
-function bendingChannel({ channels }: Layout): PlacedChannel | undefined {
+export function bendingChannel({ channels }: Layout): PlacedChannel | undefined {
   return channels.find(({ axis }) => axis === "impact_altitude");
 }
 
@@ -81,11 +81,16 @@ function weightsFor(levelM: number): Float64Array {
   });
 }
 
+/** Those of the last layout. They take longer to find than a dekad of angles. */
+let known: { key: string; weights: Float64Array[] } | undefined;
+
 /** Makes the function that takes a model's row, or a mean of such rows, to the layout's. It changes the row. */
 export function rowFinisher(layout: Layout): (row: Float64Array, latitudeDeg: number) => Float64Array {
   const channel = bendingChannel(layout);
   if (!channel) return (row) => row;
-  const weights = channel.levels.map(weightsFor);
+  const key = channel.levels.join();
+  if (known?.key !== key) known = { key, weights: channel.levels.map(weightsFor) };
+  const { weights } = known;
   const firsts = weights.map((some) => Math.max(0, some.findIndex(Boolean)));
   return (row, latitudeDeg) => {
     const radiusM = meanRadiusM(latitudeDeg);

@@ -33,12 +33,20 @@ export class PlainSums implements RowSums<TileColumns> {
   private readonly spare: Float64Array[] = [];
   private current?: { values: TileColumns; row: number; columns: number; latitudeDeg: number };
 
+  /** For each column and tropopause: the sum and the count of `addTropopauses`. */
+  private tropopauses = new Float64Array(0);
+
   constructor(private readonly converter: ColumnConverter) {}
+
+  get hasTropopause(): boolean {
+    return this.converter.tropopauseCells.length > 0;
+  }
 
   start(values: TileColumns, row: number, columns: number, latitudeDeg: number): void {
     this.current = { values, row, columns, latitudeDeg };
     for (const sums of this.sums.values()) this.spare.push(sums.fill(0));
     this.sums.clear();
+    this.tropopauses = new Float64Array(2 * columns * this.converter.tropopauseCells.length);
   }
 
   /** Lets go of the tile, so that its values can be collected. */
@@ -80,7 +88,29 @@ export class PlainSums implements RowSums<TileColumns> {
     findings.filled ||= filled;
   }
 
+  /** Of the columns from `first` to before `end`, whose other quantities are summed elsewhere. */
+  addTropopauses(model: ModelRow, first: number, end: number): void {
+    const { converter, tropopauses } = this;
+    const { tropopauseCells: cells, values } = converter;
+    for (let column = first; column < end; column++) {
+      converter.convertTropopauses(model, column, this.current?.latitudeDeg ?? 0);
+      for (let i = 0, to = 2 * column * cells.length; i < cells.length; i++, to += 2) {
+        if (Number.isNaN(values[cells[i]])) continue;
+        tropopauses[to] += values[cells[i]];
+        tropopauses[to + 1]++;
+      }
+    }
+  }
+
   addShare(sums: Float64Array, { columns, widths }: Share, height: number): void {
+    const { tropopauseCells: cells, values } = this.converter;
+    for (let c = 0; c < cells.length; c++) {
+      for (let i = 0; i < columns.length; i++) {
+        const from = 2 * (columns[i] * cells.length + c);
+        sums[cells[c]] += height * widths[i] * this.tropopauses[from];
+        sums[values.length + cells[c]] += height * widths[i] * this.tropopauses[from + 1];
+      }
+    }
     for (let i = 0; this.sums.size > 0 && i < columns.length; i++) {
       const own = this.sums.get(columns[i]);
       if (own) addScaled(sums, 0, own, 0, own.length, height * widths[i]);
