@@ -1,22 +1,28 @@
 // Occultations against a model: co-located, and controlled as in `build`.
 
 import { basename } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { ChampclimError, fileError } from "../../base/errors.js";
 import { someOf } from "../../base/words.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
+import { joinPlaces } from "../../science/climatology/checked-profiles.js";
 import { heavyLosses, isVerdict, lossWarning } from "../../science/climatology/control-losses.js";
 import { externalControl, externalReason, skillOf } from "../../science/climatology/quality-control.js";
-import { comparedValues, REPORTED_LEVELS_M, workingLevelsM } from "../../science/validation/compared.js";
+import { Colocation } from "../../science/colocation/colocate.js";
+import { SampleReader } from "../../science/colocation/pseudo-samples.js";
+import { layoutOf } from "../../science/grid/layout.js";
+import { comparedRow, comparedValues, REPORTED_LEVELS_M, workingLevelsM } from "../../science/validation/compared.js";
 import { kernelWidthM, OCCULTATION_RESOLUTION_M } from "../../science/validation/smoothing.js";
 import { Differences } from "../../science/validation/statistics.js";
 import type { Validation } from "../../science/validation/validation.js";
-import { sampleReference } from "../shared/sample-reference.js";
+import { LevelStore } from "../shared/level-store.js";
+import { SampleFiles } from "../shared/sample-files.js";
+import { pooledReference } from "../shared/sample-reference.js";
+import { membersOf, type StoredMember } from "./members.js";
 import { type Context, type Side, whyLeftOut } from "./select.js";
 import type { ValidateSettings } from "./settings.js";
 import type { Pair } from "./tables.js";
 
-/** The model's samples for this many profiles take about 100 MB. */
-const PROFILES_AT_ONCE = 50_000;
 const BAND_EDGES_DEG = Array.from({ length: 19 }, (_, i) => 10 * i - 90);
 
 export interface Comparison
@@ -39,39 +45,59 @@ export function checkModelSettings({ match, smoothing }: ValidateSettings): void
     );
 }
 
+/** Each profile that passed with its pseudo-sample, in time order. The threads read on in the model meanwhile. */
+async function forEachSampled(
+  { dekads, stored }: Side,
+  catalogue: Catalogue,
+  { options, settings, pool, scratch }: Context,
+  take: (member: StoredMember, values: Float64Array, sample: Float64Array) => void,
+): Promise<void> {
+  const files = new SampleFiles({ path: scratch, out: options.out });
+  const reference = pooledReference(catalogue, "Reading the reference", pool, options, files);
+  const layout = layoutOf(workingLevelsM(settings.smoothing));
+  const places = joinPlaces(dekads.map((dekad) => dekad.places));
+  const colocation = new Colocation(reference, { spans: [], places, grids: [], layout });
+  const store = new LevelStore(stored);
+  try {
+    for (const day of dekads.flatMap(({ days }) => days).filter(({ indices }) => indices.length > 0)) {
+      const sampled = await colocation.nextSamples(day.indices.length);
+      const samples = new SampleReader(sampled, layout, store.fetch);
+      store.load(day.day);
+      for (const member of membersOf(day, store))
+        take(member, store.valuesOf(member), samples.next(member.latitudeDeg).row);
+      store.close();
+      await files.discard(sampled);
+      // Lets the threads be given their next tiles.
+      await setImmediate();
+    }
+  } finally {
+    store.close();
+  }
+}
+
 export async function compareWithModel(ours: Side, catalogue: Catalogue, context: Context): Promise<Comparison> {
-  const { options, settings, pool, store } = context;
-  const levelsM = workingLevelsM(settings.smoothing);
-  const control = externalControl(levelsM, skillOf(catalogue));
+  const { options, settings } = context;
+  const control = externalControl(workingLevelsM(settings.smoothing), skillOf(catalogue));
   const resolutionM = settings.smoothing?.resolutionM ?? OCCULTATION_RESOLUTION_M;
   const ourWidthM = kernelWidthM(OCCULTATION_RESOLUTION_M, resolutionM);
   const modelWidthM = kernelWidthM(resolutionM, OCCULTATION_RESOLUTION_M);
   const differences = new Differences(REPORTED_LEVELS_M.length);
+  const [ourRow, modelRow] = [comparedRow(), comparedRow()];
   const pairs: Pair[] = [];
   const rejectedDeg: number[] = [];
 
-  for (let first = 0; first < ours.members.length; first += PROFILES_AT_ONCE) {
-    const members = ours.members.slice(first, first + PROFILES_AT_ONCE);
-    const [timeMs, latitudeDeg, longitudeDeg] = (["timeMs", "latitudeDeg", "longitudeDeg"] as const).map((name) =>
-      Float64Array.from(members, (member) => member[name]),
-    );
-    const places = { timeMs, latitudeDeg, longitudeDeg };
-    const samples = await sampleReference(catalogue, places, levelsM, pool, { onProgress: options.onProgress });
-    for (const [row, member] of members.entries()) {
-      const values = samples.dry(row);
-      const own = store.valuesOf(member);
-      const reason = externalReason(control(own.values, values, member.latitudeDeg), settings.externalQc);
-      if (reason) {
-        ours.tally.leftOut[reason]++;
-        ours.tally.usable--;
-        if (isVerdict(reason)) rejectedDeg.push(member.latitudeDeg);
-      } else if (
-        differences.add(member.latitudeDeg, comparedValues(own, ourWidthM), comparedValues({ values }, modelWidthM))
-      ) {
-        pairs.push({ ours: member });
-      }
+  await forEachSampled(ours, catalogue, context, ({ id, timeMs, latitudeDeg, longitudeDeg }, values, sample) => {
+    const reason = externalReason(control(values, sample, latitudeDeg), settings.externalQc);
+    if (reason) {
+      ours.tally.leftOut[reason]++;
+      ours.tally.usable--;
+      if (isVerdict(reason)) rejectedDeg.push(latitudeDeg);
+      return;
     }
-  }
+    comparedValues({ values }, ourWidthM, ourRow);
+    comparedValues({ values: sample }, modelWidthM, modelRow);
+    if (differences.add(latitudeDeg, ourRow, modelRow)) pairs.push({ ours: { id, timeMs, latitudeDeg, longitudeDeg } });
+  });
   if (pairs.length === 0) {
     throw fileError(
       options.against,

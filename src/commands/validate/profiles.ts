@@ -10,16 +10,18 @@ import { PlaceIndex } from "../../science/validation/place-index.js";
 import { OCCULTATION_RESOLUTION_M } from "../../science/validation/smoothing.js";
 import { Differences } from "../../science/validation/statistics.js";
 import type { SizedFile } from "../shared/inputs.js";
+import { type LevelStore, withStore } from "../shared/level-store.js";
+import { membersOf, type StoredMember, valuesOf } from "./members.js";
 import { type Comparison, smoothingNote } from "./model.js";
-import { type Context, readSide, type Side, whyLeftOut } from "./select.js";
+import { type Context, readSide, type Side, timesOf, whyLeftOut } from "./select.js";
 import type { ValidateSettings } from "./settings.js";
-import type { StoredMember } from "./store.js";
 
 /** Reads what could pair with some of ours. */
-export function readOthers(files: SizedFile[], { members }: Side, context: Context): Promise<Side> {
+export function readOthers(files: SizedFile[], ours: Side, context: Context): Promise<Side> {
   const { window } = context.settings;
   const reachMs = window.maxTimeMs + 2 * SAME_PAIR.maxTimeMs;
-  const span = { startMs: members[0].timeMs - reachMs, endMs: members[members.length - 1].timeMs + reachMs };
+  const [firstMs, lastMs] = timesOf(ours);
+  const span = { startMs: firstMs - reachMs, endMs: lastMs + reachMs };
   return readSide({ files: files.map((file) => ({ ...file, everything: true })), span, others: true }, context);
 }
 
@@ -62,15 +64,31 @@ function notesOn(partners: StoredMember[], { smoothing }: ValidateSettings): str
   ].filter((note) => typeof note === "string");
 }
 
-export function compareWithProfiles(ours: Side, theirs: Side, { options, settings, store }: Context): Comparison {
-  const [match, partners] = partnersOf(ours.members, theirs.members, settings);
+export function compareWithProfiles(ours: Side, theirs: Side, context: Context): Comparison {
+  return withStore(ours.stored, (ourStore) =>
+    withStore(theirs.stored, (theirStore) =>
+      compare({ ...ours, store: ourStore }, { ...theirs, store: theirStore }, context),
+    ),
+  );
+}
+
+type OpenSide = Side & { store: LevelStore };
+
+/** Any of them may pair with any of the others, so all their headers are held. */
+function allMembers({ dekads, store }: OpenSide): StoredMember[] {
+  return dekads.flatMap(({ days }) => days.flatMap((day) => membersOf(day, store)));
+}
+
+function compare(ours: OpenSide, theirs: OpenSide, { options, settings }: Context): Comparison {
+  const members = allMembers(ours);
+  const [match, partners] = partnersOf(members, allMembers(theirs), settings);
   const differences = new Differences(REPORTED_LEVELS_M.length);
   const pairs: { ours: StoredMember; theirs: StoredMember }[] = [];
   let apart = 0;
-  for (const [row, member] of ours.members.entries()) {
+  for (const [row, member] of members.entries()) {
     const partner = partners[row];
     if (!partner) continue;
-    const sides = sidesOf(store.valuesOf(member), store.valuesOf(partner), settings.smoothing);
+    const sides = sidesOf(valuesOf(member, ours.store), valuesOf(partner, theirs.store), settings.smoothing);
     if (differences.add(member.latitudeDeg, ...sides)) {
       pairs.push({ ours: member, theirs: partner });
     } else apart++;
@@ -81,7 +99,7 @@ export function compareWithProfiles(ours: Side, theirs: Side, { options, setting
   if (pairs.length === 0) {
     if (apart > 0)
       throw fileError(options.against, `${unshared}. Check their heights and humidity with champclim inspect`);
-    const [first, last] = [ours.members[0], ours.members[ours.members.length - 1]].map(({ timeMs }) => isoDate(timeMs));
+    const [first, last] = timesOf(ours).map(isoDate);
     const faults = whyLeftOut({ ...theirs.tally, leftOut: { ...theirs.tally.leftOut, outside_period: 0 } });
     throw fileError(
       options.against,

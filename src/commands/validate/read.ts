@@ -2,12 +2,15 @@
 
 import type { TimeSpan } from "../../base/time.js";
 import type { ByteSource } from "../../io/containers/bytes.js";
+import { inWorkspace } from "../../io/containers/workspace.js";
+import { fillerByKernel } from "../../io/profiles/level-kernel.js";
 import { type InputFile, type PlainReading, readEachFile, readPlainProfiles } from "../../io/profiles/read-files.js";
 import { NotProfiles } from "../../io/profiles/recognise.js";
+import type { Scratch } from "../../io/scratch.js";
 import { openSoundings } from "../../io/soundings/open-soundings.js";
 import type { Counted } from "../../science/climatology/census.js";
-import type { Reason } from "../../science/climatology/reasons.js";
 import { ownFault } from "../../science/climatology/selection.js";
+import { QUANTITIES } from "../../science/physics/quantities.js";
 import type { Profile } from "../../science/profiles/profile.js";
 import { type Wanted, wantedTest } from "../../science/profiles/wanted.js";
 import {
@@ -17,9 +20,10 @@ import {
   soundingMember,
   workingLevelsM,
 } from "../../science/validation/compared.js";
+import { type LevelledBatch, LevelWriter, type Receipt } from "../shared/level-writer.js";
 import { type Batch, readUntilWornOut } from "../shared/read-batch.js";
+import { entryOf } from "./members.js";
 import { GIVE_OTHERS } from "./settings.js";
-import { MemberWriter, type StoredMember } from "./store.js";
 
 export interface MemberJob {
   files: InputFile[];
@@ -30,28 +34,28 @@ export interface MemberJob {
   /** These are what the occultations are compared with, so they may be any instrument's. */
   others: boolean;
   externalQc: boolean;
-  /** The folder for the values, and the one to name if they cannot be written. */
-  scratch: string;
-  out: string;
+  scratch: Scratch;
 }
 
-/** A profile that is left out already is only counted. */
-type Item = StoredMember | (Counted & { fault: Reason });
-
-export async function readMemberBatch(job: MemberJob): Promise<Batch<Item>> {
+/** Its one item sums up the batch. */
+export async function readMemberBatch(job: MemberJob): Promise<Batch<LevelledBatch>> {
   const { files, span, smoothing, others, externalQc } = job;
-  const writer = new MemberWriter(job.scratch);
   const levelsM = workingLevelsM(smoothing);
+  const [row, faster] = [new Float64Array(QUANTITIES.length * levelsM.length), fillerByKernel(levelsM)];
+  const writer = new LevelWriter(job.scratch, row.length);
   const isWanted = wantedTest(job.wanted);
-  const itemOf = ({ timeMs, receiver, centre }: Counted, level: () => Member): Item => {
-    if (timeMs < span.startMs || timeMs > span.endMs) return { timeMs, receiver, centre, fault: "outside_period" };
+  const itemOf = ({ timeMs, receiver, centre }: Counted, level: () => Member): Receipt => {
+    if (timeMs < span.startMs || timeMs > span.endMs)
+      return writer.receipt({ timeMs, receiver, centre, fault: "outside_period" });
     const member = level();
     const fault = isWanted(member) ? ownFault(member, externalQc) : "not_selected";
-    return fault ? { timeMs, receiver, centre, fault } : writer.add(member);
+    if (!Number.isNaN(timeMs)) writer.add(entryOf(member, fault));
+    return writer.receipt({ timeMs, receiver, centre, fault });
   };
-  const convert = (profile: Profile): Item => itemOf(profile, () => occultationMember(profile, levelsM));
+  const convert = (profile: Profile): Receipt =>
+    itemOf(profile, () => occultationMember(profile, levelsM, row, faster));
 
-  const readOne = async (source: ByteSource, member: InputFile): Promise<PlainReading<Item>> => {
+  const readOne = async (source: ByteSource, member: InputFile): Promise<PlainReading<Receipt>> => {
     try {
       return await readPlainProfiles(source, member, convert);
     } catch (error) {
@@ -67,7 +71,8 @@ export async function readMemberBatch(job: MemberJob): Promise<Batch<Item>> {
     }
   };
 
-  const batch = await readUntilWornOut(files, (file) => readEachFile(file, readOne));
-  writer.finish(job.out);
-  return batch;
+  const { reading, rest } = await readUntilWornOut(files, (file) =>
+    readEachFile(file, (source, member) => inWorkspace(() => readOne(source, member))),
+  );
+  return { reading: { ...reading, items: [writer.finish(reading.items)] }, rest };
 }

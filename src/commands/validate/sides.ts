@@ -41,7 +41,7 @@ async function readOurs(profiles: string[], everything: boolean, context: Contex
     context,
   );
   if (ours.tally.read === 0) throw noProfiles(ours.reading, options);
-  if (ours.members.length > 0) return ours;
+  if (ours.tally.usable > 0) return ours;
   const cause = `no profile is usable (${whyLeftOut(ours.tally)}); they ${ours.dates}`;
   throw fileError(options.profiles, `${cause}. Check --period and the inputs with champclim inspect`);
 }

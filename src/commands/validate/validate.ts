@@ -2,13 +2,12 @@ import { checkOptions } from "../../base/option-names.js";
 import { isoTime } from "../../base/time.js";
 import { sourceReport } from "../../io/sources/provenance.js";
 import { withPool } from "../../runtime/threads/pool.js";
-import { REPORTED_LEVELS_M, workingLevelsM } from "../../science/validation/compared.js";
+import { REPORTED_LEVELS_M } from "../../science/validation/compared.js";
 import type { Validation } from "../../science/validation/validation.js";
 import { localInputs } from "../fetch/local-inputs.js";
 import { type Text, writeReport } from "../shared/write-texts.js";
 import { resolveSettings, VALIDATE_OPTIONS, type ValidateOptions } from "./settings.js";
 import { readAndPair } from "./sides.js";
-import { MemberStore } from "./store.js";
 import { pairsCsv, validationCsv } from "./tables.js";
 
 export interface ValidateResult extends Validation {
@@ -28,14 +27,13 @@ export async function validate(options: ValidateOptions): Promise<ValidateResult
   });
 
   return writeReport(options.out, "validate", async (scratch) => {
-    const store = new MemberStore(scratch, workingLevelsM(settings.smoothing).length);
     const [ours, { differences, pairs, ...comparison }] = await withPool(options, (pool) =>
-      readAndPair(paths, { options, settings, pool, store }),
-    ).finally(() => store.close());
+      readAndPair(paths, { options, settings, pool, scratch }),
+    );
 
     const validation: Validation = {
       ...comparison,
-      simulated: comparison.simulated || ours.members.some(({ simulated }) => simulated),
+      simulated: comparison.simulated || ours.simulated,
       profiles: ours.tally,
       pairs: differences.pairs,
       start: isoTime(pairs[0].ours.timeMs),

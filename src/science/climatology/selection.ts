@@ -1,6 +1,6 @@
 // Which profiles are used, before any reference is consulted.
 import { DAY_MS, HOUR_MS } from "../../base/time.js";
-import { type Copy, type CopyFate, compareProfiles, resolveCopies, type Supplement } from "../profiles/copies.js";
+import { type Copy, compareProfiles, resolveCopies, type Supplement } from "../profiles/copies.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import {
   FLAG_REJECTED_BY_PROVIDER,
@@ -65,5 +65,3 @@ export function selectDay<T extends Copy & { fault?: Reason }>(
   const profiles = sound.filter((profile) => dayOf(profile.timeMs) === day && !fates.has(profile));
   return { profiles, supplements, outranked };
 }
-
-export const reasonOfFate = (fate: CopyFate): Reason => (fate === "other_centre" ? "duplicate" : fate);

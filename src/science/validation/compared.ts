@@ -2,7 +2,7 @@
 import { lowerBound, valueAtLevel } from "../physics/interpolation.js";
 import { wrapDegrees } from "../physics/longitude.js";
 import { DRY_PRESSURE, QUANTITIES } from "../physics/quantities.js";
-import { type LevelledProfile, toLevels } from "../profiles/levelled.js";
+import { type DryFiller, type LevelledProfile, toLevels } from "../profiles/levelled.js";
 import { FLAG_REJECTED_BY_PROVIDER, FLAG_SUSPECT_HIGH_UP, type Profile, SUSPECT_ABOVE_M } from "../profiles/profile.js";
 import { type ComparableAir, comparableAir } from "./like-with-like.js";
 import { gaussian, kernelWidthM, OCCULTATION_RESOLUTION_M } from "./smoothing.js";
@@ -45,8 +45,14 @@ export interface Member extends LevelledProfile {
 /** What a comparison needs of a member. */
 export type MemberValues = Pick<Member, "values" | "physical" | "sounding">;
 
-export function occultationMember(profile: Profile, levelsM: readonly number[]): Member {
-  const member: Member = toLevels(profile, levelsM);
+/** `row` and `faster` are those of `toLevels`. */
+export function occultationMember(
+  profile: Profile,
+  levelsM: readonly number[],
+  row?: Float64Array,
+  faster?: DryFiller,
+): Member {
+  const member: Member = toLevels(profile, levelsM, row, faster);
   const { temperature_K: temperature, pressure_hPa: pressure } = profile.extras ?? {};
   if (!temperature) return member;
   const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
@@ -107,10 +113,12 @@ export function soundingMember(sounding: Sounding, smoothing: Smoothing | undefi
   };
 }
 
+export const comparedRow = (): Float64Array => new Float64Array(COMPARED.length * REPORTED_LEVELS_M.length);
+
 /** `COMPARED` on the reported levels, from `QUANTITIES` and physical temperature on the working levels. */
-export function comparedValues({ values, physical }: MemberValues, widthM = 0): Float64Array {
+export function comparedValues({ values, physical }: MemberValues, widthM = 0, result = comparedRow()): Float64Array {
   const [working, reported] = [values.length / QUANTITIES.length, REPORTED_LEVELS_M.length];
-  const result = new Float64Array(COMPARED.length * reported).fill(Number.NaN);
+  result.fill(Number.NaN);
   const smooth = gaussian(widthM, LEVEL_STEP_M);
   const columns = [values.subarray(0, working), values.subarray(working, 2 * working), physical?.subarray(0, working)];
   for (const [q, column] of columns.entries()) {
