@@ -1,60 +1,87 @@
 // AssemblyScript. What fillLayers in src/science/colocation/model-bending.ts does, for four columns at once in float32.
-import { addTo, all, exp2, HALF, log2, mad, ONE } from "./lanes";
+import { addTo, all, exp2, exp2Less1, HALF, log2, mad, ONE } from "./lanes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no imports of types.
 import { LEVEL_BYTES, Pass } from "./spread";
 
 /** N to n − 1, ln 2, the least divisor of the Newton step, the limits of `exp2`, and BELOW_TOP_M. */
 const NUMBERS = memory.data<f32>([1e-6, Math.LN2 as f32, 0.1, -100, 100, 5000]);
 const REFRACTIVITY: usize = 32;
+const LANES = memory.data(16, 16);
 
 function impactOf(level: usize, radius: v128): v128 {
   const altitude = v128.load(level);
   return mad(f32x4.mul(all(NUMBERS), v128.load(level, REFRACTIVITY)), f32x4.add(radius, altitude), altitude);
 }
 
-/** Adds the fall of ln n across each layer above an edge, from the top down. Returns the lowest edge that was reached. */
+const LAST_EDGE: usize = 470;
+/** There is an entry for each edge. Then as many follow, which count the columns that end at each. */
+const ENDS: usize = 16 * (LAST_EDGE + 1);
+
+/** Counts each column at the lowest edge that it reaches, which is not below `from`. Returns those edges. */
+function countEnds(edges: Pass, from: usize, groupAt: usize, lowestImpact: v128): v128 {
+  v128.store(LANES, lowestImpact);
+  for (let lane: usize = 0; lane < 16; lane += 4) {
+    let at = max(from, edges.heightsAt);
+    while (load<f32>(at) < load<f32>(LANES + lane)) at += 4;
+    store<f32>(LANES + lane, load<f32>(at));
+    const to = groupAt + edges.sumsOffset + ENDS + 4 * (at - edges.heightsAt) + lane;
+    if (at <= edges.heightsAt + 4 * LAST_EDGE) store<f32>(to, load<f32>(to) + 1);
+  }
+  return v128.load(LANES);
+}
+
+/** Adds the fall of ln n across the layer above each edge, from the top down. Returns the lowest edge that was reached. */
 function addFalls(edges: Pass, workAt: usize, levels: usize, groupAt: usize, radius: v128): v128 {
   const lowestAt = edges.heightsAt;
   const sumsAt = groupAt + edges.sumsOffset;
   let impactAbove = impactOf(workAt, radius);
   // The topmost layer goes on to the last edge.
   let top = f32x4.splat(Number.POSITIVE_INFINITY as f32);
-  let lowest = top;
   let rising = i32x4.splat(-1);
   let logAbove = f32x4.splat(0);
-  let at = lowestAt;
+  let at = lowestAt + 4 * LAST_EDGE;
+  let least = at;
   for (let level = workAt + LEVEL_BYTES; level < workAt + LEVEL_BYTES * levels; level += LEVEL_BYTES) {
     const impact = impactOf(level, radius);
     rising = v128.and(rising, f32x4.lt(impact, impactAbove));
     if (!v128.any_true(rising)) break;
     const altitude = v128.load(level);
-    const excess = f32x4.mul(all(NUMBERS), v128.load(level, REFRACTIVITY));
     const depth = f32x4.sub(v128.load(level - LEVEL_BYTES), altitude);
-    const ratio = f32x4.div(v128.load(level - LEVEL_BYTES, REFRACTIVITY), v128.load(level, REFRACTIVITY));
-    const binarySlope = f32x4.div(log2(ratio), depth);
-    const slope = f32x4.mul(binarySlope, all(NUMBERS, 1));
+    const logRatio = log2(f32x4.div(v128.load(level - LEVEL_BYTES, REFRACTIVITY), v128.load(level, REFRACTIVITY)));
+    const perImpact = f32x4.div(logRatio, f32x4.sub(impactAbove, impact));
+    const slope = f32x4.div(f32x4.mul(logRatio, all(NUMBERS, 1)), depth);
     const shrink = f32x4.div(depth, f32x4.sub(impactAbove, impact));
     const bottom = v128.or(impact, v128.not(rising));
+    const bottomRadius = f32x4.add(radius, altitude);
     while (v128.any_true(v128.and(rising, f32x4.lt(all(at + 4), top)))) at += 4;
-    for (; v128.any_true(f32x4.ge(all(at), bottom)); at -= 4) {
-      const edge = all(at);
-      const inside = v128.and(f32x4.ge(edge, bottom), f32x4.lt(edge, top));
-      const rise = v128.and(f32x4.mul(f32x4.sub(edge, bottom), shrink), inside);
-      const power = f32x4.pmin(f32x4.pmax(f32x4.mul(binarySlope, rise), all(NUMBERS, 3)), all(NUMBERS, 4));
-      const guess = f32x4.mul(excess, exp2(power));
-      const lift = f32x4.mul(guess, f32x4.add(f32x4.add(radius, altitude), rise));
-      const miss = f32x4.mul(slope, f32x4.sub(f32x4.sub(f32x4.sub(edge, altitude), rise), lift));
-      const n = mad(guess, f32x4.div(miss, f32x4.pmax(mad(lift, slope, all(ONE)), all(NUMBERS, 2))), guess);
-      const logIndex = f32x4.sub(n, f32x4.mul(f32x4.mul(n, n), all(HALF)));
-      const to = sumsAt + 8 * (at - lowestAt);
-      addTo(to, inside, f32x4.sub(logIndex, logAbove));
-      addTo(to + 16, inside, all(ONE));
-      logAbove = v128.bitselect(logIndex, logAbove, inside);
-      lowest = v128.bitselect(edge, lowest, inside);
+    while (v128.any_true(f32x4.ge(all(at), bottom))) {
+      const power = f32x4.mul(perImpact, f32x4.sub(all(at), bottom));
+      const fraction = exp2(f32x4.pmin(f32x4.pmax(power, all(NUMBERS, 3)), all(NUMBERS, 4)));
+      let guess = f32x4.mul(f32x4.mul(all(NUMBERS), v128.load(level, REFRACTIVITY)), fraction);
+      // Equal steps are equal factors. The spacing of the edges changes only at an eighth, and there this starts afresh.
+      const step = f32x4.mul(perImpact, f32x4.sub(all(at - 4), all(at)));
+      const growth = exp2Less1(step);
+      const isSteep = v128.any_true(v128.andnot(rising, f32x4.le(f32x4.abs(step), all(HALF))));
+      const end = isSteep ? at - 4 : lowestAt + ((at - lowestAt - 4) & ~31);
+      do {
+        const edge = all(at);
+        const inside = v128.and(f32x4.ge(edge, bottom), f32x4.lt(edge, top));
+        const rise = f32x4.mul(f32x4.sub(edge, bottom), shrink);
+        const lift = f32x4.mul(guess, f32x4.add(bottomRadius, rise));
+        const miss = f32x4.mul(slope, f32x4.sub(f32x4.sub(f32x4.sub(edge, altitude), rise), lift));
+        const n = mad(guess, f32x4.div(miss, f32x4.pmax(mad(lift, slope, all(ONE)), all(NUMBERS, 2))), guess);
+        const logIndex = f32x4.sub(n, f32x4.mul(f32x4.mul(n, n), all(HALF)));
+        addTo(sumsAt + 4 * (at - lowestAt), inside, f32x4.sub(logIndex, logAbove));
+        logAbove = v128.bitselect(logIndex, logAbove, inside);
+        guess = mad(guess, growth, guess);
+        at -= 4;
+      } while (at > end && v128.any_true(f32x4.ge(all(at), bottom)));
     }
-    top = impactAbove = impact;
+    top = v128.bitselect(impact, top, rising);
+    impactAbove = impact;
+    least = min(least, at);
   }
-  return lowest;
+  return countEnds(edges, least, groupAt, top);
 }
 
 /** Also counts the heights of `angles` at which one can be given. Returns the lanes that reached any edge. */

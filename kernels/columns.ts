@@ -17,6 +17,7 @@ let groupBytes: usize = 0;
 let passesAt: usize = 0;
 let passes: usize = 0;
 let bends = false;
+let further = false;
 let workAt: usize = 0;
 let planesAt: usize = 0;
 let sumsAt: usize = 0;
@@ -46,6 +47,7 @@ export function configure(
   bends = hasBending;
   passesAt = passesAddress;
   workAt = workAddress;
+  further = passes > 1 || passAt(0).secondLinear > 0;
   planesAt = planesAddress;
   sumsAt = sumsAddress;
 }
@@ -119,7 +121,7 @@ function derive(columnAt: usize, radius: f32, scaledRadius: f32): bool {
 
 /**
  * Fills the slots that only further quantities need. Returns false if a column's pressures are out of order, or a single
- * level has values, which then makes no layer.
+ * level has values or at most one has humidity, which then makes no layer.
  */
 function deriveFurther(columnAt: usize): bool {
   const missing = f32x4.splat(Number.NaN as f32);
@@ -143,7 +145,8 @@ function deriveFurther(columnAt: usize): bool {
     v128.store(to, p, 96);
     v128.store(to, v128.load(at + planeBytes), 112);
   }
-  const single = v128.or(i32x4.eq(known, i32x4.splat(1)), i32x4.eq(humidKnown, i32x4.splat(1)));
+  const one = i32x4.splat(1);
+  const single = v128.and(i32x4.ge_s(known, one), i32x4.le_s(humid ? humidKnown : known, one));
   return !v128.any_true(v128.or(faulty, single));
 }
 
@@ -154,7 +157,7 @@ function deriveFurther(columnAt: usize): bool {
 export function addGroups(group: i32, end: i32, radius: f32, scaledRadius: f32, curvatureRadius: f32): i32 {
   for (; group < end; group++) {
     const columnAt = planesAt + 16 * group;
-    if (!derive(columnAt, radius, scaledRadius) || (passes > 1 && !deriveFurther(columnAt))) return group;
+    if (!derive(columnAt, radius, scaledRadius) || (further && !deriveFurther(columnAt))) return group;
     const groupAt = sumsAt + groupBytes * group;
     for (let i: usize = 0; i < passes; i++) reached = v128.or(reached, spread(passAt(i), workAt, levels, groupAt));
     if (bends)

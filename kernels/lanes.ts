@@ -39,13 +39,17 @@ export function log2(x: v128): v128 {
   return mad(s, series, f32x4.convert_i32x4_s(e));
 }
 
-export function exp2(x: v128): v128 {
-  const rounded = f32x4.add(x, all(EXP2));
-  const f = f32x4.sub(x, f32x4.sub(rounded, all(EXP2)));
+/** 2^f − 1, for f from −½ to ½. */
+export function exp2Less1(f: v128): v128 {
   const g = f32x4.mul(f, f);
   const high = mad(g, all(EXP2, 6), mad(all(EXP2, 5), f, all(EXP2, 4)));
   const middle = mad(g, high, mad(all(EXP2, 3), f, all(EXP2, 2)));
-  const change = mad(g, middle, f32x4.mul(f, all(EXP2, 1)));
+  return mad(g, middle, f32x4.mul(f, all(EXP2, 1)));
+}
+
+export function exp2(x: v128): v128 {
+  const rounded = f32x4.add(x, all(EXP2));
+  const change = exp2Less1(f32x4.sub(x, f32x4.sub(rounded, all(EXP2))));
   return i32x4.add(f32x4.add(change, all(ONE)), i32x4.shl(rounded, 23));
 }
 

@@ -1,23 +1,25 @@
 // AssemblyScript. Interpolates four columns to the heights of a pass, and adds them to their sums.
 import { addTo, all, exp2, log2, mad, ONE } from "./lanes";
 
-/** Each level of the work area has eight slots. src/io/reference/simd-plan.ts names them. */
-export const LEVEL_BYTES: usize = 128;
+/** The work area has the slots of each level, which src/io/reference/simd-plan.ts names, and then ten for each layer. */
+export const LEVEL_BYTES: usize = 160;
 
 const LAST_PLACE = memory.data<f32>([1.2e-7]);
 
-/** Some quantities on one list of heights: one that is interpolated linearly, and up to two in their logarithms. */
+/** Some quantities on one list of heights: one or two that are interpolated linearly, and up to two in their logarithms. */
 @unmanaged
 export class Pass {
   /** Slots, as bytes from the start of a level. Any coordinate but the altitude is a pressure. */
   coordinate: usize;
   linear: usize;
+  /** 0 if there is none. */
+  secondLinear: usize;
   firstLog: usize;
   secondLog: usize;
   logs: i32;
   /** They ascend, so pressures are negated. The one before the first and the one after the last are infinite. */
   heightsAt: usize;
-  /** Within a group's sums. For each height: the linear quantity, the count, and both others if there are any. */
+  /** Within a group's sums. For each height: a linear quantity, the count, the logarithmic ones, the other linear one. */
   sumsOffset: usize;
 }
 
@@ -44,6 +46,11 @@ function findSlopes(pass: Pass, workAt: usize, layersAt: usize): void {
     v128.store(to, f32x4.add(top, v128.and(isTopmost, f32x4.mul(f32x4.abs(top), all(LAST_PLACE)))), 16);
     v128.store(to, v128.load(below + linear), 32);
     v128.store(to, f32x4.mul(f32x4.sub(v128.load(above + linear), v128.load(below + linear)), perUnit), 48);
+    if (pass.secondLinear > 0) {
+      const value = v128.load(below + pass.secondLinear);
+      v128.store(to, value, 128);
+      v128.store(to, f32x4.mul(f32x4.sub(v128.load(above + pass.secondLinear), value), perUnit), 144);
+    }
     for (let i = 0; i < pass.logs; i++) {
       const slot = i === 0 ? pass.firstLog : pass.secondLog;
       const value = v128.load(below + slot);
@@ -63,7 +70,8 @@ export function spread(pass: Pass, workAt: usize, levels: usize, groupAt: usize)
   const logs = pass.logs;
   const isPressure = pass.coordinate > 0;
   const sumsAt = groupAt + pass.sumsOffset;
-  const scale: usize = logs > 0 ? 16 : 8;
+  const hasSecond = pass.secondLinear > 0;
+  const scale: usize = 4 * (logs + (hasSecond ? 3 : 2));
   let first = lowest;
   let any = i32x4.splat(0);
   for (let layer = layersAt + LEVEL_BYTES * (levels - 1); layer > layersAt; layer -= LEVEL_BYTES) {
@@ -84,6 +92,7 @@ export function spread(pass: Pass, workAt: usize, levels: usize, groupAt: usize)
         addTo(to + 32, inside, f32x4.mul(v128.load(layer, 64), exp2(f32x4.mul(v128.load(layer, 80), rise))));
       if (logs > 1)
         addTo(to + 48, inside, f32x4.mul(v128.load(layer, 96), exp2(f32x4.mul(v128.load(layer, 112), rise))));
+      if (hasSecond) addTo(to + 4 * scale - 16, inside, mad(v128.load(layer, 144), rise, v128.load(layer, 128)));
     }
     first = at;
   }

@@ -2,7 +2,6 @@
 import { bendingChannel, EDGES_M, modelWidth } from "../../science/colocation/model-bending.js";
 import type { Layout, PlacedChannel } from "../../science/grid/layout.js";
 import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
-import { QUANTITIES } from "../../science/physics/quantities.js";
 
 /** What the kernel's work area holds for each level. */
 const SLOTS = [
@@ -18,17 +17,53 @@ const SLOTS = [
 const ENTRY_BYTES = 16;
 
 /** The numbers of a `Pass` in kernels/spread.ts. */
-const PASS_LENGTH = 7;
-const HEIGHTS_AT = 5;
+const PASS_LENGTH = 8;
+const HEIGHTS_AT = 6;
+
+/** Channels that one pass serves. The first has the levels of all. */
+interface Group {
+  coordinate: string;
+  channels: PlacedChannel[];
+}
+
+const isLogarithmic = ({ quantity }: PlacedChannel): boolean => griddedQuantity(quantity).logarithmic;
+
+function offsetOf(slot: string): number {
+  if (!SLOTS.includes(slot)) throw new Error(`the kernel has no slot for ${slot}`);
+  return ENTRY_BYTES * SLOTS.indexOf(slot);
+}
+
+/** Humidity may end below the model's top, so it shares no count with the others. */
+function canJoin({ channels }: Group, channel: PlacedChannel): boolean {
+  const levels = new Set(channels[0].levels);
+  return (
+    [channels[0], channel].every(({ quantity }) => quantity !== "specific_humidity") &&
+    channels.filter((other) => isLogarithmic(other) === isLogarithmic(channel)).length < 2 &&
+    channel.levels.every((level) => levels.has(level))
+  );
+}
+
+function groupsOf({ channels }: Layout): Group[] {
+  const groups: Group[] = [];
+  for (const channel of channels.filter(({ axis }) => axis === "altitude" || axis === "plev")) {
+    const pressure = griddedQuantity(channel.quantity).dry ? "dry_pressure" : "pressure";
+    const coordinate = channel.axis === "plev" ? pressure : "altitude";
+    const group = groups.find((other) => other.coordinate === coordinate && canJoin(other, channel));
+    if (!group?.channels.push(channel)) groups.push({ coordinate, channels: [channel] });
+  }
+  return groups;
+}
 
 export class SimdPlan {
   /** For each cell, the entries of its sum and of its count. −1 for the tropopauses, which the kernel does not find. */
   readonly sumEntries: Int32Array;
   readonly countEntries: Int32Array;
+  /** An even number. */
   entries = 0;
   /** Without the two of the bending angle. */
   readonly passCount: number;
-  readonly hasBending: boolean;
+  /** With a bending angle, the first of the entries that count the columns which end at each edge of its layers. */
+  readonly firstEnd?: number;
   private readonly passes: number[] = [];
   private readonly heights: number[] = [];
 
@@ -36,15 +71,16 @@ export class SimdPlan {
     const width = modelWidth(layout);
     this.sumEntries = new Int32Array(width).fill(-1);
     this.countEntries = new Int32Array(width).fill(-1);
-    this.interpolate(layout.channels.slice(0, QUANTITIES.length));
-    for (const channel of layout.channels.slice(QUANTITIES.length))
-      if (channel.axis === "altitude" || channel.axis === "plev") this.interpolate([channel]);
-    this.passCount = this.passes.length / PASS_LENGTH;
+    const groups = groupsOf(layout);
+    for (const group of groups) this.interpolate(group);
+    this.passCount = groups.length;
     const bending = bendingChannel(layout);
-    this.hasBending = bending !== undefined;
     if (!bending) return;
-    this.assign(layout.width, width - layout.width, this.addPass([0, 0, 0, 0, 0], [...EDGES_M], 2), 0, 2);
-    this.assign(bending.offset, bending.levels.length, this.addPass([0, 0, 0, 0, 0], bending.levels, 2), 0, 2);
+    const falls = this.addPass([], [...EDGES_M], 2);
+    this.firstEnd = falls + EDGES_M.length;
+    for (let j = 0; j < width - layout.width; j++) this.assign(layout.width + j, falls + j, this.firstEnd + j);
+    const angles = this.addPass([], bending.levels, 2);
+    for (const m of bending.levels.keys()) this.assign(bending.offset + m, angles + 2 * m, angles + 2 * m + 1);
   }
 
   /** In words of four bytes. */
@@ -60,35 +96,48 @@ export class SimdPlan {
     new Float32Array(memory, heightsAt, this.heights.length).set(this.heights);
   }
 
-  /** The channels share their levels. At most one is linear, and at most two are logarithmic. */
-  private interpolate(channels: PlacedChannel[]): void {
-    const [{ axis, levels, quantity }] = channels;
-    const slotOf = (channel?: PlacedChannel): number =>
-      channel ? ENTRY_BYTES * SLOTS.indexOf(griddedQuantity(channel.quantity).column ?? channel.quantity) : 0;
-    const logs = channels.filter((channel) => griddedQuantity(channel.quantity).logarithmic);
-    const linear = channels.find((channel) => !logs.includes(channel));
-    const coordinate = axis === "altitude" ? axis : griddedQuantity(quantity).dry ? "dry_pressure" : "pressure";
-    const slots = [ENTRY_BYTES * SLOTS.indexOf(coordinate), slotOf(linear), slotOf(logs[0]), slotOf(logs[1])];
-    if (slots.some((slot) => slot < 0)) throw new Error(`the kernel has no slot for ${quantity}`);
-    const stride = logs.length > 0 ? 4 : 2;
-    const first = this.addPass([...slots, logs.length], axis === "plev" ? levels.map((hPa) => -hPa) : levels, stride);
-    for (const channel of channels)
-      this.assign(channel.offset, levels.length, first, channel === linear ? 0 : 2 + logs.indexOf(channel), stride);
+  /** Adds a bin's totals, by entry, to its sums of a model's row. It changes the totals. */
+  addTotals(sums: Float64Array, totals: Float64Array, scale: number): void {
+    const { sumEntries, countEntries, firstEnd } = this;
+    // A layer has all the columns that end at its bottom or lower.
+    for (let j = 1; firstEnd !== undefined && j < EDGES_M.length; j++) totals[firstEnd + j] += totals[firstEnd + j - 1];
+    for (let cell = 0, width = sumEntries.length; cell < width; cell++) {
+      if (sumEntries[cell] < 0) continue;
+      sums[cell] += scale * totals[sumEntries[cell]];
+      sums[width + cell] += scale * totals[countEntries[cell]];
+    }
   }
 
-  /** Returns its first entry. Each height has `stride` of them, of which the second is the count. */
-  private addPass(start: number[], heights: readonly number[], stride: number): number {
+  private interpolate({ coordinate, channels }: Group): void {
+    const [{ axis, levels }] = channels;
+    const slotOf = (channel?: PlacedChannel): number =>
+      channel ? offsetOf(griddedQuantity(channel.quantity).column ?? channel.quantity) : 0;
+    const logs = channels.filter(isLogarithmic);
+    const [linear, second] = channels.filter((channel) => !isLogarithmic(channel));
+    const order = [linear, "count", ...logs, ...(second ? [second] : [])];
+    const start = [offsetOf(coordinate), ...[linear, second, logs[0], logs[1]].map(slotOf), logs.length];
+    const first = this.addPass(start, axis === "plev" ? levels.map((hPa) => -hPa) : levels, order.length);
+    const starts = new Map(levels.map((level, m) => [level, first + order.length * m]));
+    for (const channel of channels) {
+      for (const [m, level] of channel.levels.entries()) {
+        const entry = starts.get(level) as number;
+        this.assign(channel.offset + m, entry + order.indexOf(channel), entry + 1);
+      }
+    }
+  }
+
+  /** Returns its first entry. It has `each` of them for each height. */
+  private addPass(start: number[], heights: readonly number[], each: number): number {
     const first = this.entries;
-    this.passes.push(...start, this.heights.length + 1, ENTRY_BYTES * first);
+    const slots = Array.from({ length: HEIGHTS_AT }, (_, i) => start[i] ?? 0);
+    this.passes.push(...slots, this.heights.length + 1, ENTRY_BYTES * first);
     this.heights.push(Number.NEGATIVE_INFINITY, ...heights, Number.POSITIVE_INFINITY);
-    this.entries += stride * heights.length;
+    this.entries += 2 * Math.ceil((each * heights.length) / 2);
     return first;
   }
 
-  private assign(firstCell: number, cells: number, firstEntry: number, place: number, stride: number): void {
-    for (let m = 0; m < cells; m++) {
-      this.sumEntries[firstCell + m] = firstEntry + stride * m + place;
-      this.countEntries[firstCell + m] = firstEntry + stride * m + 1;
-    }
+  private assign(cell: number, sumEntry: number, countEntry: number): void {
+    this.sumEntries[cell] = sumEntry;
+    this.countEntries[cell] = countEntry;
   }
 }

@@ -45,7 +45,7 @@ interface Memory {
 
 /** In floats: the plan, the work area, the planes, the sums, the weights and the totals. */
 function lengthsFor(levels: number, plan: SimdPlan, stride: number): number[] {
-  return [plan.length, 64 * levels, 4 * levels * stride, plan.entries * stride, RUN_GROUPS * LANES, 2 * plan.entries];
+  return [plan.length, 80 * levels, 4 * levels * stride, plan.entries * stride, RUN_GROUPS * LANES, 2 * plan.entries];
 }
 
 const inWholeLines = (floats: number): number => 64 * Math.ceil(floats / 16);
@@ -93,13 +93,13 @@ export class SimdSums implements RowSums<TileValues> {
     );
     plan.write(kernel.memory.buffer, planAt);
     for (const [k, pressure] of pressuresHPa.entries()) pressureHPa.fill(pressure, k * stride, (k + 1) * stride);
-    const { passCount, hasBending, entries } = plan;
+    const { passCount, firstEnd, entries } = plan;
     kernel.configure(
       levels,
       stride,
       Number(hasHumidity),
       passCount,
-      Number(hasBending),
+      Number(firstEnd !== undefined),
       entries,
       planAt,
       workAt,
@@ -158,12 +158,7 @@ export class SimdSums implements RowSums<TileValues> {
       weights.set(run.weights);
       this.kernel.addWeighted(run.group, run.count, weights.byteOffset, totals.byteOffset);
     }
-    const { sumEntries, countEntries } = this.plan;
-    for (let cell = 0, width = sumEntries.length; cell < width; cell++) {
-      if (sumEntries[cell] < 0) continue;
-      sums[cell] += height * totals[sumEntries[cell]];
-      sums[width + cell] += height * totals[countEntries[cell]];
-    }
+    this.plan.addTotals(sums, totals, height);
     this.plain.addShare(sums, share, height);
   }
 }

@@ -35,8 +35,8 @@ export class ColumnConverter {
   /** Of each level that was gathered, its index in the model. */
   private readonly places: Int32Array;
   private readonly tropopauseNames: TropopauseName[];
-  /** By their number of levels, the starts of `altitudeM` and the temperatures. */
-  private readonly starts: { altitudeM: Float64Array; temperatureK: Float64Array }[] = [];
+  /** Room for a column from the ground up, by its number of levels. */
+  private readonly upwards: { altitudeM: Float64Array; temperatureK: Float64Array }[] = [];
   private count = 0;
   private latitudeDeg = 0;
   private gravity: Gravity = gravityAt(0);
@@ -77,19 +77,32 @@ export class ColumnConverter {
     return true;
   }
 
-  /** Fills in only the tropopauses, of a column whose heights are known to be in order. */
-  convertTropopauses(row: ModelRow, column: number, latitudeDeg: number): void {
-    const count = this.gather(row, column * this.pressuresHPa.length, latitudeDeg);
-    this.starts[count] ??= {
-      altitudeM: this.altitudeM.subarray(0, count),
-      temperatureK: this.air.temperatureK.subarray(0, count),
-    };
-    const air = this.starts[count];
-    air.altitudeM.reverse();
-    air.temperatureK.reverse();
+  /** Writes the tropopauses of a sound column: one whose heights are in order, and whose values are possible down to where they end. */
+  convertTropopauses(row: ModelRow, column: number, latitudeDeg: number, target: Float64Array): void {
+    const { temperatureK, geopotentialHeightM, humidity, pressureHPa } = row;
+    const top = column * this.levelCount;
+    let count = this.levelCount;
+    for (let at = top + count - 1; count > 0; at--, count--) {
+      if (!Number.isNaN(temperatureK[at] + geopotentialHeightM[at] + (humidity?.[at] ?? 0) + (pressureHPa?.[at] ?? 0)))
+        break;
+    }
+    this.upwards[count] ??= { altitudeM: new Float64Array(count), temperatureK: new Float64Array(count) };
+    const air = this.upwards[count];
+    const gravity = this.gravityAt(latitudeDeg);
+    for (let k = 0, at = top + count - 1; k < count; k++, at--) {
+      air.altitudeM[k] = altitudeFromGeopotentialHeight(gravity, geopotentialHeightM[at]);
+      air.temperatureK[k] = temperatureK[at];
+    }
     const found = findTropopause(air, latitudeDeg, Number.POSITIVE_INFINITY);
-    for (let i = 0; i < this.tropopauseCells.length; i++)
-      this.values[this.tropopauseCells[i]] = found[this.tropopauseNames[i]];
+    for (let i = 0; i < target.length; i++) target[i] = found[this.tropopauseNames[i]];
+  }
+
+  private gravityAt(latitudeDeg: number): Gravity {
+    if (latitudeDeg !== this.latitudeDeg) {
+      this.latitudeDeg = latitudeDeg;
+      this.gravity = gravityAt(latitudeDeg);
+    }
+    return this.gravity;
   }
 
   /** Copies the levels that have every variable, and returns how many there are. */
@@ -98,11 +111,8 @@ export class ColumnConverter {
     offset: number,
     latitudeDeg: number,
   ): number {
-    if (latitudeDeg !== this.latitudeDeg) {
-      this.latitudeDeg = latitudeDeg;
-      this.gravity = gravityAt(latitudeDeg);
-    }
-    const { pressuresHPa, air, altitudeM, gravity } = this;
+    const { pressuresHPa, air, altitudeM } = this;
+    const gravity = this.gravityAt(latitudeDeg);
     this.impossibleValues = 0;
     this.dryCount = 0;
     // The air is dry above the top level of the humidity field. A column with no humidity at all is missing.

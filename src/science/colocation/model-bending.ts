@@ -81,25 +81,65 @@ function weightsFor(levelM: number): Float64Array {
   });
 }
 
+/** So many angles are summed side by side, so that no addition waits for the one before. */
+const ABREAST = 4;
+
+/** For some neighbouring impact altitudes: the first layer of each, and their weights by layer and then altitude. */
+interface Weights {
+  firsts: number[];
+  weights: Float64Array;
+}
+
 /** Those of the last layout. They take longer to find than a dekad of angles. */
-let known: { key: string; weights: Float64Array[] } | undefined;
+let known: { key: string; blocks: Weights[] } | undefined;
+
+function blocksFor(levelsM: number[]): Weights[] {
+  const key = levelsM.join();
+  if (known?.key === key) return known.blocks;
+  const blocks = Array.from({ length: Math.ceil(levelsM.length / ABREAST) }, (_, block) => {
+    const own = levelsM.slice(ABREAST * block, ABREAST * (block + 1)).map(weightsFor);
+    return {
+      firsts: own.map((some) => Math.max(0, some.findIndex(Boolean))),
+      weights: new Float64Array(ABREAST * LAYERS).map((_, i) => own[i % ABREAST]?.[Math.floor(i / ABREAST)] ?? 0),
+    };
+  });
+  known = { key, blocks };
+  return blocks;
+}
+
+/** Adds to each of a block's angles, from `at` on, its weighted layers. Those below its first may be missing. */
+function addLayers(row: Float64Array, at: number, layersAt: number, { firsts, weights }: Weights): void {
+  const shared = firsts.length === ABREAST ? Math.max(...firsts) : LAYERS;
+  for (let i = 0; i < firsts.length; i++)
+    for (let j = firsts[i]; j < shared; j++) row[at + i] += weights[ABREAST * j + i] * row[layersAt + j];
+  if (shared === LAYERS) return;
+  let a = row[at];
+  let b = row[at + 1];
+  let c = row[at + 2];
+  let d = row[at + 3];
+  for (let j = shared, w = ABREAST * shared; j < LAYERS; j++, w += ABREAST) {
+    const fall = row[layersAt + j];
+    a += weights[w] * fall;
+    b += weights[w + 1] * fall;
+    c += weights[w + 2] * fall;
+    d += weights[w + 3] * fall;
+  }
+  row[at] = a;
+  row[at + 1] = b;
+  row[at + 2] = c;
+  row[at + 3] = d;
+}
 
 /** Makes the function that takes a model's row, or a mean of such rows, to the layout's. It changes the row. */
 export function rowFinisher(layout: Layout): (row: Float64Array, latitudeDeg: number) => Float64Array {
   const channel = bendingChannel(layout);
   if (!channel) return (row) => row;
-  const key = channel.levels.join();
-  if (known?.key !== key) known = { key, weights: channel.levels.map(weightsFor) };
-  const { weights } = known;
-  const firsts = weights.map((some) => Math.max(0, some.findIndex(Boolean)));
+  const { offset, levels } = channel;
+  const blocks = blocksFor(levels);
   return (row, latitudeDeg) => {
     const radiusM = meanRadiusM(latitudeDeg);
-    for (const [m, levelM] of channel.levels.entries()) {
-      const own = weights[m];
-      let sum = row[channel.offset + m];
-      for (let j = firsts[m]; j < LAYERS; j++) sum += own[j] * row[layout.width + j];
-      row[channel.offset + m] = sum * Math.sqrt(2 * (radiusM + levelM));
-    }
+    for (let i = 0; i < blocks.length; i++) addLayers(row, offset + ABREAST * i, layout.width, blocks[i]);
+    for (let m = 0; m < levels.length; m++) row[offset + m] *= Math.sqrt(2 * (radiusM + levels[m]));
     return row.subarray(0, layout.width);
   };
 }

@@ -88,15 +88,15 @@ export class PlainSums implements RowSums<TileColumns> {
     findings.filled ||= filled;
   }
 
-  /** Of the columns from `first` to before `end`, whose other quantities are summed elsewhere. */
+  /** Of the sound columns from `first` to before `end`, whose other quantities are summed elsewhere. */
   addTropopauses(model: ModelRow, first: number, end: number): void {
     const { converter, tropopauses } = this;
-    const { tropopauseCells: cells, values } = converter;
+    const found = new Float64Array(converter.tropopauseCells.length);
     for (let column = first; column < end; column++) {
-      converter.convertTropopauses(model, column, this.current?.latitudeDeg ?? 0);
-      for (let i = 0, to = 2 * column * cells.length; i < cells.length; i++, to += 2) {
-        if (Number.isNaN(values[cells[i]])) continue;
-        tropopauses[to] += values[cells[i]];
+      converter.convertTropopauses(model, column, this.current?.latitudeDeg ?? 0, found);
+      for (let i = 0, to = 2 * column * found.length; i < found.length; i++, to += 2) {
+        if (Number.isNaN(found[i])) continue;
+        tropopauses[to] += found[i];
         tropopauses[to + 1]++;
       }
     }

@@ -50,16 +50,34 @@ export function interpolateInto(
   }
 }
 
+/** Memory of their own would cost more than the arithmetic. */
+let spare = new Float64Array(0);
+
+/** Two arrays, which serve until the next call. */
+function spareArrays(length: number): [Float64Array, Float64Array] {
+  if (spare.length < 2 * length) spare = new Float64Array(4 * length);
+  return [spare.subarray(0, length), spare.subarray(length, 2 * length)];
+}
+
 function tropopauseOf({ altitudeM, columns, latitudeDeg, maxGapM }: AirColumn): Record<TropopauseName, number> {
   const isKnown = (value: number): boolean => !Number.isNaN(value);
-  const source = (columns.temperature?.some(isKnown) ? columns.temperature : columns.dry_temperature) ?? [];
-  const known = { altitudeM: [] as number[], temperatureK: [] as number[] };
-  for (let k = 0; k < altitudeM.length; k++) {
-    if (!isKnown(source[k]) || altitudeM[k] === known.altitudeM.at(-1)) continue;
-    known.altitudeM.push(altitudeM[k]);
-    known.temperatureK.push(source[k]);
+  const source = columns.temperature?.some(isKnown) ? columns.temperature : columns.dry_temperature;
+  const [knownM, knownK] = spareArrays(altitudeM.length);
+  let count = 0;
+  for (let k = 0; source && k < altitudeM.length; k++) {
+    if (Number.isNaN(source[k]) || (count > 0 && altitudeM[k] === knownM[count - 1])) continue;
+    knownM[count] = altitudeM[k];
+    knownK[count++] = source[k];
   }
+  const known = { altitudeM: knownM.subarray(0, count), temperatureK: knownK.subarray(0, count) };
   return findTropopause(known, latitudeDeg, maxGapM);
+}
+
+function geopotentialHeightsOf({ altitudeM, latitudeDeg }: AirColumn): Float64Array {
+  const gravity = gravityAt(latitudeDeg);
+  const [heightsM] = spareArrays(altitudeM.length);
+  for (let k = 0; k < heightsM.length; k++) heightsM[k] = geopotentialHeightFromAltitude(gravity, altitudeM[k]);
+  return heightsM;
 }
 
 /** Fills in all but `QUANTITIES` on altitudes and the bending angle. What the column lacks is left as it is. */
@@ -74,11 +92,7 @@ export function fillExtraChannels(row: Float64Array, layout: Layout, air: AirCol
       row[channel.offset] = tropopause[name as TropopauseName];
     } else if (channel.axis !== "impact_altitude") {
       const coordinate = channel.axis === "plev" ? columns[dry ? "dry_pressure" : "pressure"] : altitudeM;
-      let values = columns[column];
-      if (column === "geopotential_height") {
-        const gravity = gravityAt(air.latitudeDeg);
-        values = new Float64Array(altitudeM).map((heightM) => geopotentialHeightFromAltitude(gravity, heightM));
-      }
+      const values = coordinate && column === "geopotential_height" ? geopotentialHeightsOf(air) : columns[column];
       if (coordinate && values) interpolateInto(row, channel, coordinate, values, air);
     }
   }

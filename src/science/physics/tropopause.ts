@@ -59,6 +59,14 @@ function coldestLevel({ temperatureK }: TemperatureColumn, first: number, end: n
   return isLeast ? coldest : -1;
 }
 
+/** Whether a column has no gap from the level `from` up to a height. */
+function isWhole({ altitudeM }: TemperatureColumn, from: number, topM: number, maxGapM: number): boolean {
+  if (!(altitudeM[altitudeM.length - 1] >= topM)) return false;
+  for (let k = Math.max(1, from); altitudeM[k - 1] < topM; k++)
+    if (altitudeM[k] - altitudeM[k - 1] > maxGapM) return false;
+  return true;
+}
+
 /** Both tropopauses, each at one of the column's own levels. NaN where there is none, or a gap could hide it. */
 export function findTropopause(
   column: TemperatureColumn,
@@ -66,18 +74,14 @@ export function findTropopause(
   maxGapM: number,
 ): Record<TropopauseName, number> {
   const { altitudeM, temperatureK } = column;
-  const first = lowerBound(altitudeM, floorM(latitudeDeg));
+  const startM = floorM(latitudeDeg);
+  const first = lowerBound(altitudeM, startM);
   const end = lowerBound(altitudeM, CEILING_M);
-  const isWholeTo = (topM: number, from = first): boolean => {
-    if (!(altitudeM[0] - floorM(latitudeDeg) <= maxGapM && altitudeM[altitudeM.length - 1] >= topM)) return false;
-    for (let k = Math.max(1, from); altitudeM[k - 1] < topM; k++)
-      if (altitudeM[k] - altitudeM[k - 1] > maxGapM) return false;
-    return true;
-  };
-  const lapse = lapseRateLevel(column, first, end);
-  const cold = coldestLevel(column, first, end);
-  const hasLapse = lapse >= 0 && isWholeTo(altitudeM[lapse] + DEPTH_M, Math.min(first, lapse));
-  const hasCold = cold >= 0 && isWholeTo(CEILING_M);
+  const reachesDown = altitudeM[0] - startM <= maxGapM;
+  const lapse = reachesDown ? lapseRateLevel(column, first, end) : -1;
+  const cold = reachesDown ? coldestLevel(column, first, end) : -1;
+  const hasLapse = lapse >= 0 && isWhole(column, Math.min(first, lapse), altitudeM[lapse] + DEPTH_M, maxGapM);
+  const hasCold = cold >= 0 && isWhole(column, first, CEILING_M, maxGapM);
   return {
     lapse_rate_tropopause_altitude: hasLapse ? altitudeM[lapse] : Number.NaN,
     lapse_rate_tropopause_temperature: hasLapse ? temperatureK[lapse] : Number.NaN,

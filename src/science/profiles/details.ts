@@ -87,12 +87,24 @@ const MAX_ANGLE_RAD = 0.5;
 
 const isNearEarthRadius = (metres: number): boolean => metres > 6e6 && metres < 8e6;
 
+/** The indices of the possible impact parameters, from the lowest up. Nearly all files have them in one order or the other. */
+function rayOrder(impactParameterM: Float64Array): number[] {
+  const order: number[] = [];
+  let [rises, falls] = [true, true];
+  for (let k = 0; k < impactParameterM.length; k++) {
+    if (!isNearEarthRadius(impactParameterM[k])) continue;
+    if (order.length > 0 && impactParameterM[k] < impactParameterM[order[order.length - 1]]) rises = false;
+    else if (order.length > 0) falls = false;
+    order.push(k);
+  }
+  if (rises) return order;
+  return falls ? order.reverse() : order.sort((a, b) => impactParameterM[a] - impactParameterM[b]);
+}
+
 /** Orders the rays and drops what is impossible. `undefined` if no angle is left. */
 export function cleanBending(bending: Bending, diagnostics: Record<string, number> = {}): Bending | undefined {
   const { impactParameterM, curvatureRadiusM, undulationM } = bending;
-  const order: number[] = [];
-  for (let k = 0; k < impactParameterM.length; k++) if (isNearEarthRadius(impactParameterM[k])) order.push(k);
-  order.sort((a, b) => impactParameterM[a] - impactParameterM[b]);
+  const order = rayOrder(impactParameterM);
   const within = (values: Float64Array | undefined, low: number, high: number): Float64Array | undefined => {
     if (!values) return undefined;
     const kept = new Float64Array(order.length).fill(Number.NaN);
@@ -111,7 +123,7 @@ export function cleanBending(bending: Bending, diagnostics: Record<string, numbe
   if (!angleRad && !optimisedRad) return undefined;
   const { high_noise_mean_rad: meanRad, high_noise_deviation_rad: deviationRad } = diagnostics;
   return {
-    impactParameterM: new Float64Array(order.length).map((_, k) => impactParameterM[order[k]]),
+    impactParameterM: within(impactParameterM, 0, Number.POSITIVE_INFINITY) as Float64Array,
     angleRad: angleRad ?? new Float64Array(order.length).fill(Number.NaN),
     ...(optimisedRad && { optimisedRad }),
     ...(errorRad && { errorRad }),

@@ -34,9 +34,9 @@ function fillExtras(row: Float64Array, layout: Layout, profile: Profile, ceiling
   });
   const channel = layout.channels.find(({ axis }) => axis === "impact_altitude");
   if (!channel || !bending) return;
-  const impactM = upToCeiling(
-    bending.impactParameterM.map((radiusM) => radiusM - bending.curvatureRadiusM - bending.undulationM),
-  );
+  const heightsM = new Float64Array(bending.impactParameterM);
+  for (let k = 0; k < heightsM.length; k++) heightsM[k] = heightsM[k] - bending.curvatureRadiusM - bending.undulationM;
+  const impactM = upToCeiling(heightsM);
   interpolateInto(row, channel, impactM, bending.angleRad, { altitudeM: impactM, maxGapM: MAX_GAP_M });
 }
 

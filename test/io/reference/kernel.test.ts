@@ -7,6 +7,8 @@ import { fieldsOfFile } from "../../../src/io/reference/find-fields.js";
 import { scanTile } from "../../../src/io/reference/scan-tile.js";
 import { fileReference } from "../../../src/io/reference/tiles.js";
 import { scanReference } from "../../../src/science/colocation/colocate.js";
+import { layoutOf } from "../../../src/science/grid/layout.js";
+import { GRIDDED_QUANTITIES } from "../../../src/science/physics/gridded-quantities.js";
 import { range } from "../../support/profiles.js";
 import { hours, modelFile } from "../../support/reference.js";
 
@@ -26,7 +28,14 @@ const AIR = {
   q: (at) => 0.015 * (at.level / 1000) ** 3 * (1 + wave(at, 2)),
 };
 
-async function scans(changes) {
+// Some of the pressures are the model's own, at its top, at its bottom, and where its humidity may end.
+const AXES = { altitude: LEVELS, impact_altitude: LEVELS, plev: [1000, 960, 700, 300, 260, 20, 1, 0.5], none: [0] };
+const EVERYTHING = layoutOf(
+  [...LEVELS, 777],
+  GRIDDED_QUANTITIES.flatMap(({ name, axes }) => axes.map((axis) => ({ quantity: name, axis, levels: AXES[axis] }))),
+);
+
+async function scans(changes, layout = LEVELS) {
   const catalogue = assembleCatalogue(
     await fieldsOfFile({ path: await modelFile({ ...AIR, ...changes }), named: true }),
   );
@@ -34,12 +43,12 @@ async function scans(changes) {
     const reference = fileReference(catalogue, async function* (jobs) {
       for (const job of jobs) yield await scanTile({ ...job, plain });
     });
-    return scanReference(reference, parsePeriod("2003-07-01/2003-07-02"), NOWHERE, GRIDS, LEVELS);
+    return scanReference(reference, parsePeriod("2003-07-01/2003-07-02"), NOWHERE, GRIDS, layout);
   };
   return [await scan(false), await scan(true)];
 }
 
-test.each([
+const CASES = [
   ["moist air", {}],
   ["no humidity", { q: null }],
   ["humidity that stops at 300 hPa", { q: (at) => (at.level < 300 ? Number.NaN : AIR.q(at)) }],
@@ -48,7 +57,9 @@ test.each([
   ["impossible values", { t: (at) => (at.level === 500 && at.lon === 40 ? 0 : AIR.t(at)) }],
   ["columns without humidity", { q: (at) => (at.lon > 300 ? Number.NaN : AIR.q(at)) }],
   ["an empty step", { t: (at) => (at.time === AIR.times[1] ? Number.NaN : AIR.t(at)) }],
-])("with %s it agrees to float32's precision", async (_, changes) => {
+];
+
+test.each(CASES)("with %s it agrees to float32's precision", async (_, changes) => {
   const [fast, plain] = await scans(changes);
   expect(fast).toMatchObject({
     steps: plain.steps,
@@ -62,6 +73,41 @@ test.each([
     expect(worst).toBeLessThan(2e-6);
     expect(worst).toBeGreaterThan(0);
   }
+});
+
+test.each([
+  ...CASES.slice(0, 5),
+  [
+    "humidity on one level",
+    {
+      q: (at) => (at.level === 700 || at.lon > 99 ? AIR.q(at) : Number.NaN),
+      t: (at) => (at.level > 700 ? Number.NaN : AIR.t(at)),
+    },
+  ],
+  ["super-refraction", { q: (at) => (at.level < 900 ? 0.1 * AIR.q(at) : 0.02 * (1 + wave(at, 2))) }],
+])("with %s every further quantity agrees too", async (_, changes) => {
+  const t = (at) => AIR.t(at) - 0.2 * Math.min(at.level, 100);
+  const [fast, plain] = await scans({ t, ...changes }, EVERYTHING);
+  expect(fast).toMatchObject({ steps: plain.steps, impossibleValues: plain.impossibleValues });
+  for (const { quantity, axis, offset, levels } of EVERYTHING.channels) {
+    const [ours, exact] = [fast, plain].map(({ means }) =>
+      means[1].filter((_, i) => i % EVERYTHING.width >= offset && i % EVERYTHING.width < offset + levels.length),
+    );
+    expect(
+      ours.findIndex((mean, i) => Number.isNaN(mean) !== Number.isNaN(exact[i])),
+      quantity,
+    ).toBe(-1);
+    // These two come near zero, where an error of a millimetre in height is no small fraction.
+    const least = quantity.endsWith("height") ? 1000 : quantity === "specific_humidity" ? 1e-3 : 0;
+    const worst = exact.reduce(
+      (most, mean, i) => Math.max(most, Math.abs(ours[i] - mean) / Math.max(least, mean) || 0),
+      0,
+    );
+    // An angle rests on the fall of refractivity across 100 m, which is a seventieth of it. Tropopauses are float64.
+    expect(worst, `${quantity} on ${axis}`).toBeLessThan({ impact_altitude: 1e-5, none: 1e-14 }[axis] ?? 2e-6);
+    if (Object.keys(changes).length === 0) expect(exact.some(Number.isFinite), quantity).toBe(true);
+  }
+  expect(fast.means).not.toEqual(plain.means);
 });
 
 test("heights out of order are named by the kernel too", async () => {
