@@ -23,6 +23,10 @@ const distinct = (names: string[]): string[] => [...new Set(names)];
 
 /** A table of regions by layers for each statistic that `titleOf` names. Of many quantities, only a temperature is shown. */
 export function regionLines(values: RegionalValue[], titleOf: (value: RegionalValue) => string | undefined): string[] {
+  if (values.length === 0)
+    return [
+      "There are no regional means: each needs values in half of its region and layer. See --regions and --layers.",
+    ];
   const { quantity } =
     values.find((value) => /^(dry_temperature|temperature|ta)$/.test(value.quantity)) ?? values[0] ?? {};
   const tables = new Map<string, RegionalValue[]>();
