@@ -1,6 +1,6 @@
 // Compiles src/ and kernels/ and bundles the site's scripts, first installing the dependencies if a clone lacks them.
 import { execSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -9,6 +9,16 @@ const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const installed = (name) => existsSync(`node_modules/${name}/package.json`);
+const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const sources = ["src", "kernels"].flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`),
+);
+// `npx champclim` in a clone may run this script first, and must not empty dist under a job that is running.
+if (process.env.npm_command === "exec") {
+  const builtAt = changedAt("dist/site/assets/LICENSES.txt");
+  if (sources.every((path) => changedAt(path) < builtAt)) process.exit(0);
+}
+
 try {
   if (!Object.keys({ ...dependencies, ...devDependencies }).every(installed)) {
     // The flags undo what an enclosing `npm install -g` or `npm pack --dry-run` passes down.

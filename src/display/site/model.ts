@@ -59,7 +59,8 @@ bands = np.sin(np.radians(ro.lat_bnds.values))
 area = xr.DataArray(np.diff(np.clip(edges, bands[:, :1], bands[:, 1:])), dims=("band", "lat"))
 
 def in_bands(field):
-    return field.mean(["time", "lon"]).weighted(area).mean("lat").rename(band="lat")
+    field = field.weighted(model.time.dt.days_in_month).mean(["time", "lon"])
+    return field.weighted(area).mean("lat").rename(band="lat")
 
 ta = in_bands(model.ta)
 ${vertical.join("\n")}
