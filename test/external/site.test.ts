@@ -68,7 +68,11 @@ test("change the view, hover a cell, reload, and download a file whose checksum 
   await page.waitForSelector("#tip:visible");
   expect(await reading("tip")).toEqual(READING);
   const [red, , blue] = await page.evaluate(
-    ([x, y]) => getComputedStyle(document.elementFromPoint(x, y)).fill.match(/\d+/g),
+    ([x, y]) =>
+      document
+        .elementsFromPoint(x, y)
+        .map((shape) => getComputedStyle(shape).fill.match(/\d+/g))
+        .find(Boolean),
     await plantedPixel(page),
   );
   expect(red - blue).toBeGreaterThan(80);

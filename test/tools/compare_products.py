@@ -3,7 +3,7 @@
     compare_products.py OURS THEIRS
 
 `worst` is the largest difference as a fraction of what is allowed: nothing for counts; from 8 km up, 0.01 K for
-temperatures and 0.005 % for refractivity and pressure; and ten times as much below.
+temperatures and 0.005 % for refractivity and pressure; and ten times as much below. The cross-check has no time coverage.
 """
 import json
 import sys
@@ -17,7 +17,7 @@ result = {}
 for path in sorted(theirs.glob("*.nc")):
     a, b = xr.open_dataset(ours / path.name), xr.open_dataset(path)
     a, b = xr.align(a, b, join="exact")
-    names = {name for name in {*a.data_vars, *b.data_vars} if not name.endswith("_bnds")}
+    names = {name for name in {*a.data_vars, *b.data_vars} if not name.endswith(("_bnds", "_time_coverage"))}
     slack = xr.where(b.altitude < 8000, 10, 1)
     for name in sorted(names):
         difference = abs(a[name].astype(float) - b[name])

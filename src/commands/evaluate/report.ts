@@ -13,10 +13,11 @@ import { FEATURE_COLUMNS, featureRow, SHARE_COLUMNS, shareRow } from "../../scie
 
 const BIAS_SCALE = steppedScale(-3.5, 3.5, 0.5, "diverging", "K");
 const MEAN_SCALE = steppedScale(180, 245, 5, "sequential", "K");
-const STIPPLING = "Stippled: the bias exceeds twice its standard error.";
+const STIPPLING = "Dots: not significant, as the bias is within twice its standard error.";
 
 function draw(section: Section, values: number[], scale: ColourScale, title: string, width: number): Figure {
   const bands = section.latitudesDeg.length;
+  const isWeak = (cell: number): boolean => !section.marked[cell] && !Number.isNaN(values[cell]);
   return drawSection({
     title,
     width,
@@ -26,7 +27,7 @@ function draw(section: Section, values: number[], scale: ColourScale, title: str
     xEdges: section.latitudeEdgesDeg,
     yEdges: edgesAround(section.altitudesM),
     value: (column, row) => values[row * bands + column],
-    marked: values === section.bias ? (column, row) => section.marked[row * bands + column] : undefined,
+    marked: values === section.bias ? (column, row) => isWeak(row * bands + column) : undefined,
     scale,
   });
 }
@@ -76,7 +77,7 @@ export function evaluationPages(
     { figures: [bias] },
     {
       paragraph:
-        "Chance marks about one cell in twenty. Errors are alike on neighbouring levels, so chance marks come in vertical streaks. Trust a feature that is large, or that returns from period to period.",
+        "A cell without dots is marked as significant. Chance marks about one in twenty. Errors are alike on neighbouring levels, so chance marks come in vertical streaks. Trust a feature that is large, or that returns from period to period.",
     },
     ...notes.map((notice) => ({ notice })),
     { columns: SHARE_COLUMNS, table: sections.map(shareRow) },
