@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { counted, grouped } from "../../base/words.js";
 import type { RetrieveOptions, RetrieveResult } from "../../commands/retrieve/options.js";
-import { OPTICS, TRANSMITTER_FRAMES } from "../../science/retrieval/event.js";
+import { INERTIAL_FRAMES, OPTICS, TRANSMITTER_FRAMES } from "../../science/retrieval/event.js";
 import { FLAG_MEANINGS } from "../../science/retrieval/flags.js";
 import {
   IONOSPHERIC_CORRECTIONS,
@@ -90,6 +90,13 @@ export const define: Define = (command, { hooks, print }) => {
         "--transmitter-frame <instant>",
         "the instant of the transmitter's Earth-fixed frame (default: by the file's origin)",
         TRANSMITTER_FRAMES,
+      ),
+    )
+    .addOption(
+      choice(
+        "--inertial-frame <frame>",
+        "the frame of inertial orbits (default: as the file says, else date)",
+        INERTIAL_FRAMES,
       ),
     )
     .addOption(

@@ -3,7 +3,14 @@ import { JOB_OPTIONS, type OptionNames } from "../../base/option-names.js";
 import { asList, type Inputs, type JobOptions } from "../../base/options.js";
 import { REFERENCE_OPTIONS, type ReferenceChoice } from "../../io/reference/choice.js";
 import { checkEngine, ENGINE_OPTIONS, type EngineOptions } from "../../runtime/slurm/options.js";
-import { OPTICS, type Optics, TRANSMITTER_FRAMES, type TransmitterFrame } from "../../science/retrieval/event.js";
+import {
+  INERTIAL_FRAMES,
+  type InertialFrame,
+  OPTICS,
+  type Optics,
+  TRANSMITTER_FRAMES,
+  type TransmitterFrame,
+} from "../../science/retrieval/event.js";
 import {
   IONOSPHERIC_CORRECTIONS,
   type IonosphericCorrection,
@@ -37,6 +44,8 @@ export interface RetrieveOptions extends JobOptions, EngineOptions, ReferenceCho
   uncertainty?: boolean;
   /** For Earth-fixed orbits: the instant of the transmitter's frame. By default what each file's origin tells. */
   transmitterFrame?: TransmitterFrame;
+  /** For inertial orbits. By default what each file says, or else `date`. */
+  inertialFrame?: InertialFrame;
   /** The default is `1dvar`. It needs a reference. */
   moist?: MoistMethod;
   /** The strict internal quality control. */
@@ -63,6 +72,7 @@ export const RETRIEVE_OPTIONS: OptionNames<RetrieveOptions> = {
   optics: true,
   uncertainty: true,
   transmitterFrame: true,
+  inertialFrame: true,
   moist: true,
   strictQc: true,
   strict: true,
@@ -106,6 +116,7 @@ export function checkRetrieveOptions(options: RetrieveOptions): Scheme {
   checkChoice("ionosphere", options.ionosphere, IONOSPHERIC_CORRECTIONS);
   checkChoice("optics", options.optics, OPTICS);
   checkChoice("transmitter-frame", options.transmitterFrame, TRANSMITTER_FRAMES);
+  checkChoice("inertial-frame", options.inertialFrame, INERTIAL_FRAMES);
   checkChoice("moist", options.moist, MOIST_METHODS);
   if (options.part !== undefined && (options.parts !== undefined || options.engine === "slurm")) {
     refuse("--part does one part here and now. Leave out --parts and --engine.");

@@ -29,6 +29,7 @@ function argumentsOf(options: RetrieveOptions, more: string[]): string[] {
     ionosphere,
     optics: options.optics,
     transmitterFrame: options.transmitterFrame,
+    inertialFrame: options.inertialFrame,
     uncertainty: options.uncertainty,
     noUncertainty: options.uncertainty === false,
     moist,

@@ -51,12 +51,12 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
 }
 
 async function methodOf(scheme: Scheme, options: RetrieveOptions): Promise<Plan> {
-  const { transmitterFrame, moist = "1dvar", strictQc = false } = options;
+  const { transmitterFrame, inertialFrame, moist = "1dvar", strictQc = false } = options;
   const mission =
     options.mission === undefined
       ? undefined
       : (await import("../../io/definitions/mission-file.js")).loadMissionSettings(options.mission);
-  return { scheme, ...partsOf(scheme, options), mission, transmitterFrame, moist, strictQc };
+  return { scheme, ...partsOf(scheme, options), mission, transmitterFrame, inertialFrame, moist, strictQc };
 }
 
 async function openModel(paths: string[], pool: Pool, options: RetrieveOptions): Promise<Catalogue | undefined> {

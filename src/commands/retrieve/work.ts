@@ -3,6 +3,7 @@
 import { blame } from "../../base/errors.js";
 import { fileSource } from "../../io/containers/bytes.js";
 import { readEvents } from "../../io/phase/read-events.js";
+import type { PhaseChoices } from "../../io/phase/reader.js";
 import { type InputFile, readEachFile } from "../../io/profiles/read-files.js";
 import type { ReferenceSkill } from "../../science/climatology/quality-control.js";
 import type { Profile } from "../../science/profiles/profile.js";
@@ -10,17 +11,16 @@ import { invertAgainstReference, type Paired } from "../../science/retrieval/aga
 import type { Library } from "../../science/retrieval/background/library.js";
 import { type BackgroundTable, libraryFrom } from "../../science/retrieval/background/table.js";
 import type { Observation } from "../../science/retrieval/bending/observe.js";
-import type { BendingEvent, PhaseEvent, TransmitterFrame } from "../../science/retrieval/event.js";
+import type { BendingEvent, PhaseEvent } from "../../science/retrieval/event.js";
 import type { Mission } from "../../science/retrieval/missions.js";
 import { invert, observe, type RetrievalSettings } from "../../science/retrieval/retrieve.js";
 import type { MoistMethod, Parts, Scheme } from "../../science/retrieval/schemes.js";
 import { type Batch, readUntilWornOut } from "../shared/read-batch.js";
 
 /** Everything that decides a result, besides the files. A thread serves one plan in its life. */
-export interface Plan extends Parts {
+export interface Plan extends Parts, PhaseChoices {
   scheme: Scheme;
   mission?: Mission;
-  transmitterFrame?: TransmitterFrame;
   moist: MoistMethod;
   strictQc: boolean;
   table?: BackgroundTable;

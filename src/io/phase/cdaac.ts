@@ -2,6 +2,7 @@
 
 import { ContentError } from "../../base/errors.js";
 import { transmitterKey } from "../../science/profiles/missions.js";
+import { fromJ2000 } from "../../science/retrieval/bending/frames.js";
 import { fittedOrbit } from "../../science/retrieval/bending/orbit-fit.js";
 import type { Orbit, PhaseEvent, Signal } from "../../science/retrieval/event.js";
 import {
@@ -18,6 +19,8 @@ import { STAMP } from "../profiles/cdaac.js";
 import { Columns } from "../profiles/columns.js";
 import { carriersOf } from "./carriers.js";
 import { CDAAC_FILL, clockOf, readSeconds } from "./clock.js";
+import { statedInertialFrame } from "./inertial-frame.js";
+import type { PhaseChoices } from "./reader.js";
 
 /** Orbits are most of a file, so they go straight to their places. */
 function unpackInto(vector: Float64Array, component: number, stored: NumberArray, packing: Packing): void {
@@ -40,7 +43,7 @@ async function cdaacVector(dataset: Dataset, name: string, axis: string): Promis
   return vector;
 }
 
-export async function readCdaac(dataset: Dataset, fileName: string): Promise<PhaseEvent[]> {
+export async function readCdaac(dataset: Dataset, fileName: string, choices: PhaseChoices): Promise<PhaseEvent[]> {
   // CDAAC's ranges are nominal, and a deep event may leave them. The retrieval has its own tests of each sample.
   for (const { attributes } of dataset.variables.values()) attributes.valid_range = undefined;
   const { timeS, gpsStartS, startMs } = await clockOf(dataset, "startTime");
@@ -63,15 +66,22 @@ export async function readCdaac(dataset: Dataset, fileName: string): Promise<Pha
   });
   const strength = ["caL1Snr", "pL1Snr"].find((name) => dataset.variables.has(name));
   const amplitude = strength ? await readValues(requireVariable(dataset, strength, samples)) : undefined;
+  // Unless they say otherwise, CDAAC's orbits are of date, as the AWS archive's converter takes them.
+  const vector = async (name: string, axis: string, positions = name): Promise<Float64Array> => {
+    const values = await cdaacVector(dataset, name, axis);
+    const frame = choices.inertialFrame ?? statedInertialFrame(requireVariable(dataset, `x${positions}`));
+    if (frame === "j2000") fromJ2000(values, startMs);
+    return values;
+  };
   const orbit = async (highRate: string, lowRate: string): Promise<Orbit> => {
     if (!dataset.variables.has("txmitLR")) {
-      const positionM = await cdaacVector(dataset, highRate, "time");
-      return { positionM, velocityMS: await cdaacVector(dataset, `d${highRate}`, "time") };
+      const positionM = await vector(highRate, "time");
+      return { positionM, velocityMS: await vector(`d${highRate}`, "time", highRate) };
     }
     if (Number.isNaN(gpsStartS)) throw new ContentError("it has no valid startTime, which its orbits need");
     // The transmitter's positions are those at sending, so against the time of reception they are what the phase saw.
     const knownS = (await readSeconds(dataset, "orbtime")).map((t) => t - gpsStartS);
-    return fittedOrbit(knownS, await cdaacVector(dataset, lowRate, "orbtime"), timeS);
+    return fittedOrbit(knownS, await vector(lowRate, "orbtime"), timeS);
   };
   const event: PhaseEvent = {
     id: stamp ?? (fileStamp || fileName),

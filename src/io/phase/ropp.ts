@@ -2,21 +2,29 @@
 
 import { ContentError } from "../../base/errors.js";
 import { utcMs } from "../../base/time.js";
-import { backToSending, frameOfMotion, toInertial } from "../../science/retrieval/bending/frames.js";
+import { backToSending, frameOfMotion, fromJ2000, toInertial } from "../../science/retrieval/bending/frames.js";
 import { fittedOrbit } from "../../science/retrieval/bending/orbit-fit.js";
-import type { PhaseEvent } from "../../science/retrieval/event.js";
+import type { InertialFrame, PhaseEvent } from "../../science/retrieval/event.js";
 import { type Dataset, requireVariable, textAttribute, type Variable } from "../containers/dataset.js";
 import { readValues } from "../containers/packing.js";
 import { conversionOf } from "../containers/units.js";
 import { occultationsOf, Records } from "../profiles/rom-saf.js";
 import { carriersOf } from "./carriers.js";
 import { MOST_SAMPLES } from "./clock.js";
+import { DATE_ASSUMED, statedInertialFrame } from "./inertial-frame.js";
 import type { PhaseChoices } from "./reader.js";
 import { interleaved, seriesOf } from "./series.js";
 
 /** ROPP's mark of a missing value is -99,999,000, which single precision rounds. It takes all below this for one. */
 const FILL_BELOW = -9.99e7;
 const CALENDAR = ["year", "month", "day", "hour", "minute", "second", "msec"];
+
+interface Positions {
+  positionM: Float64Array;
+  earthFixed: boolean;
+  /** If they are inertial, and it is known. */
+  inertialFrame?: InertialFrame;
+}
 
 /** The samples of one record. */
 class Level1a {
@@ -55,17 +63,22 @@ class Level1a {
   }
 
   /** Labels can be wrong, so the motion itself decides the frame wherever it can. */
-  async positions(name: string, timeS: Float64Array): Promise<{ positionM: Float64Array; earthFixed: boolean }> {
+  async positions(name: string, timeS: Float64Array, chosen?: InertialFrame): Promise<Positions> {
     const variable = requireVariable(this.dataset, name);
     if (variable.dimensions[0] !== this.time.dimensions[0]) throw new ContentError(`${name} is not stored by record`);
     const positionM = interleaved(seriesOf(variable, await this.values(variable, "m"), this.time, 3));
     const label = textAttribute(variable, "reference_frame").toUpperCase();
+    const stated = statedInertialFrame(variable);
     const frame =
-      frameOfMotion(timeS, positionM) ?? { ECF: "Earth-fixed", ECEF: "Earth-fixed", ECI: "inertial" }[label];
+      frameOfMotion(timeS, positionM) ??
+      { ECF: "Earth-fixed", ECEF: "Earth-fixed", ECI: "inertial" }[label] ??
+      (stated && "inertial");
     if (!frame && positionM.some(Number.isFinite)) {
       throw new ContentError(`the frame of ${name} is unknown. Set its reference_frame to ECF or ECI`);
     }
-    return { positionM, earthFixed: frame === "Earth-fixed" };
+    return frame === "Earth-fixed"
+      ? { positionM, earthFixed: true }
+      : { positionM, earthFixed: false, inertialFrame: chosen ?? stated };
   }
 }
 
@@ -102,7 +115,8 @@ export async function readRopp(dataset: Dataset, _: string, choices: PhaseChoice
     } = occultation;
     const samples = new Level1a(dataset, record);
     const [timeS, startMs] = [await samples.series("dtime"), starts[record]];
-    const [receiver, transmitter] = [await samples.positions("r_leo", timeS), await samples.positions("r_gns", timeS)];
+    const receiver = await samples.positions("r_leo", timeS, choices.inertialFrame);
+    const transmitter = await samples.positions("r_gns", timeS, choices.inertialFrame);
     const phases = [await samples.series("phase_L1", "m"), await samples.series("phase_L2", "m")];
     const hasData = [phases[0], receiver.positionM, transmitter.positionM].every((values) =>
       values.some(Number.isFinite),
@@ -111,6 +125,10 @@ export async function readRopp(dataset: Dataset, _: string, choices: PhaseChoice
       throw new ContentError("it has neither a valid date nor a start_time, so it cannot be placed");
     }
     anyData ||= hasData;
+    const inertial = [receiver, transmitter].filter(({ earthFixed }) => !earthFixed);
+    // One label serves both, as the two must share their frame.
+    const inertialFrame = receiver.inertialFrame ?? transmitter.inertialFrame;
+    for (const { positionM } of inertialFrame === "j2000" ? inertial : []) fromJ2000(positionM, startMs);
     if (receiver.earthFixed) toInertial(receiver.positionM, startMs, timeS);
     // ROPP turns both satellites by the angle at reception, as the inertial velocities beside them show.
     if (transmitter.earthFixed) toInertial(transmitter.positionM, startMs, timeS);
@@ -126,6 +144,7 @@ export async function readRopp(dataset: Dataset, _: string, choices: PhaseChoice
     events.push({
       ...names,
       rejected: qualityFlag !== 0,
+      cautions: hasData && inertial.length > 0 && !inertialFrame ? [DATE_ASSUMED] : [],
       startMs,
       timeS,
       signals: [

@@ -53,6 +53,10 @@ export interface RefractivityProfile {
 export const OPTICS = ["geometric", "wave"] as const;
 export type Optics = (typeof OPTICS)[number];
 
+/** The equator and equinox of inertial orbits: those of the day itself, or of the year 2000. */
+export const INERTIAL_FRAMES = ["date", "j2000"] as const;
+export type InertialFrame = (typeof INERTIAL_FRAMES)[number];
+
 /** The instant at which the Earth-fixed frame of a transmitter's position stands. */
 export const TRANSMITTER_FRAMES = ["sending", "reception"] as const;
 export type TransmitterFrame = (typeof TRANSMITTER_FRAMES)[number];

@@ -2,9 +2,10 @@ import { writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readEvents } from "../../../src/io/phase/read-events.js";
 import { readEachFile } from "../../../src/io/profiles/read-files.js";
+import { fromJ2000 } from "../../../src/science/retrieval/bending/frames.js";
 import { retrieveProfile } from "../../../src/science/retrieval/retrieve.js";
 import { errorsOf, largest, simulateEvent } from "../../support/excess-phase.js";
-import { calibratedPhase, level1b, roppPhase } from "../../support/phase-files.js";
+import { atmPhs, calibratedPhase, level1b, roppPhase } from "../../support/phase-files.js";
 import { scratch } from "../../support/scratch.js";
 
 const read = async (path, choices) =>
@@ -41,6 +42,47 @@ describe("the transmitter's Earth-fixed frame", () => {
     expect(errorOf(assumed, setting)).toBeGreaterThan(0.2);
     expect(chosen.cautions).toEqual([]);
     expect(errorOf(chosen, setting)).toBeLessThan(0.02);
+  });
+});
+
+describe("inertial orbits in J2000", () => {
+  const towards = (ascensionDeg, declinationDeg) => {
+    const [a, d] = [ascensionDeg, declinationDeg].map((degrees) => (degrees * Math.PI) / 180);
+    return Float64Array.of(Math.cos(d) * Math.cos(a), Math.cos(d) * Math.sin(a), Math.sin(d));
+  };
+
+  test("are precessed as θ Persei is in Meeus's Astronomical Algorithms, example 21.b", () => {
+    const star = towards(41.054063, 49.22775);
+    fromJ2000(star, Date.UTC(2028, 10, 13, 4, 34));
+    expect([...star]).toEqual([...towards(41.547214, 49.348483)].map((value) => expect.closeTo(value, 7)));
+  });
+
+  // At 45° N and a right ascension near 0, where the pole's move changes the ellipsoid's height most.
+  const ofDate = simulateEvent({ latitude: 45, longitude: 0, timeMs: Date.UTC(2024, 2, 21, 12) });
+  const inJ2000 = structuredClone({ event: ofDate.event });
+  const axes = Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1);
+  fromJ2000(axes, ofDate.event.startMs);
+  for (const orbit of [inJ2000.event.receiverOrbit, inJ2000.event.transmitterOrbit]) {
+    for (const [key, v] of Object.entries(orbit)) {
+      orbit[key] = v.map((_, i) => [0, 1, 2].reduce((sum, j) => sum + axes[3 * (i % 3) + j] * v[i - (i % 3) + j], 0));
+    }
+  }
+  const ropp = (label) => roppPhase([inJ2000], { frame: "inertial", label });
+
+  test.each([
+    ["ROPP's label", () => read(ropp("J2000"))],
+    ["the user's word on ROPP", () => read(ropp("ECI"), { inertialFrame: "j2000" })],
+    ["the user's word on atmPhs", () => read(atmPhs(inJ2000), { inertialFrame: "j2000" })],
+  ])("give the true air by %s", async (_, reading) => {
+    const [event] = (await reading()).items;
+    expect(errorOf(event, ofDate)).toBeLessThan(0.02);
+    expect(event.cautions ?? []).toEqual([]);
+  });
+
+  test("are 0.5 % off without either, and the assumption is named", async () => {
+    const [event] = (await read(ropp("ECI"))).items;
+    expect(errorOf(event, ofDate)).toBeGreaterThan(0.5);
+    expect(event.cautions).toEqual([expect.stringMatching(/date was assumed.*--inertial-frame/)]);
   });
 });
 

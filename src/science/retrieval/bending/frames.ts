@@ -1,6 +1,8 @@
-// From Earth-fixed positions to the inertial frame of date. Positions are x, y and z of each sample in turn.
+// From Earth-fixed positions, or those in J2000, to the inertial frame of date. Positions are x, y and z of each sample in turn.
 
-import { GM_M3_S2, LIGHT_SPEED_M_S, ROTATION_RAD_S, siderealAngleRad } from "../../physics/earth.js";
+import { DAY_MS } from "../../../base/time.js";
+import { RADIANS_PER_DEGREE } from "../../physics/constants.js";
+import { GM_M3_S2, J2000_MS, LIGHT_SPEED_M_S, ROTATION_RAD_S, siderealAngleRad } from "../../physics/earth.js";
 import { fittedOrbit } from "./orbit-fit.js";
 
 /** The Earth's flattening pulls a low orbit by up to 0.03 m/s², and a wrong frame by 0.04 to 1 m/s². */
@@ -16,6 +18,25 @@ function turn(positionM: Float64Array, sample: number, angleRad: number): void {
 export function toInertial(positionM: Float64Array, startMs: number, timeS: Float64Array): void {
   const startRad = siderealAngleRad(startMs);
   for (let i = 0; i < timeS.length; i++) turn(positionM, i, startRad + ROTATION_RAD_S * timeS[i]);
+}
+
+/**
+ * Turns vectors from J2000 to the mean equator and equinox of a date, in place, by the three angles ζ, θ and z of the IAU's
+ * precession of 1976. Nutation is left out: it is under 10″, or a metre of height.
+ */
+export function fromJ2000(vectors: Float64Array, timeMs: number): void {
+  const centuries = (timeMs - J2000_MS) / (36_525 * DAY_MS);
+  const angleRad = (rate: number, change: number): number =>
+    (centuries * (rate + centuries * change) * RADIANS_PER_DEGREE) / 3600;
+  const [zeta, theta, z] = [angleRad(2306.2181, 0.30188), angleRad(2004.3109, -0.42665), angleRad(2306.2181, 1.09468)];
+  const [cos, sin] = [Math.cos(theta), Math.sin(theta)];
+  for (let i = 0; i < vectors.length; i += 3) {
+    turn(vectors, i / 3, zeta);
+    const x = vectors[i];
+    vectors[i] = x * cos - vectors[i + 2] * sin;
+    vectors[i + 2] = x * sin + vectors[i + 2] * cos;
+    turn(vectors, i / 3, z);
+  }
 }
 
 /**
