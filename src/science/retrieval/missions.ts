@@ -33,7 +33,7 @@ export interface Mission {
   noisyTopRad: number;
   /** A larger steady offset above the air raises flag 2, and one of twice the size flag 7. */
   driftRad: number;
-  /** The least error that all angles share, which no one event can show: 0.05 mm/s in an orbit, as the ray sinks by 2.5 km/s. */
+  /** The steady error that all angles share, which no one event can show: 0.05 mm/s in an orbit, as the ray sinks by 2.5 km/s. */
   slowErrorRad: number;
 }
 

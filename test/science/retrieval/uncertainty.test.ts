@@ -1,14 +1,17 @@
 import { mean, sampleStandardDeviation } from "simple-statistics";
 import { describe, expect, test } from "vitest";
 import { builtInLibrary } from "../../../src/science/retrieval/background/library.js";
+import { dryAirOf } from "../../../src/science/retrieval/dry-air.js";
 import { varianceOf } from "../../../src/science/retrieval/errors/correlated.js";
 import { likelySizes } from "../../../src/science/retrieval/errors/likely-sizes.js";
+import { uncertaintyOf } from "../../../src/science/retrieval/errors/propagation.js";
 import { byEstimation } from "../../../src/science/retrieval/estimation.js";
 import { emptyGrid } from "../../../src/science/retrieval/impact-grid.js";
 import { initialise } from "../../../src/science/retrieval/initialisation.js";
 import { MISSIONS } from "../../../src/science/retrieval/missions.js";
 import { observe, retrieveProfile } from "../../../src/science/retrieval/retrieve.js";
 import { SCHEME_DEFINITIONS } from "../../../src/science/retrieval/schemes.js";
+import { RECEIVERS, received } from "../../../src/science/simulation/receivers.js";
 import { errorsOf, largest, seeded, simulateEvent, withNoise } from "../../support/excess-phase.js";
 import { correlatedNoise, exactAngles, withAdded } from "../../support/noisy-top.js";
 import { copyOf, DAMAGES } from "../../support/phase-damage.js";
@@ -82,7 +85,7 @@ describe("over 50 draws of white phase noise", () => {
       ),
     );
 
-  test.each([[[7, 9, 10, 11, 12]], [[19, 25, 33, 47, 70]]])(
+  test.each([[[7, 9, 10, 11, 12]], [[14, 14.5, 15, 15.5, 16]], [[19, 25, 33, 47, 70]]])(
     "the bending angles scatter as stated at %j km",
     (heightsKm) => {
       const ray = ({ bending }, km) => bending.angleRad.length - 1201 + 10 * km;
@@ -95,11 +98,19 @@ describe("over 50 draws of white phase noise", () => {
     },
   );
 
-  test("so does refractivity", () => {
+  // The whole uncertainty is wider, as it holds the slow errors that an event cannot rule out, and these draws have none.
+  test("so does refractivity, by the part that is stated for that noise", () => {
+    const observation = observe(noisy(0), MODERN);
+    const method = { scheme: SCHEME_DEFINITIONS.modern, mission: MISSIONS.generic, library: builtInLibrary() };
+    const optimised = initialise(observation, { angleRad: observation.angleRad, flag: 0 }, method);
+    const place = { ...observation, seaLevelRadiusM: observation.curvatureRadiusM + observation.undulationM };
+    const dry = dryAirOf(optimised.angleRad, place.seaLevelRadiusM, place.latitudeDeg, 60_000);
+    const model = { ...optimised.errors(), slow: [] };
+    const { refractivity } = uncertaintyOf(dry, place, optimised, optimised.background.angleRad, model);
     const ratio = spreadOverStated(
       [16, 19, 22, 25, 28],
       (one, km) => at(one, one.values[1], km),
-      (one, km) => at(one, one.extras.refractivity_uncertainty, km),
+      (_, km) => at(dry, refractivity, km),
     );
     expect(Math.abs(ratio - 1)).toBeLessThan(0.2);
   });
@@ -110,6 +121,19 @@ describe("over 50 draws of white phase noise", () => {
     expect(shares[0]).toBeLessThan(0.01);
     expect(shares[3]).toBeGreaterThan(0.1);
   });
+});
+
+test("the intervals hold for a noisy receiver with a wandering clock and reflections, under the generic settings", () => {
+  const record = { ...event, amplitudes: event.signals.map(() => event.timeS.map(() => 1)) };
+  const held = Array.from({ length: 100 }, (_, seed) => {
+    const random = seeded(seed);
+    const draw = received(record, RECEIVERS.champ, { normal: random.normal, uniform: random });
+    const profile = retrieveProfile(draw, { ...MODERN, mission: MISSIONS.generic });
+    const errorK = errorsOf(profile, air, 20_000, 20_000).kelvin[0];
+    return +(Math.abs(errorK) < 1.96 * at(profile, profile.extras.dry_temperature_uncertainty_K, 20));
+  });
+  // 100 draws fix 95 % to 2.2 %, and this is three times that below.
+  expect(mean(held)).toBeGreaterThan(0.88);
 });
 
 test("where a provider's angles have the noise that they state, the temperature scatters as stated", () => {

@@ -6,7 +6,7 @@ import { emptyGrid, meanOver, NODES, nodeAt, nodesIn, STEP_M } from "../impact-g
 import type { Mission } from "../missions.js";
 import type { IonosphericCorrection } from "../schemes.js";
 
-const BOXCAR_M = 1000;
+export const BOXCAR_M = 1000;
 /** The two frequencies' difference is smooth, so it is bridged across gaps this wide, and continued from this span. */
 const WIDEST_GAP_M = 10_000;
 export const FIT_M = 20_000;
@@ -100,11 +100,20 @@ function bridge(values: Float64Array): number {
  * own slope to their difference. That is no fault. The multiple is the first frequency's shift.
  */
 function shiftOf(correction: Float64Array, slopes: Float64Array, lowest: number): number {
+  const weights = shiftWeights(correction, slopes, lowest);
+  let fittedM = 0;
+  for (let k = lowest; k < weights.length; k++) if (weights[k] !== 0) fittedM += weights[k] * correction[k];
+  return Math.min(Math.max(fittedM || 0, -LARGEST_SHIFT_M), LARGEST_SHIFT_M);
+}
+
+/** The weight of the correction at each node in that multiple, when it is fitted together with a straight line. */
+export function shiftWeights(correction: ArrayLike<number>, slopes: Float64Array, lowest: number): Float64Array {
   const nodes = nodesIn(slopes, [lowest * STEP_M, STRAY.topM]).filter((k) => !Number.isNaN(correction[k]));
   const line = lineThrough(slopes, nodes);
-  const fittedM =
-    meanOver(nodes, (k) => (slopes[k] - line(k)) * correction[k]) / meanOver(nodes, (k) => (slopes[k] - line(k)) ** 2);
-  return Math.min(Math.max(fittedM || 0, -LARGEST_SHIFT_M), LARGEST_SHIFT_M);
+  const squares = nodes.length * meanOver(nodes, (k) => (slopes[k] - line(k)) ** 2);
+  const weights = new Float64Array(nodeAt(STRAY.topM) + 1);
+  for (const k of nodes) weights[k] = (slopes[k] - line(k)) / squares;
+  return weights;
 }
 
 /** The nodes at which the correction strays from its straight line. */

@@ -87,7 +87,12 @@ function fromPhase(given: PhaseEvent, settings: ObservingSettings): Observation 
     : correct(geometricRad, mission);
   const inconsistent = samples.broken || first.climbs || second.climbs;
   const qualityFlag = inconsistent ? FLAG_INCONSISTENT : graver(flag, event.rejected ? FLAG_REJECTED_BY_PROVIDER : 0);
-  const waveOptics = wave && { share: wave.share, errorRad: wave.errorRad, detailRad: wave.detailRad };
+  const waveOptics = wave && {
+    share: wave.share,
+    errorRad: wave.errorRad,
+    slipRad: wave.slipRad,
+    detailRad: wave.detailRad,
+  };
   const phaseNoise = combination && {
     timeS: first.timeS,
     densityM2S: [first.densityM2S, second.densityM2S],

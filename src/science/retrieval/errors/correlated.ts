@@ -23,6 +23,12 @@ export function varianceOf(
 ): number {
   let variance = 0;
   for (const { sizeRad, lengthM, form = 0 } of errors) {
+    if (lengthM === Number.POSITIVE_INFINITY) {
+      let whole = 0;
+      for (let k = from; k < to; k++) whole += weights[k] * sizeRad[k];
+      variance += whole * whole;
+      continue;
+    }
     const decay = Math.exp(-STEP_M / lengthM);
     const rise = (form * STEP_M) / lengthM;
     let sum = 0;

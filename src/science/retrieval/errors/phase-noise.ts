@@ -3,7 +3,7 @@
 // At a fixed impact parameter a, an error δφ of the smoothed phase is an error δα = −dδφ/da of the angle. So a sum Σ wδα is
 // a sum over the samples' noise, with the weights that the chain's steps give when they are run backwards.
 
-import type { Combination } from "../bending/ionosphere.js";
+import { type Combination, FIT_M } from "../bending/ionosphere.js";
 import { SMOOTHING_S } from "../bending/smoothing.js";
 import { NODES, STEP_M } from "../impact-grid.js";
 
@@ -53,10 +53,14 @@ function smooth(values: Float64Array): void {
   const [real, pair] = [Math.exp(-step), 2 * Math.exp(-step / 2) * Math.cos((step * Math.sqrt(3)) / 2)];
   const [a, b, c] = [real + pair, -real * (1 + pair), real * real];
   const gain = 1 - a - b - c;
-  for (const forwards of [true, false]) {
-    let [p1, p2, p3, q1, q2, q3] = [0, 0, 0, 0, 0, 0];
-    for (let n = 0; n < values.length; n += 2) {
-      const i = forwards ? n : values.length - 2 - n;
+  for (let stride = 2; stride >= -2; stride -= 4) {
+    let p1 = 0;
+    let p2 = 0;
+    let p3 = 0;
+    let q1 = 0;
+    let q2 = 0;
+    let q3 = 0;
+    for (let i = stride > 0 ? 0 : values.length - 2; i >= 0 && i < values.length; i += stride) {
       const p = gain * values[i] + b * p2 + c * p3 + a * p1;
       const q = gain * values[i + 1] + b * q2 + c * q3 + a * q1;
       p3 = p2;
@@ -95,24 +99,44 @@ interface Chain {
   padded: Float64Array;
 }
 
+/** Below its lowest node the correction is the straight line through the nodes above, so these get its weights. */
+function passOnExtrapolated(onCorrection: Float64Array, low: number, lowest: number): void {
+  const count = FIT_M / STEP_M + 1;
+  const middle = lowest + (count - 1) / 2;
+  let onMean = 0;
+  let onSlope = 0;
+  for (let k = low; k < lowest; k++) {
+    onMean += onCorrection[k] / count;
+    onSlope += (onCorrection[k] * (k - middle) * 12) / (count * (count * count - 1));
+    onCorrection[k] = 0;
+  }
+  for (let k = lowest; k < lowest + count; k++) onCorrection[k] += onMean + onSlope * (k - middle);
+}
+
+const ON_CORRECTION = new Float64Array(NODES + 1);
+
 function loadingsOf(chain: Chain, weights: Float64Array, from: number, to: number): Loadings {
   const { share, edgeBins, noiseM, padded } = chain;
   const { factor, reach, lowest } = chain.combination;
-  const [low, high] = [Math.max(0, from - reach), Math.min(NODES, to + reach)];
+  const low = Math.max(0, from - reach);
+  const high = Math.min(NODES, Math.max(to + reach, low < lowest ? lowest + FIT_M / STEP_M + 1 : 0));
   const start = Math.floor(edgeBins[low]) - MARGIN;
   const values = new Float64Array(2 * (Math.ceil(edgeBins[high]) + MARGIN + 1 - start));
   padded.fill(0, low, high + 2 * reach + 1).set(weights.subarray(from, to), from + reach);
   let window = 0;
   for (let k = low; k < low + 2 * reach; k++) window += padded[k];
-  // A cell's mean angle is the difference of the phases at its edges, so each edge gets the step in the weights.
-  for (let k = low, firstBelow = 0, secondBelow = 0; k <= high; k++) {
-    const own = padded[k + reach];
+  for (let k = low; k < high; k++) {
     // The running mean of the ionospheric correction counts its two ends by half.
     const change = padded[k + 2 * reach] - padded[k];
-    const mean = reach > 0 ? (window + change / 2) / (2 * reach) : own;
+    ON_CORRECTION[k] = reach > 0 ? (window + change / 2) / (2 * reach) : padded[k];
     window += change;
-    const second = k < lowest || k === high ? 0 : -factor * mean;
-    const first = (share && k < NODES ? share[k] : 1) * own - second;
+  }
+  ON_CORRECTION[high] = 0;
+  if (low < lowest) passOnExtrapolated(ON_CORRECTION, low, lowest);
+  // A cell's mean angle is the difference of the phases at its edges, so each edge gets the step in the weights.
+  for (let k = low, firstBelow = 0, secondBelow = 0; k <= high; k++) {
+    const second = -factor * ON_CORRECTION[k];
+    const first = (share && k < NODES ? share[k] : 1) * padded[k + reach] - second;
     const bin = edgeBins[k] | 0;
     const i = 2 * (bin - start);
     const late = (edgeBins[k] - bin) / STEP_M;

@@ -16,6 +16,8 @@ import { covarianceOf } from "./phase-noise.js";
 
 /** The sums are taken at every so many levels or nodes, more often below that height, and interpolated between. */
 const STRIDE = { low: 20, high: 50, changeM: 35_000 };
+/** A single angle's error changes faster: where the second frequency ends, where two methods merge, and at a null. */
+const ANGLE_STRIDE = { low: 5, high: 50, changeM: 25_000 };
 /** Means over 100 m and straight lines between them overstate an exponential by (100 m)²/8H². */
 const GRID_ERROR = 3e-5;
 /** Near a duct, height hardly changes the impact parameter. */
@@ -33,7 +35,7 @@ export interface Uncertainty {
 function sparsely(
   columns: (Float32Array | Float64Array)[],
   [first, last]: number[],
-  heightAt: (index: number) => number,
+  strideAt: (index: number) => number,
   valuesAt: (index: number) => number[],
 ): void {
   for (let index = first, below = first; index <= last; ) {
@@ -45,13 +47,26 @@ function sparsely(
     }
     if (index === last) break;
     below = index;
-    index = Math.min(last, index + (heightAt(index) < STRIDE.changeM ? STRIDE.low : STRIDE.high));
+    index = Math.min(last, index + strideAt(index));
   }
 }
 
-function observedVariance({ phase, slow }: ErrorModel, weights: Float64Array, from: number, to: number): number {
-  const loadings = phase?.(weights, from, to);
-  return varianceOf(slow, weights, from, to) + (loadings ? covarianceOf(loadings, loadings) : 0);
+/** An edge's error enters the cells above and below it with opposite signs, so only the step in their weights counts. */
+function edgeVariance({ edges }: ErrorModel, weights: Float64Array, from: number, to: number): number {
+  let variance = 0;
+  for (let k = from, below = 0; edges && k <= to && k < NODES; k++) {
+    const weight = k < to ? edges.share[k] * weights[k] : 0;
+    variance += ((weight - below) * (edges.errorRad[k] || 0)) ** 2 / 2;
+    if (edges.share[k] === 0) break;
+    below = weight;
+  }
+  return variance;
+}
+
+function observedVariance(model: ErrorModel, weights: Float64Array, from: number, to: number): number {
+  const loadings = model.phase?.(weights, from, to);
+  const ofPhase = loadings ? covarianceOf(loadings, loadings) : 0;
+  return varianceOf(model.slow, weights, from, to) + ofPhase + edgeVariance(model, weights, from, to);
 }
 
 /** One standard deviation of each observed angle, before the optimisation. */
@@ -62,7 +77,7 @@ export function angleUncertaintyRad(observedRad: Float64Array, model: ErrorModel
   sparsely(
     [sizes],
     span,
-    (k) => k * STEP_M,
+    (k) => (k * STEP_M < ANGLE_STRIDE.changeM ? ANGLE_STRIDE.low : ANGLE_STRIDE.high),
     (k) => {
       // At an end or in a gap, the time that the ray took to cross the node is not known.
       const inner = Math.min(Math.max(k, span[0] + 1), span[1] - 1);
@@ -146,7 +161,7 @@ export function uncertaintyOf(
   sparsely(
     columns,
     [0, air.altitudeM.length - 1],
-    (level) => air.altitudeM[level],
+    (level) => (air.altitudeM[level] < STRIDE.changeM ? STRIDE.low : STRIDE.high),
     (level) => uncertaintyAt(level, sums),
   );
   return { refractivity: columns[0], dryTemperatureK: columns[1], backgroundShare: columns[2] };

@@ -39,10 +39,13 @@ export function runningMean(values: Float64Array, reach: number): Float64Array {
     sums[j + 1] = sums[j] + (values[j] || 0);
     counts[j + 1] = counts[j] + (Number.isNaN(values[j]) ? 0 : 1);
   }
-  return values.map((_, j) => {
-    const [from, to] = [Math.max(j - reach, 0), Math.min(j + reach + 1, values.length)];
-    return (sums[to] - sums[from]) / (counts[to] - counts[from]);
-  });
+  const means = new Float64Array(values.length);
+  for (let j = 0; j < values.length; j++) {
+    const from = Math.max(j - reach, 0);
+    const to = Math.min(j + reach + 1, values.length);
+    means[j] = (sums[to] - sums[from]) / (counts[to] - counts[from]);
+  }
+  return means;
 }
 
 /** The lowest point in the light, by the step that fits |U| best. */
@@ -100,14 +103,14 @@ export interface Cells {
 /**
  * The mean angle of each cell, from the phase at its edges, and NaN from the first one that has none. Noise and
  * gradients along the ray move ln |U| as much as they do the phase, while spherical layers leave it alone. So the same
- * difference of ln |U| is a sample of the error, `noiseRad`. A null of U adds half a cycle to it.
+ * difference of ln |U| is a sample of the error, `noiseRad`. A null of U adds half a cycle to it, `slipRad`.
  */
 export function anglesIn(
   { stepM, edgeM, topM }: Cells,
   { logAmplitude, phaseRad, lowest, logNull }: Spectrum,
   hologram: Hologram,
   setup: Setup,
-): { angleRad: Float64Array; noiseRad: Float64Array } {
+): { angleRad: Float64Array; noiseRad: Float64Array; slipRad: Float64Array } {
   const [half, edge] = [stepM / SPAN.stepM / 2, edgeM / SPAN.stepM];
   const fallOver = (values: Float64Array, middle: number): number => {
     let sum = 0;
@@ -115,13 +118,30 @@ export function anglesIn(
     return sum / (2 * edge + 1) / (hologram.wavenumber * stepM);
   };
   const angleRad = new Float64Array(topM / stepM + 1).fill(Number.NaN);
-  const noiseRad = angleRad.slice();
+  const [noiseRad, slipRad] = [angleRad.slice(), angleRad.slice()];
   for (let k = angleRad.length - 1; pointAt(k * stepM) - half - edge >= lowest; k--) {
     angleRad[k] = angleAt(hologram, setup, setup.seaLevelRadiusM + k * stepM, fallOver(phaseRad, pointAt(k * stepM)));
     if (Number.isNaN(angleRad[k])) break;
     const cell = logAmplitude.subarray(pointAt(k * stepM) - half, pointAt(k * stepM) + half + 1);
-    const slipRad = cell.some((value) => value < logNull) ? Math.PI / (hologram.wavenumber * stepM) : 0;
-    noiseRad[k] = Math.hypot(fallOver(logAmplitude, pointAt(k * stepM)), slipRad);
+    slipRad[k] = cell.some((value) => value < logNull) ? Math.PI / (hologram.wavenumber * stepM) : 0;
+    noiseRad[k] = Math.hypot(fallOver(logAmplitude, pointAt(k * stepM)), slipRad[k]);
   }
-  return { angleRad, noiseRad };
+  return { angleRad, noiseRad, slipRad };
+}
+
+/** The root mean square of that sample, over cells that start at every point within `reachM` of each cell. */
+export function scatterIn(
+  { stepM, edgeM, topM }: Cells,
+  { logAmplitude, lowest }: Spectrum,
+  { wavenumber }: Hologram,
+  reachM: number,
+): Float64Array {
+  const [half, edge] = [stepM / SPAN.stepM / 2, edgeM / SPAN.stepM];
+  const edges = runningMean(logAmplitude, edge);
+  const squares = new Float64Array(edges.length).fill(Number.NaN);
+  for (let j = lowest + half + edge; j + half + edge < edges.length; j++) {
+    squares[j] = (edges[j + half] - edges[j - half]) ** 2;
+  }
+  const means = runningMean(squares, reachM / SPAN.stepM);
+  return new Float64Array(topM / stepM + 1).map((_, k) => Math.sqrt(means[pointAt(k * stepM)]) / (wavenumber * stepM));
 }

@@ -36,15 +36,16 @@ export const wrapped = (angleRad: number): number => angleRad - 2 * Math.PI * Ma
 
 function soundSamples({ excessPhaseM, amplitude }: Required<Signal>, usable: Int32Array): Int32Array {
   const present = usable.filter((i) => amplitude[i] > 0 && Number.isFinite(amplitude[i] + excessPhaseM[i]));
-  const held = Float64Array.from(present, (i) => amplitude[i]);
+  const held = new Float64Array(present.length).map((_, k) => amplitude[present[k]]);
   const strong = held.toSorted()[Math.floor(SPIKE.quantile * held.length)];
   return present.filter((_, k) => held[k] < SPIKE.ratio * Math.max(strong, held[k - 1] ?? 0, held[k + 1] ?? 0));
 }
 
 /** The guide's impact parameter at each sample. Medians take no notice of slipped cycles. */
 function guideOf(samples: Int32Array, phaseM: Float64Array, { timeS, geometry, stepS }: Setup): Float64Array {
-  const rateMS = Float64Array.from(samples, (_, k) => {
-    const [i, j] = [samples[Math.max(k - 1, 0)], samples[Math.min(k + 1, samples.length - 1)]];
+  const rateMS = new Float64Array(samples.length).map((_, k) => {
+    const i = samples[Math.max(k - 1, 0)];
+    const j = samples[Math.min(k + 1, samples.length - 1)];
     return (phaseM[j] - phaseM[i]) / (timeS[j] - timeS[i]);
   });
   const { impactParameterM } = raysOf(geometry, samples, rateMS);

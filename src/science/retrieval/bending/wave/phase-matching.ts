@@ -45,8 +45,9 @@ export function matched(hologram: Hologram, points: number, lowestM: number, ste
     let x = weight * Math.cos(angleRad);
     let y = weight * Math.sin(angleRad);
     for (let j = from; j < to; j++) {
-      real[j] += window[j - start] * x;
-      imaginary[j] += window[j - start] * y;
+      const share = window[j - start];
+      real[j] += share * x;
+      imaginary[j] += share * y;
       const turned = x * cos - y * sin;
       y = x * sin + y * cos;
       x = turned;

@@ -3,7 +3,7 @@
 import type { Signal } from "../../event.js";
 import { emptyGrid, meanOver, nodeAt, nodesIn, STEP_M } from "../../impact-grid.js";
 import type { Setup } from "../signal-bending.js";
-import { anglesIn, type Cells, runningMean, SPAN, spectrumOf } from "./angles.js";
+import { anglesIn, type Cells, SPAN, scatterIn, spectrumOf } from "./angles.js";
 import { detailOf, FINE } from "./detail.js";
 import { hologramOf } from "./hologram.js";
 import { reachOf } from "./phase-matching.js";
@@ -16,8 +16,8 @@ const GRID: Cells = { stepM: STEP_M, edgeM: 20, topM: MERGE_M[1] };
 const LEAD_M = 6000;
 /** Rays that arrive together can be this far apart, which takes about 25 Hz. */
 const LEAST_REACH_M = 2000;
-/** The error is the root mean square over this far to each side. */
-const ERROR_REACH_M = 500;
+/** The error is the root mean square over this far to each side: some 40 independent edges, which fix it to 12 %. */
+const ERROR_REACH_M = 1000;
 /** Geometric optics is kept if the two differ by this share where they merge, or if it alone gets well below that height. */
 const DISTRUST = { share: 0.02, aboveM: 8000, byM: 1000 };
 const BROKEN = "the signal is too weak or too broken";
@@ -25,8 +25,10 @@ const BROKEN = "the signal is too weak or too broken";
 export interface WaveBending {
   /** On the impact grid: by wave optics, merged into geometric optics. */
   angleRad: Float64Array;
-  /** The random error of the angles by wave optics, as one standard deviation. NaN where there are none. */
+  /** One standard deviation of the angles by wave optics, from the noise at their cells' edges. NaN where there are none. */
   errorRad: Float64Array;
+  /** What a cell may have gained or lost at a null of the field, which no neighbour makes up for. */
+  slipRad: Float64Array;
   /** Wave optics' share in each angle. */
   share: Float64Array;
   /** What the angles have between the nodes. See `detailOf`. */
@@ -48,13 +50,11 @@ export function byWaveOptics(signal: Signal, setup: Setup, geometricRad: Float64
   if (reachOf(hologram) < LEAST_REACH_M) return "the sampling is too slow";
   const spectrum = spectrumOf(hologram, mendSlips(hologram), setup);
   const [cells, fine] = [GRID, FINE].map((size) => anglesIn(size, spectrum, hologram, setup));
-  const [waveRad, errorRad] = [emptyGrid(), emptyGrid()];
+  const [waveRad, errorRad, slipRad] = [emptyGrid(), emptyGrid(), emptyGrid()];
   waveRad.set(cells.angleRad);
-  const squares = runningMean(
-    cells.noiseRad.map((noise) => noise * noise),
-    ERROR_REACH_M / STEP_M,
-  );
-  errorRad.set(squares.map((square, k) => (Number.isNaN(waveRad[k]) ? Number.NaN : Math.sqrt(square))));
+  slipRad.set(cells.slipRad);
+  const scatterRad = scatterIn(GRID, spectrum, hologram, ERROR_REACH_M);
+  errorRad.set(scatterRad.map((scatter, k) => (Number.isNaN(waveRad[k]) ? Number.NaN : scatter)));
 
   const [from, to] = MERGE_M;
   const common = nodesIn(geometricRad, MERGE_M);
@@ -67,5 +67,5 @@ export function byWaveOptics(signal: Signal, setup: Setup, geometricRad: Float64
     if (share[k] === 0) return geometric;
     return Number.isNaN(geometric) ? waveRad[k] : geometric + share[k] * (waveRad[k] - geometric);
   });
-  return { angleRad, errorRad, share, detailRad: detailOf(fine.angleRad, fine.noiseRad, waveRad) };
+  return { angleRad, errorRad, slipRad, share, detailRad: detailOf(fine.angleRad, fine.noiseRad, waveRad) };
 }
