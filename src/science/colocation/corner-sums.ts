@@ -97,12 +97,41 @@ export class CornerSummer {
     this.held.fill(-1);
     for (const key of order.sort()) {
       const i = (key % count) | 0;
-      for (let tap = firsts[first + i]; tap < firsts[first + i + 1]; tap++) {
-        const from = this.convert(job, values, step, rows[tap], columns[tap]);
-        addScaled(sums, i * width, converted, from, width, weights[tap]);
-      }
+      const tap = firsts[first + i];
+      const end = firsts[first + i + 1];
+      if (end - tap === 4 && this.addFour(job, values, taps, step, tap, i * width)) continue;
+      for (let own = tap; own < end; own++)
+        addScaled(
+          sums,
+          i * width,
+          converted,
+          this.convert(job, values, step, rows[own], columns[own]),
+          width,
+          weights[own],
+        );
     }
     return sums;
+  }
+
+  /** In one pass, with the same roundings. Returns false if the four cannot be remembered at once. */
+  private addFour(
+    job: TileJob,
+    values: TileColumns,
+    { rows, columns, weights }: Taps,
+    step: number,
+    tap: number,
+    to: number,
+  ): boolean {
+    const { sums, converted, width } = this;
+    const a = this.convert(job, values, step, rows[tap], columns[tap]);
+    const b = this.convert(job, values, step, rows[tap + 1], columns[tap + 1]);
+    const c = this.convert(job, values, step, rows[tap + 2], columns[tap + 2]);
+    const d = this.convert(job, values, step, rows[tap + 3], columns[tap + 3]);
+    if (a === b || a === c || a === d || b === c || b === d || c === d) return false;
+    const [wa, wb, wc, wd] = [weights[tap], weights[tap + 1], weights[tap + 2], weights[tap + 3]];
+    for (let i = 0; i < width; i++)
+      sums[to + i] = 0 + wa * converted[a + i] + wb * converted[b + i] + wc * converted[c + i] + wd * converted[d + i];
+    return true;
   }
 
   /** Returns where in `converted` the column is. */

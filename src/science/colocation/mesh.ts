@@ -174,7 +174,11 @@ export function cornerFinder(mesh: Mesh): (latitudeDeg: number, longitudeDeg: nu
     for (const north of between(latitudesDeg, Math.max(lowest, Math.min(highest, latitudeDeg)))) {
       const size = mesh.ringSizes?.[north.index] ?? longitudesDeg.length;
       for (const east of columnsAround(north.index, eastDeg))
-        corners.push({ row: north.index, column: east.index % size, weight: north.weight * east.weight });
+        corners.push({
+          row: north.index,
+          column: east.index < size ? east.index : east.index - size,
+          weight: north.weight * east.weight,
+        });
     }
     return corners;
   };
