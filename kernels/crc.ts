@@ -37,15 +37,15 @@ export function foldForCrc(at: usize, bytes: usize, register: u32): usize {
   return TAKEN;
 }
 
-/** For each of eight places in a stretch, from the last: what each value of the byte there adds to the register. */
-const TABLES = memory.data(8 * 1024, 64);
+/** For each of sixteen places in a stretch, from the last: what each value of the byte there adds to the register. */
+const TABLES = memory.data(16 * 1024, 64);
 
 function entry(place: usize, byte: u32): u32 {
   return load<u32>(1024 * place + 4 * (byte & 255), TABLES);
 }
 
 function fillTables(): void {
-  for (let i: u32 = 0; i < 8 * 256; i++) {
+  for (let i: u32 = 0; i < 16 * 256; i++) {
     let remainder = i < 256 ? i : load<u32>(4 * (i - 256), TABLES);
     for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
     store<u32>(4 * i, remainder, TABLES);
@@ -58,11 +58,15 @@ function ofWord(place: usize, word: u32): u32 {
   );
 }
 
-/** Takes a CRC register through a short text, eight bytes at a time. */
+/** Takes a CRC register through a short text, sixteen bytes at a time. */
 export function stepCrc(at: usize, bytes: usize, register: u32): u32 {
   if (entry(0, 1) === 0) fillTables();
   const end = at + bytes;
-  for (; at + 8 <= end; at += 8) register = ofWord(0, load<u32>(at, 4)) ^ ofWord(4, load<u32>(at) ^ register);
+  for (; at + 16 <= end; at += 16) {
+    const later = ofWord(0, load<u32>(at, 12)) ^ ofWord(4, load<u32>(at, 8)) ^ ofWord(8, load<u32>(at, 4));
+    register = later ^ ofWord(12, load<u32>(at) ^ register);
+  }
+  for (; at + 4 <= end; at += 4) register = ofWord(0, load<u32>(at) ^ register);
   for (; at < end; at++) register = entry(0, register ^ load<u8>(at)) ^ (register >>> 8);
   return register;
 }

@@ -1,6 +1,6 @@
 // Levelled profiles wait in scratch files, grouped by day, so that memory follows a day of them and not all.
 import { type Scratch, type ScratchPlace, ScratchWriter } from "../../io/scratch.js";
-import { type Census, type Counted, censusOf } from "../../science/climatology/census.js";
+import { type Census, CensusTaker, type Counted } from "../../science/climatology/census.js";
 import { dayOf } from "../../science/climatology/dekads.js";
 import type { Reason } from "../../science/climatology/reasons.js";
 import type { LevelledProfile } from "../../science/profiles/levelled.js";
@@ -33,8 +33,8 @@ export interface Entry {
   attachment?: Uint8Array;
 }
 
-/** What a reader keeps of each profile until its file has been read to the end. */
-export type Receipt = Counted & { serial: number };
+/** What a reader keeps of each profile until its file has been read to the end: its serial number. */
+export type Receipt = number;
 
 /** Values and headers as they arrive, and then room to put them in order. A thread has one writer at a time. */
 let held = new Float64Array(0);
@@ -49,7 +49,10 @@ export class LevelWriter {
   private readonly serials: number[] = [];
   private readonly attachments: Uint8Array[] = [];
   private attachedBytes = 0;
-  private serial = 0;
+  /** Of every profile, for the census. Objects would keep the collector busy. */
+  private readonly timesMs: number[] = [];
+  /** Three for each: its receiver, centre and fault. */
+  private readonly names: number[] = [];
 
   constructor(
     scratch: Scratch,
@@ -83,7 +86,7 @@ export class LevelWriter {
     held[at + 15] = this.file.position + this.attachedBytes;
     held[at + 16] = attachment?.length ?? 0;
     this.ids.push(profile.id);
-    this.serials.push(this.serial);
+    this.serials.push(this.timesMs.length);
     if (attachment) this.attachments.push(attachment);
     this.attachedBytes += attachment?.length ?? 0;
     if (this.ids.length === this.capacity || this.attachedBytes >= HELD_BYTES) this.flush();
@@ -91,7 +94,8 @@ export class LevelWriter {
 
   /** Ends the turn of a profile, whether it was added or not. */
   receipt({ timeMs, receiver, centre, fault }: Counted): Receipt {
-    return { timeMs, receiver, centre, fault, serial: this.serial++ };
+    this.names.push(this.word(receiver), this.word(centre), this.word(fault));
+    return this.timesMs.push(timeMs) - 1;
   }
 
   /** 0 stands for the empty text. */
@@ -132,14 +136,25 @@ export class LevelWriter {
   /** A profile whose receipt is not handed in is withdrawn. */
   finish(receipts: readonly Receipt[]): LevelledBatch {
     this.flush();
-    const stands = new Uint8Array(this.serial);
-    for (const { serial } of receipts) stands[serial] = 1;
+    const stands = new Uint8Array(this.timesMs.length);
+    for (const serial of receipts) stands[serial] = 1;
     const words = ["", ...this.words.keys()];
     const runs = this.runs.map(({ run, serials }) =>
       serials.every((serial) => stands[serial])
         ? { ...run, words }
         : { ...run, words, withdrawn: serials.flatMap((serial, row) => (stands[serial] ? [] : row)) },
     );
-    return { census: censusOf(receipts), runs };
+    const { timesMs, names } = this;
+    const census = new CensusTaker();
+    for (const serial of receipts) {
+      const fault = (words[names[3 * serial + 2]] || undefined) as Reason | undefined;
+      census.add({
+        timeMs: timesMs[serial],
+        receiver: words[names[3 * serial]],
+        centre: words[names[3 * serial + 1]],
+        fault,
+      });
+    }
+    return { census: census.result(), runs };
   }
 }

@@ -83,6 +83,10 @@ let kernels: Kernels | undefined;
 let memory: ArrayBuffer | undefined;
 let used = 0;
 let users = 0;
+const NO_ARRAY = new Uint8Array(0);
+/** The last arrays that were found in the workspace. Asking one for its buffer is slow, and each is asked about often. */
+const lately: ArrayBufferView[] = [NO_ARRAY, NO_ARRAY, NO_ARRAY, NO_ARRAY];
+let found = 0;
 
 /** The kernels with a memory of their own, of which only the pages that are used take room. It never grows. */
 export function newKernels(bytes: number): Kernels {
@@ -114,6 +118,7 @@ export async function inWorkspace<T>(use: () => Promise<T>, wantedBytes = 0): Pr
     kernels = enlarged(kernels ?? newKernels(USUAL_BYTES), wantedBytes);
     memory = kernels.memory.buffer;
     used = kernels.firstFree();
+    lately.fill(NO_ARRAY);
   }
   users++;
   try {
@@ -138,6 +143,10 @@ export function takeBytes(length: number): Buffer {
 }
 
 /** The kernels, if an array lies where they can reach it. */
-export function kernelsFor({ buffer }: ArrayBufferView): Kernels | undefined {
-  return buffer === memory ? kernels : undefined;
+export function kernelsFor(array: ArrayBufferView): Kernels | undefined {
+  for (let i = 0; i < lately.length; i++) if (lately[i] === array) return kernels;
+  if (array.buffer !== memory) return undefined;
+  found = (found + 1) % lately.length;
+  lately[found] = array;
+  return kernels;
 }

@@ -2,19 +2,21 @@
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import type { DryFiller } from "../../science/profiles/levelled.js";
-import { kernelsFor, spareBytes } from "../containers/workspace.js";
+import { type Kernels, kernelsFor, spareBytes } from "../containers/workspace.js";
 
 export function fillerByKernel(levelsM: readonly number[]): DryFiller {
   const levels = new Float64Array(levelsM);
   const width = QUANTITIES.length * levels.length;
   let room: Float64Array = new Float64Array(0);
   let filled = room;
+  let owner: Kernels | undefined;
   return (row, { altitudeM, values }, ceilingM) => {
     const kernels = values.every(kernelsFor) ? kernelsFor(altitudeM) : undefined;
     const spare = kernels && spareBytes(8 * (width + levels.length));
     if (!spare) return false;
     const rowAt = spare.byteOffset;
-    if (room.byteOffset !== rowAt) {
+    if (owner !== kernels || room.byteOffset !== rowAt) {
+      owner = kernels;
       room = new Float64Array(spare.buffer, rowAt, width + levels.length);
       filled = room.subarray(0, width);
     }

@@ -1,7 +1,7 @@
 // What some input holds, in few numbers: enough to plan a build and to account for every profile.
 
 import type { Occultation } from "../profiles/profile.js";
-import { joinSeen, type Seen, seenIn } from "../profiles/wanted.js";
+import { joinSeen, type Seen } from "../profiles/wanted.js";
 import { dayOf } from "./dekads.js";
 import { addLeftOut, type LeftOut, noneLeftOut, type Reason } from "./reasons.js";
 import { COPY_MARGIN_MS } from "./selection.js";
@@ -19,27 +19,45 @@ export interface Census extends Seen {
 /** `fault` is what leaves a profile out whatever its values. */
 export type Counted = Pick<Occultation, "timeMs" | "receiver" | "centre"> & { fault?: Reason };
 
-export function censusOf(profiles: readonly Counted[]): Census {
-  const [days, usable, near] = [0, 1, 2].map(() => new Set<number>());
-  const undated: Partial<LeftOut> = {};
-  for (const { timeMs, fault } of profiles) {
+export class CensusTaker {
+  private profiles = 0;
+  private readonly undated: Partial<LeftOut> = {};
+  private readonly days = new Set<number>();
+  private readonly usable = new Set<number>();
+  private readonly near = new Set<number>();
+  private readonly receivers = new Set<string>();
+  private readonly centres = new Set<string>();
+
+  add({ timeMs, receiver, centre, fault }: Counted): void {
+    this.profiles++;
+    this.receivers.add(receiver);
+    this.centres.add(centre ?? "");
     if (Number.isNaN(timeMs)) {
       const reason = fault ?? "no_time_or_position";
-      undated[reason] = (undated[reason] ?? 0) + 1;
-      continue;
+      this.undated[reason] = (this.undated[reason] ?? 0) + 1;
+      return;
     }
-    days.add(dayOf(timeMs));
-    if (!fault) usable.add(dayOf(timeMs));
-    near.add(dayOf(timeMs - COPY_MARGIN_MS)).add(dayOf(timeMs + COPY_MARGIN_MS));
+    this.days.add(dayOf(timeMs));
+    if (!fault) this.usable.add(dayOf(timeMs));
+    this.near.add(dayOf(timeMs - COPY_MARGIN_MS)).add(dayOf(timeMs + COPY_MARGIN_MS));
   }
-  return {
-    ...seenIn(profiles),
-    profiles: profiles.length,
-    undated,
-    days: [...days],
-    usableDays: [...usable],
-    nearDays: [...near],
-  };
+
+  result(): Census {
+    return {
+      ...joinSeen([{ receivers: [...this.receivers], centres: [...this.centres] }]),
+      profiles: this.profiles,
+      undated: this.undated,
+      days: [...this.days],
+      usableDays: [...this.usable],
+      nearDays: [...this.near],
+    };
+  }
+}
+
+export function censusOf(profiles: readonly Counted[]): Census {
+  const census = new CensusTaker();
+  for (const profile of profiles) census.add(profile);
+  return census.result();
 }
 
 /** Its days are in order. */

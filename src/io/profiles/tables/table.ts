@@ -69,7 +69,7 @@ export function directionOf(text: string): Occultation["direction"] {
 }
 
 export function halfOf(text: string): Occultation["half"] {
-  if (/^(dry)?$/i.test(text)) return undefined;
+  if (text === "" || /^dry$/i.test(text)) return undefined;
   if (/^moist$/i.test(text)) return "moist";
   throw new ContentError(`half is "${text.slice(0, 40)}". Write moist or nothing`);
 }
