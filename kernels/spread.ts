@@ -12,7 +12,7 @@ export class Pass {
   /** Slots, as bytes from the start of a level. Any coordinate but the altitude is a pressure. */
   coordinate: usize;
   linear: usize;
-  /** 0 if there is none. */
+  /** These three are 0 if there is none. */
   secondLinear: usize;
   firstLog: usize;
   secondLog: usize;
@@ -30,33 +30,36 @@ function heightOf(level: usize, coordinate: usize, linear: usize): v128 {
   return v128.or(coordinate > 0 ? f32x4.neg(x) : x, f32x4.ne(known, known));
 }
 
+function storeLinear(to: usize, below: usize, perUnit: v128): void {
+  v128.store(to, v128.load(below));
+  v128.store(to, f32x4.mul(f32x4.sub(v128.load(below - LEVEL_BYTES), v128.load(below)), perUnit), 16);
+}
+
+function storeLogarithmic(to: usize, below: usize, perUnit: v128): void {
+  v128.store(to, v128.load(below));
+  v128.store(to, f32x4.mul(log2(f32x4.div(v128.load(below - LEVEL_BYTES), v128.load(below))), perUnit), 16);
+}
+
 /** Writes each layer's bottom and top, and each quantity's lowest value and slope. Done apart, no branch waits for them. */
 function findSlopes(pass: Pass, workAt: usize, layersAt: usize): void {
   const coordinate = pass.coordinate;
   const linear = pass.linear;
+  const secondLinear = pass.secondLinear;
+  const firstLog = pass.firstLog;
+  const secondLog = pass.secondLog;
   let top = heightOf(workAt, coordinate, linear);
   let isTopmost = i32x4.splat(-1);
   for (let below = workAt + LEVEL_BYTES; below < layersAt; below += LEVEL_BYTES) {
-    const above = below - LEVEL_BYTES;
     const to = below - workAt + layersAt;
     const bottom = heightOf(below, coordinate, linear);
     const perUnit = f32x4.div(all(ONE), coordinate > 0 ? log2(f32x4.div(top, bottom)) : f32x4.sub(top, bottom));
     v128.store(to, bottom);
     // Only the topmost layer holds its upper edge.
     v128.store(to, f32x4.add(top, v128.and(isTopmost, f32x4.mul(f32x4.abs(top), all(LAST_PLACE)))), 16);
-    v128.store(to, v128.load(below + linear), 32);
-    v128.store(to, f32x4.mul(f32x4.sub(v128.load(above + linear), v128.load(below + linear)), perUnit), 48);
-    if (pass.secondLinear > 0) {
-      const value = v128.load(below + pass.secondLinear);
-      v128.store(to, value, 128);
-      v128.store(to, f32x4.mul(f32x4.sub(v128.load(above + pass.secondLinear), value), perUnit), 144);
-    }
-    for (let i = 0; i < pass.logs; i++) {
-      const slot = i === 0 ? pass.firstLog : pass.secondLog;
-      const value = v128.load(below + slot);
-      v128.store(to + 32 * i, value, 64);
-      v128.store(to + 32 * i, f32x4.mul(log2(f32x4.div(v128.load(above + slot), value)), perUnit), 80);
-    }
+    storeLinear(to + 32, below + linear, perUnit);
+    if (firstLog > 0) storeLogarithmic(to + 64, below + firstLog, perUnit);
+    if (secondLog > 0) storeLogarithmic(to + 96, below + secondLog, perUnit);
+    if (secondLinear > 0) storeLinear(to + 128, below + secondLinear, perUnit);
     isTopmost = f32x4.ne(top, top);
     top = bottom;
   }

@@ -233,7 +233,10 @@ test("monthly means with bounds serve their own month", async () => {
     t: ({ time }) => 236 + 3 * times.indexOf(time),
   });
   const { at } = await built({ profiles: csvTable([{ time: "2003-06-30T00:00:00Z" }]), reference, period: "JJA2003" });
-  expect([at("dry_temperature_collocated", 10_000, 5), at("dry_temperature_reference", 10_000, 5)]).toEqual([236, 239]);
+  expect([at("dry_temperature_collocated", 10_000, 5), at("dry_temperature_reference", 10_000, 5)]).toEqual([
+    236,
+    Math.fround((30 * 236 + 31 * 239 + 31 * 242) / 92),
+  ]);
 });
 
 test("recipes cut the product without changing what they keep", async () => {
