@@ -140,6 +140,10 @@ test("the statistical uncertainty is the standard error, or what the profiles st
   // The root mean square of 1 and 7 is 5, and the standard error of 239 and 241 is 1.
   expectNear(variables.dry_temperature_statistical_uncertainty.values, [NONE, 5 / Math.SQRT2, NONE, 1], 5);
   expectNear(variables.refractivity_statistical_uncertainty.values, [NONE, 15 / Math.SQRT2, NONE, 15 / Math.SQRT2], 5);
+  // A profile that states nothing is taken to be like the one that does.
+  const mixed = table(["07-02", 239], ["07-03", 241, stating(7)]);
+  const { fields } = await build(mixed, { period: "2003-07", reference, uncertainty: true });
+  expectNear(fields("statistical_uncertainty"), [7 / Math.SQRT2], 5);
 });
 
 describe("selection", () => {

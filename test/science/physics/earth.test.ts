@@ -250,9 +250,10 @@ describe("the tropopause", () => {
     expect(altitudesOf([...beneath, ...flat(4000, 9000)])[0]).toBe(altitudeM);
   });
 
-  test("below the start of the search is passed over if the air beneath cools by only 1.5 K/km", () => {
-    // The level at 3 km is not stable, as the air cools by 3 K in the next kilometre.
-    expect(altitudesOf([[2000, 223], [3000, 223], ...flat(4000, 9000)])[0]).toBeNaN();
+  test("below the start of the search needs air beneath that cools by more than 2 K/km", () => {
+    // The level at 3 km is not stable, and the next is at the ground, 4 km below.
+    const above = (groundK) => altitudesOf([[0, groundK], [3000, 225], ...flat(4000, 9000)])[0];
+    expect([228, 228.01].map(above)).toEqual([NONE, 4000]);
   });
 
   test.each([
