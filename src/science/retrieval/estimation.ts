@@ -21,7 +21,8 @@ interface Gain extends Layers {
 
 function estimate(observedRad: Float64Array, backgroundRad: Float64Array, gain: Gain): Float64Array {
   const { all, observed, rows, kept, direct } = gain;
-  const [departuresRad, angleRad] = [new Float64Array(NODES), observedRad.slice()];
+  const departuresRad = new Float64Array(NODES);
+  const angleRad = observedRad.slice();
   for (let k = 0; k < NODES; k++) {
     departuresRad[k] = observedRad[k] - backgroundRad[k];
     if (direct[k] < 1) angleRad[k] = backgroundRad[k] + (direct[k] > 0 ? direct[k] * departuresRad[k] : 0);
@@ -34,14 +35,17 @@ function estimate(observedRad: Float64Array, backgroundRad: Float64Array, gain: 
 
 const ON_MEANS = new Float64Array(Math.ceil(NODES / SPACING));
 
+function addMultiple(sums: Float64Array, factor: number, row: Float64Array): void {
+  for (let i = 0; i < row.length; i++) sums[i] += factor * row[i];
+}
+
 /** The adjoint of `estimate`. */
 function weighObserved({ all, observed, rows, kept, direct }: Gain, weights: Float64Array, result: Float64Array): void {
   const count = observed.length;
   for (let i = 0; i < count; i++) ON_MEANS[i] = -kept[i] * layerSum(weights, observed[i]);
   for (let layer = 0; layer < all.length; layer++) {
     const weight = layerSum(weights, all[layer]);
-    const row = rows[layer];
-    for (let i = 0; i < count; i++) ON_MEANS[i] += weight * row[i];
+    if (weight !== 0) addMultiple(ON_MEANS, weight, rows[layer]);
   }
   for (let k = 0; k < NODES; k++) result[k] = direct[k] * weights[k];
   for (let i = 0; i < count; i++) addToLayer(result, observed[i], ON_MEANS[i] / SPACING);

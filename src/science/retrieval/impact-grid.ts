@@ -19,6 +19,12 @@ export function emptyGrid(): Float64Array {
   return new Float64Array(NODES).fill(Number.NaN);
 }
 
+export function impactParametersFrom(first: number, seaLevelRadiusM: number): Float64Array {
+  const impactM = new Float64Array(NODES - first);
+  for (let k = 0; k < impactM.length; k++) impactM[k] = seaLevelRadiusM + (first + k) * STEP_M;
+  return impactM;
+}
+
 /** The nodes of an interval that hold a value. */
 export function nodesIn(values: Float64Array, [lowM, highM]: Interval): number[] {
   const nodes: number[] = [];

@@ -6,7 +6,7 @@ import { type DryAir, dryAirOf } from "./dry-air.js";
 import { angleUncertaintyRad, uncertaintyOf } from "./errors/propagation.js";
 import type { BendingEvent, PhaseEvent, RefractivityProfile } from "./event.js";
 import { FLAG_INCONSISTENT, FLAG_TOO_FEW_DATA, graver } from "./flags.js";
-import { STEP_M } from "./impact-grid.js";
+import { impactParametersFrom } from "./impact-grid.js";
 import { initialise } from "./initialisation.js";
 import { missionFor } from "./missions.js";
 import { partsOf, SCHEME_DEFINITIONS, type Scheme } from "./schemes.js";
@@ -87,8 +87,7 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
   const qualityFlag = air.altitudeM.length > 0 ? graver(flag, plausibilityFlag(air)) : FLAG_INCONSISTENT;
   const columns = [air.temperatureK, air.refractivity, air.pressureHPa];
   const first = kept.angleRad.findIndex((angle) => !Number.isNaN(angle));
-  const impactParameterM = new Float64Array(observedRad.length - first);
-  for (let k = 0; k < impactParameterM.length; k++) impactParameterM[k] = seaLevelRadiusM + (first + k) * STEP_M;
+  const impactParameterM = impactParametersFrom(first, seaLevelRadiusM);
   const errors = partsOf(asked, settings).uncertainty && air.altitudeM.length > 0 ? optimised.errors() : undefined;
   const uncertainty =
     errors && uncertaintyOf(air, { ...observation, seaLevelRadiusM }, optimised, background.angleRad, errors);
@@ -104,7 +103,8 @@ export function invert(observation: Observation, settings: RetrievalSettings = {
       impactParameterM,
       angleRad: observedRad.slice(first),
       optimisedRad: optimised.angleRad.slice(first),
-      errorRad: errors && angleUncertaintyRad(observedRad, errors).slice(first),
+      errorRad:
+        errors && angleUncertaintyRad(observedRad, errors, observation.phaseNoise?.combination.lowest).slice(first),
       curvatureRadiusM,
       undulationM,
     },

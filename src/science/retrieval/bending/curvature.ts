@@ -35,10 +35,7 @@ function nearestPoint(from: Float64Array, to: Float64Array, sample: number, poin
   return Math.sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2]);
 }
 
-export function curvatureOf(event: PhaseEvent, usable: Int32Array): Curvature {
-  const from = event.receiverOrbit.positionM;
-  const to = event.transmitterOrbit.positionM;
-  const point = new Float64Array(3);
+function grazingSample(from: Float64Array, to: Float64Array, usable: Int32Array, point: Float64Array): number {
   let sample = usable[0];
   let leastM = Number.POSITIVE_INFINITY;
   for (let k = 0; k < usable.length; k++) {
@@ -48,6 +45,14 @@ export function curvatureOf(event: PhaseEvent, usable: Int32Array): Curvature {
       sample = usable[k];
     }
   }
+  return sample;
+}
+
+export function curvatureOf(event: PhaseEvent, usable: Int32Array): Curvature {
+  const from = event.receiverOrbit.positionM;
+  const to = event.transmitterOrbit.positionM;
+  const point = new Float64Array(3);
+  const sample = grazingSample(from, to, usable, point);
   const sinks = nearestPoint(from, to, usable[0], point) > nearestPoint(from, to, usable[usable.length - 1], point);
   const scale = EQUATORIAL_RADIUS_M / nearestPoint(from, to, sample, point);
   const surface = [point[0] * scale, point[1] * scale, (point[2] * scale) / STRETCH];
@@ -69,12 +74,17 @@ export function curvatureOf(event: PhaseEvent, usable: Int32Array): Curvature {
   };
 }
 
+function offsetFrom(centreM: number[], positionM: Float64Array, i: number): Float64Array {
+  return Float64Array.of(positionM[i] - centreM[0], positionM[i + 1] - centreM[1], positionM[i + 2] - centreM[2]);
+}
+
 /** The centre of the sphere of the event's radius that touches the ellipsoid under one sample's tangent point. */
 function centreUnder(event: PhaseEvent, sample: number, { centreM, radiusM }: Curvature): number[] {
-  const [r, s] = [event.receiverOrbit, event.transmitterOrbit].map(({ positionM }) =>
-    centreM.map((centre, axis) => positionM[3 * sample + axis] - centre),
-  );
-  const [rr, ss, rs] = [dot(r, r), dot(s, s), dot(r, s)];
+  const r = offsetFrom(centreM, event.receiverOrbit.positionM, 3 * sample);
+  const s = offsetFrom(centreM, event.transmitterOrbit.positionM, 3 * sample);
+  const rr = dot(r, r);
+  const ss = dot(s, s);
+  const rs = dot(r, s);
   const area = Math.sqrt(rr * ss - rs * rs);
   const straightM = area / Math.sqrt(rr + ss - 2 * rs);
   const leverM = 1 / (1 / Math.sqrt(rr - straightM ** 2) + 1 / Math.sqrt(ss - straightM ** 2));
@@ -87,14 +97,19 @@ function centreUnder(event: PhaseEvent, sample: number, { centreM, radiusM }: Cu
   }
   const turn = Math.acos((radiusM + heightM) / Math.sqrt(rr)) + angleAt() / 2;
   const scale = radiusM / Math.sqrt(rr);
-  const [x, y, z] = centreM.map(
-    (centre, axis) =>
-      centre + scale * (Math.cos(turn) * r[axis] + (Math.sin(turn) * (rr * s[axis] - rs * r[axis])) / area),
-  );
+  const along = (axis: number): number =>
+    centreM[axis] + scale * (Math.cos(turn) * r[axis] + (Math.sin(turn) * (rr * s[axis] - rs * r[axis])) / area);
+  const x = along(0);
+  const y = along(1);
+  const z = along(2);
   const onto = EQUATORIAL_RADIUS_M / Math.hypot(x, y, z * STRETCH);
-  const normal = [x, y, z * STRETCH ** 2];
-  const length = Math.hypot(...normal);
-  return [x, y, z].map((value, axis) => onto * value - (radiusM * normal[axis]) / length);
+  const normalZ = z * STRETCH ** 2;
+  const length = Math.hypot(x, y, normalZ);
+  return [
+    onto * x - (radiusM * x) / length,
+    onto * y - (radiusM * y) / length,
+    onto * z - (radiusM * normalZ) / length,
+  ];
 }
 
 /**
@@ -107,7 +122,8 @@ export function centresOf(event: PhaseEvent, usable: Int32Array, curvature: Curv
   for (let from = 0; from < usable.length - 1; from += CENTRE_STRIDE) {
     const to = Math.min(from + CENTRE_STRIDE, usable.length - 1);
     const after = centreUnder(event, usable[to], curvature);
-    const [startS, endS] = [event.timeS[usable[from]], event.timeS[usable[to]]];
+    const startS = event.timeS[usable[from]];
+    const endS = event.timeS[usable[to]];
     for (let k = from; k <= to; k++) {
       const share = (event.timeS[usable[k]] - startS) / (endS - startS);
       for (let axis = 0; axis < 3; axis++) centres[3 * k + axis] = before[axis] + share * (after[axis] - before[axis]);

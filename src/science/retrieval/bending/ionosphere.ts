@@ -70,7 +70,8 @@ export function boxcar(values: Float64Array, reach: number): Float64Array {
 
 /** The rate of change with height over `depthM`. It is 0 at the ends of the grid. */
 export function slopesOf(values: ArrayLike<number>, depthM: number): Float64Array {
-  const [slopes, reach] = [new Float64Array(NODES), depthM / STEP_M / 2];
+  const slopes = new Float64Array(NODES);
+  const reach = depthM / STEP_M / 2;
   for (let k = reach; k + reach < NODES; k++) slopes[k] = (values[k + reach] - values[k - reach]) / depthM;
   return slopes;
 }
@@ -137,6 +138,20 @@ function steps(correction: Float64Array, first: Float64Array, lowest: number): n
   return nodes.filter((k, i) => sizes[i] > Math.max(limit, STEP.ofAngle * first[k]));
 }
 
+function plainCorrection(first: Float64Array, second: Float64Array, factor: number, from: number): Float64Array {
+  const plain = emptyGrid();
+  for (let k = from; k < NODES; k++) plain[k] = factor * (first[k] - second[k]);
+  return plain;
+}
+
+/** Turns a correction into the neutral angles, in place. */
+function addFirst(correctionRad: Float64Array, firstRad: Float64Array, factor: number, withKappa: boolean): void {
+  for (let k = 0; k < NODES; k++) {
+    const secondOrder = withKappa ? kappaPerRad(k * STEP_M, factor) * (correctionRad[k] / factor) ** 2 : 0;
+    correctionRad[k] += firstRad[k] + secondOrder;
+  }
+}
+
 /**
  * The neutral bending angle from those of two frequencies. All forms add a multiple of their difference to the first:
  * eq. 3.18 differs only in smoothing that difference. `kappa` is eq. 3.18 with the term of second order.
@@ -148,8 +163,7 @@ export function withoutIonosphere(
   mission: Mission,
 ): { angleRad: Float64Array; flag: number; combination?: Combination } {
   const factor = secondHz ** 2 / (firstHz ** 2 - secondHz ** 2);
-  const plain = emptyGrid();
-  for (let k = nodeAt(mission.secondFrequencyFloorM); k < NODES; k++) plain[k] = factor * (first[k] - second[k]);
+  const plain = plainCorrection(first, second, factor, nodeAt(mission.secondFrequencyFloorM));
   const lowest = bridge(plain);
   const fitted = nodesIn(plain, [lowest * STEP_M, lowest * STEP_M + FIT_M]);
   if (lowest * STEP_M > mission.secondFrequencyLossM || fitted.length * STEP_M < FIT_M / 4) {
@@ -171,10 +185,7 @@ export function withoutIonosphere(
   const reach = form === "plain" ? 0 : BOXCAR_M / STEP_M / 2;
   const combination = { form, factor, correctionRad: new Float32Array(smoothed), reach, lowest, shiftM };
   const angleRad = form === "plain" ? plain : smoothed;
-  for (let k = 0; k < NODES; k++) {
-    const secondOrder = form === "kappa" ? kappaPerRad(k * STEP_M, factor) * (smoothed[k] / factor) ** 2 : 0;
-    angleRad[k] += first[k] + secondOrder;
-  }
+  addFirst(angleRad, first, factor, form === "kappa");
   let flag = 0;
   for (const heightM of faults.map((k) => k * STEP_M)) {
     if (heightM < FAULT.cutBelowM) angleRad.fill(Number.NaN, 0, nodeAt(heightM + FAULT.marginM));

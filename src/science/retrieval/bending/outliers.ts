@@ -3,11 +3,17 @@ import { factorise, solve } from "../../../base/linear-algebra.js";
 /** With fewer samples none can lie three standard deviations out. */
 const FEWEST_SAMPLES = 12;
 
+/** The normal equations of one second's parabola, and its coefficients. */
+const normal = new Float64Array(9);
+const trend = new Float64Array(3);
+
+const residualOf = (y: number, t: number): number => y - trend[0] - t * (trend[1] + t * trend[2]);
+
 function rejectIn(timeS: Float64Array, phaseM: Float64Array, from: number, to: number): void {
   const middleS = 0.5 * (timeS[from] + timeS[to - 1]);
   const base = phaseM[from];
-  const normal = new Float64Array(9);
-  const trend = new Float64Array(3);
+  normal.fill(0);
+  trend.fill(0);
   for (let k = from; k < to; k++) {
     const t = timeS[k] - middleS;
     const y = phaseM[k] - base;
@@ -22,14 +28,13 @@ function rejectIn(timeS: Float64Array, phaseM: Float64Array, from: number, to: n
   normal[0] = to - from;
   normal[6] = normal[4];
   solve(factorise(normal, 3), trend);
-  const residual = (k: number): number => {
-    const t = timeS[k] - middleS;
-    return phaseM[k] - base - trend[0] - t * (trend[1] + t * trend[2]);
-  };
   let squares = 0;
-  for (let k = from; k < to; k++) squares += residual(k) ** 2;
+  for (let k = from; k < to; k++) squares += residualOf(phaseM[k] - base, timeS[k] - middleS) ** 2;
   const limit = 3 * Math.sqrt(squares / (to - from - 3));
-  for (let k = from; k < to; k++) if (Math.abs(residual(k)) > limit) phaseM[k] -= residual(k);
+  for (let k = from; k < to; k++) {
+    const residual = residualOf(phaseM[k] - base, timeS[k] - middleS);
+    if (Math.abs(residual) > limit) phaseM[k] -= residual;
+  }
 }
 
 /**

@@ -33,6 +33,20 @@ export interface SignalBending {
   densityM2S: Float32Array;
 }
 
+// The long loops stand in small functions. V8 compiles all of a function that holds one, which took a third of a short run.
+
+function noiseDensities(phaseM: Float64Array, smoothM: Float64Array, stepS: number): Float64Array {
+  // The smoother takes all of white noise but this share of its variance.
+  const passed = Math.min(0.9, ((7 / 18) * stepS) / SMOOTHING_S);
+  const densityM2S = new Float64Array(phaseM.length);
+  for (let k = 0; k < phaseM.length; k++) densityM2S[k] = ((phaseM[k] - smoothM[k]) ** 2 * stepS) / (1 - passed);
+  return densityM2S;
+}
+
+function subtract(values: Float64Array, amount: number): void {
+  for (let k = 0; k < values.length; k++) values[k] -= amount;
+}
+
 /** A track's rays from the top down, with heights in place of impact parameters. */
 function descending(track: Track, setup: Setup): Rays & { timeS: Float64Array; densityM2S: Float64Array } {
   const { timeS, phaseM, samples } = track;
@@ -40,10 +54,8 @@ function descending(track: Track, setup: Setup): Rays & { timeS: Float64Array; d
   rejectOutliers(timeS, phaseM, setup.stepS);
   const smoothM = regularised(timeS, phaseM, setup.stepS);
   const rays = raysOf(setup.geometry, samples, derivative(timeS, smoothM));
-  // The smoother takes all of white noise but this share of its variance.
-  const passed = Math.min(0.9, ((7 / 18) * setup.stepS) / SMOOTHING_S);
-  const densityM2S = smoothM.map((smooth, k) => ((phaseM[k] - smooth) ** 2 * setup.stepS) / (1 - passed));
-  for (let k = 0; k < samples.length; k++) rays.impactParameterM[k] -= setup.seaLevelRadiusM;
+  const densityM2S = noiseDensities(phaseM, smoothM, setup.stepS);
+  subtract(rays.impactParameterM, setup.seaLevelRadiusM);
   const edge = Math.ceil(EDGE_S / setup.stepS);
   const inner = (values: Float64Array): Float64Array => {
     const kept = values.subarray(edge, -edge);
@@ -65,6 +77,29 @@ function climbsForLong(timeS: Float64Array, heightM: Float64Array): boolean {
   return false;
 }
 
+/** Moves to the front the rays that are lower than all before and than `belowM`, until the impact parameter climbs back. */
+function keepSinking(
+  heightM: Float64Array,
+  angleRad: Float64Array,
+  timeS: Float64Array,
+  densityM2S: Float64Array,
+  belowM: number,
+): { count: number; ambiguous: boolean } {
+  let lowestM = belowM;
+  let count = 0;
+  let ambiguous = false;
+  for (let k = 0; k < heightM.length && !ambiguous; k++) {
+    if (heightM[k] < lowestM && !Number.isNaN(angleRad[k])) {
+      lowestM = heightM[k];
+      heightM[count] = lowestM;
+      timeS[count] = timeS[k];
+      densityM2S[count] = densityM2S[k];
+      angleRad[count++] = angleRad[k];
+    } else ambiguous = lowestM < AMBIGUITY.belowM && !(heightM[k] - lowestM <= AMBIGUITY.riseM);
+  }
+  return { count, ambiguous };
+}
+
 export function bendingOfSignal(signal: Signal, setup: Setup): SignalBending {
   const grids = [emptyGrid(), emptyGrid(), emptyGrid()];
   const tracks = tracksOf(signal, setup.timeS, setup.usable, setup.stepS);
@@ -73,17 +108,8 @@ export function bendingOfSignal(signal: Signal, setup: Setup): SignalBending {
   for (const track of setup.setting ? tracks : tracks.reverse()) {
     const { timeS, densityM2S, impactParameterM: heightM, angleRad } = descending(track, setup);
     climbs ||= climbsForLong(timeS, heightM);
-    let count = 0;
-    let ambiguous = false;
-    for (let k = 0; k < heightM.length && !ambiguous; k++) {
-      if (heightM[k] < lowestM && !Number.isNaN(angleRad[k])) {
-        lowestM = heightM[k];
-        heightM[count] = lowestM;
-        timeS[count] = timeS[k];
-        densityM2S[count] = densityM2S[k];
-        angleRad[count++] = angleRad[k];
-      } else ambiguous = lowestM < AMBIGUITY.belowM && !(heightM[k] - lowestM <= AMBIGUITY.riseM);
-    }
+    let { count, ambiguous } = keepSinking(heightM, angleRad, timeS, densityM2S, lowestM);
+    if (count > 0) lowestM = heightM[count - 1];
     if (ambiguous) count = Math.max(0, count - Math.ceil(EDGE_S / setup.stepS));
     const [heights, ...columns] = [heightM, angleRad, timeS, densityM2S].map((all) => all.subarray(0, count).reverse());
     for (const [c, grid] of grids.entries()) putOnGrid(grid, heights, columns[c]);

@@ -81,6 +81,10 @@ function stepAt({ timeS, phaseM }: Track, start: number, seam: number, end: numb
   return error < LARGEST_STEP_ERROR_M ? step : Number.NaN;
 }
 
+function gather(into: Float64Array, values: Float64Array, samples: Int32Array, from: number, to: number): void {
+  for (let k = from; k < to; k++) into[k] = values[samples[k]];
+}
+
 /** The tracks of a signal in order of time, from the samples that have a time and orbits. */
 export function tracksOf(signal: Signal, timeS: Float64Array, usable: Int32Array, stepS: number): Track[] {
   const present = presentSamples(usable, signal.excessPhaseM);
@@ -91,14 +95,14 @@ export function tracksOf(signal: Signal, timeS: Float64Array, usable: Int32Array
   const starts: number[] = [];
   let count = 0;
   for (let from = 0, to = 1; from < room; from = to++) {
-    while (to < room && !breaks[to]) to++;
+    const next = breaks.indexOf(1, to);
+    to = next < 0 ? room : next;
     if (to - from < SHORTEST_RUN) continue;
     const seam = count;
-    for (let k = from; k < to; k++, count++) {
-      all.samples[count] = present[k];
-      all.timeS[count] = timeS[present[k]];
-      all.phaseM[count] = signal.excessPhaseM[present[k]];
-    }
+    all.samples.set(present.subarray(from, to), seam);
+    count += to - from;
+    gather(all.timeS, timeS, all.samples, seam, count);
+    gather(all.phaseM, signal.excessPhaseM, all.samples, seam, count);
     const near = seam > 0 && all.timeS[seam] - all.timeS[seam - 1] <= LONGEST_GAP_S;
     const step = near ? stepAt(all, starts[starts.length - 1], seam, count, halfCycleM) : Number.NaN;
     if (Number.isNaN(step)) starts.push(seam);

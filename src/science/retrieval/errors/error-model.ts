@@ -67,6 +67,12 @@ function scaled(values: Float64Array, factor: number): Float64Array {
   return result;
 }
 
+function scaledBy(values: Float64Array, factors: Float64Array): Float64Array {
+  const result = new Float64Array(NODES);
+  for (let k = 0; k < NODES; k++) result[k] = factors[k] * values[k] || 0;
+  return result;
+}
+
 const WAVE_SHARES = onGrid((k) =>
   Math.min(WAVES.mostShare, WAVES.share * Math.exp((k * STEP_M - OPTIMISED_ABOVE_M) / WAVES.growthM)),
 );
@@ -75,7 +81,7 @@ const WAVE_SHARES = onGrid((k) =>
 export function backgroundErrors(backgroundRad: Float64Array): [climate: CorrelatedError, waves: CorrelatedError] {
   return [
     { sizeRad: scaled(backgroundRad, CLIMATE.share), lengthM: CLIMATE.lengthM, form: 1 },
-    { sizeRad: onGrid((k) => WAVE_SHARES[k] * backgroundRad[k]), lengthM: WAVES.lengthM },
+    { sizeRad: scaledBy(backgroundRad, WAVE_SHARES), lengthM: WAVES.lengthM },
   ];
 }
 
@@ -110,10 +116,13 @@ function phaseCovariance(phase: Loader | undefined, centres: number[]): Float64A
   const matrix = new Float64Array(centres.length ** 2);
   if (!phase) return matrix;
   const weights = new Float64Array(NODES);
-  const loadings = centres.map((k) => phase(addToLayer(weights.fill(0), k, 1 / SPACING), k - SPACING, k + SPACING));
-  for (const [i, row] of loadings.entries()) {
+  const loadings = centres.map((k) => {
+    const { first, values } = phase(addToLayer(weights.fill(0), k, 1 / SPACING), k - SPACING, k + SPACING);
+    return { first, values: values.slice() };
+  });
+  for (let i = 0; i < centres.length; i++) {
     for (let j = 0; j <= i; j++) {
-      matrix[i * centres.length + j] = matrix[j * centres.length + i] = covarianceOf(row, loadings[j]);
+      matrix[i * centres.length + j] = matrix[j * centres.length + i] = covarianceOf(loadings[i], loadings[j]);
     }
   }
   return matrix;

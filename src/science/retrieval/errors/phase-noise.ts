@@ -22,7 +22,7 @@ export interface Loadings {
   values: Float64Array;
 }
 
-/** Of the weights from `from` up to `to`. */
+/** Of the weights from `from` up to `to`. The result is valid until the next call. */
 export type Loader = (weights: Float64Array, from: number, to: number) => Loadings;
 
 /** The samples are gathered in bins of this length, which is short beside the smoother. */
@@ -50,8 +50,11 @@ function filled(values: Float32Array): Float64Array {
 /** In place, on two interleaved series. The response 1/(1 + (ωτ)⁶) is that of three poles, run forwards and back. */
 function smooth(values: Float64Array): void {
   const step = BIN_S / SMOOTHING_S;
-  const [real, pair] = [Math.exp(-step), 2 * Math.exp(-step / 2) * Math.cos((step * Math.sqrt(3)) / 2)];
-  const [a, b, c] = [real + pair, -real * (1 + pair), real * real];
+  const real = Math.exp(-step);
+  const pair = 2 * Math.exp(-step / 2) * Math.cos((step * Math.sqrt(3)) / 2);
+  const a = real + pair;
+  const b = -real * (1 + pair);
+  const c = real * real;
   const gain = 1 - a - b - c;
   for (let stride = 2; stride >= -2; stride -= 4) {
     let p1 = 0;
@@ -83,7 +86,8 @@ function binNoiseM({ densityM2S }: PhaseNoise, edgeBins: Float64Array, bins: num
       sums[bin + 1] = sums[bin] + density[k];
     }
     for (let bin = 0; bin < bins; bin++) {
-      const [low, high] = [Math.max(0, bin - AVERAGED), Math.min(bins, bin + AVERAGED + 1)];
+      const low = Math.max(0, bin - AVERAGED);
+      const high = Math.min(bins, bin + AVERAGED + 1);
       noise[2 * bin + signal] = Math.sqrt((sums[high] - sums[low]) / (high - low) / BIN_S);
     }
   }
@@ -97,6 +101,8 @@ interface Chain {
   noiseM: Float64Array;
   /** Room for the weights, and for the running mean's reach to each side. */
   padded: Float64Array;
+  /** Room for the loadings. */
+  room: Float64Array;
 }
 
 /** Below its lowest node the correction is the straight line through the nodes above, so these get its weights. */
@@ -121,7 +127,8 @@ function loadingsOf(chain: Chain, weights: Float64Array, from: number, to: numbe
   const low = Math.max(0, from - reach);
   const high = Math.min(NODES, Math.max(to + reach, low < lowest ? lowest + FIT_M / STEP_M + 1 : 0));
   const start = Math.floor(edgeBins[low]) - MARGIN;
-  const values = new Float64Array(2 * (Math.ceil(edgeBins[high]) + MARGIN + 1 - start));
+  const length = 2 * (Math.ceil(edgeBins[high]) + MARGIN + 1 - start);
+  const values = chain.room.fill(0, 0, length).subarray(0, length);
   padded.fill(0, low, high + 2 * reach + 1).set(weights.subarray(from, to), from + reach);
   let window = 0;
   for (let k = low; k < low + 2 * reach; k++) window += padded[k];
@@ -168,6 +175,7 @@ export function phaseLoader(noise: PhaseNoise, share?: Float64Array): Loader {
     share,
     edgeBins,
     noiseM,
+    room: new Float64Array(noiseM.length),
     padded: new Float64Array(NODES + 1 + 2 * noise.combination.reach),
   };
   return (weights, from, to) => loadingsOf(chain, weights, from, to);

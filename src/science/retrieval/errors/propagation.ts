@@ -7,17 +7,19 @@ import { abelWeights } from "../../physics/abel.js";
 import { DRY_AIR_J_PER_KG_K } from "../../physics/constants.js";
 import { accelerationMS2, type Gravity, gravityAt } from "../../physics/gravity.js";
 import { OPTIMISED_ABOVE_M } from "../background/library.js";
+import { MERGE_M } from "../bending/wave/wave-bending.js";
 import { type DryAir, LEVEL_STEP_M } from "../dry-air.js";
-import { emptyGrid, NODES, nodeAt, STEP_M } from "../impact-grid.js";
+import { NODES, nodeAt, STEP_M } from "../impact-grid.js";
 import type { Optimised } from "../optimisation.js";
 import { type CorrelatedError, varianceOf } from "./correlated.js";
 import { backgroundErrors, type ErrorModel } from "./error-model.js";
-import { covarianceOf } from "./phase-noise.js";
+import { covarianceOf, type Loader } from "./phase-noise.js";
 
 /** The sums are taken at every so many levels or nodes, more often below that height, and interpolated between. */
 const STRIDE = { low: 20, high: 50, changeM: 35_000 };
-/** A single angle's error changes faster: where the second frequency ends, where two methods merge, and at a null. */
-const ANGLE_STRIDE = { low: 5, high: 50, changeM: 25_000 };
+/** A single angle's noise changes faster from so many nodes under the second frequency's end, up to where the optics merge. */
+const FINE = { stride: 5, under: 10 };
+const ONES = new Float64Array(NODES).fill(1);
 /** Means over 100 m and straight lines between them overstate an exponential by (100 m)²/8H². */
 const GRID_ERROR = 3e-5;
 /** Near a duct, height hardly changes the impact parameter. */
@@ -39,8 +41,10 @@ function sparsely(
   valuesAt: (index: number) => number[],
 ): void {
   for (let index = first, below = first; index <= last; ) {
-    for (const [c, value] of valuesAt(index).entries()) {
+    const values = valuesAt(index);
+    for (let c = 0; c < columns.length; c++) {
       const column = columns[c];
+      const value = values[c];
       column[index] = value;
       const ratio = (value / column[below]) ** (1 / (index - below));
       for (let i = below + 1; i < index; i++) column[i] = column[i - 1] * ratio || 0;
@@ -69,24 +73,38 @@ function observedVariance(model: ErrorModel, weights: Float64Array, from: number
   return varianceOf(model.slow, weights, from, to) + ofPhase + edgeVariance(model, weights, from, to);
 }
 
-/** One standard deviation of each observed angle, before the optimisation. */
-export function angleUncertaintyRad(observedRad: Float64Array, model: ErrorModel): Float64Array {
-  const [sizes, ones] = [emptyGrid(), new Float64Array(NODES).fill(1)];
-  const span = [observedRad.findIndex(Number.isFinite), observedRad.findLastIndex(Number.isFinite)];
+/** What the phases' white noise gives to each angle, as one standard deviation. */
+function angleNoiseRad(observedRad: Float64Array, phase: Loader, lowest: number): Float64Array {
+  const sizes = new Float64Array(NODES);
+  const [first, last] = [observedRad.findIndex(Number.isFinite), observedRad.findLastIndex(Number.isFinite)];
+  const [fromNode, toNode] = [lowest - FINE.under, Math.max(lowest + FINE.under, nodeAt(MERGE_M[1]))];
   let known = Number.NaN;
   sparsely(
     [sizes],
-    span,
-    (k) => (k * STEP_M < ANGLE_STRIDE.changeM ? ANGLE_STRIDE.low : ANGLE_STRIDE.high),
+    [first, last],
+    (k) => (k < fromNode ? Math.min(STRIDE.low, fromNode - k) : k < toNode ? FINE.stride : STRIDE.high),
     (k) => {
       // At an end or in a gap, the time that the ray took to cross the node is not known.
-      const inner = Math.min(Math.max(k, span[0] + 1), span[1] - 1);
-      if (Number.isFinite(observedRad[inner - 1] + observedRad[inner + 1]))
-        known = observedVariance(model, ones, inner, inner + 1);
+      const inner = Math.min(Math.max(k, first + 1), last - 1);
+      if (Number.isFinite(observedRad[inner - 1] + observedRad[inner + 1])) {
+        const loadings = phase(ONES, inner, inner + 1);
+        known = covarianceOf(loadings, loadings);
+      }
       return [Math.sqrt(known)];
     },
   );
-  for (let k = 0; k < NODES; k++) if (Number.isNaN(observedRad[k])) sizes[k] = Number.NaN;
+  return sizes;
+}
+
+/** One standard deviation of each observed angle, before the optimisation. The second frequency ends at the node `lowest`. */
+export function angleUncertaintyRad(observedRad: Float64Array, model: ErrorModel, lowest = 0): Float64Array {
+  const { phase, slow, edges } = model;
+  const sizes = phase ? angleNoiseRad(observedRad, phase, lowest) : new Float64Array(NODES);
+  for (let k = 0; k < NODES; k++) {
+    let variance = sizes[k] ** 2 + (edges ? (edges.share[k] * edges.errorRad[k]) ** 2 || 0 : 0);
+    for (let j = 0; j < slow.length; j++) variance += slow[j].sizeRad[k] ** 2;
+    sizes[k] = Number.isNaN(observedRad[k]) ? Number.NaN : Math.sqrt(variance);
+  }
   return sizes;
 }
 
@@ -108,15 +126,32 @@ interface Sums {
 const [WEIGHTS, ON_OBSERVED, ON_BACKGROUND] = [0, 1, 2].map(() => new Float64Array(NODES));
 const FIRST_OPTIMISED = nodeAt(OPTIMISED_ABOVE_M);
 
-/** The variances that the observations and the background give to the sum with `WEIGHTS`, which start at a node. */
-function variancesFrom(node: number, { optimised, model, prior }: Sums): number[] {
-  optimised.weighObserved(WEIGHTS, ON_OBSERVED);
-  let from = 0;
-  let to = NODES;
-  while (from < node && ON_OBSERVED[from] === 0) from++;
-  while (to > from && ON_OBSERVED[to - 1] === 0) to--;
+/** From a node up, the weights become `factor` times a kernel, plus `kept` times themselves. */
+function mixWeights(node: number, factor: number, kernel: Float64Array, kept: number): void {
+  for (let k = node; k < NODES; k++) WEIGHTS[k] = factor * kernel[k - node] + kept * WEIGHTS[k];
+}
+
+function leftToBackground(): Float64Array {
   for (let k = FIRST_OPTIMISED; k < NODES; k++) ON_BACKGROUND[k] = WEIGHTS[k] - ON_OBSERVED[k];
-  return [observedVariance(model, ON_OBSERVED, from, to), varianceOf(prior, ON_BACKGROUND, FIRST_OPTIMISED)];
+  return ON_BACKGROUND;
+}
+
+/** It is `end` if there is none before that. */
+function firstNonZero(values: Float64Array, start: number, end: number, step: number): number {
+  let k = start;
+  while (k !== end && values[k] === 0) k += step;
+  return k;
+}
+
+/** The variances that the observations and the background give to the sum with `WEIGHTS`, which start at a node. */
+function variancesFrom(node: number, { optimised, model, prior }: Sums): { observed: number; background: number } {
+  optimised.weighObserved(WEIGHTS, ON_OBSERVED);
+  const from = firstNonZero(ON_OBSERVED, 0, node, 1);
+  const to = firstNonZero(ON_OBSERVED, NODES - 1, from - 1, -1) + 1;
+  return {
+    observed: observedVariance(model, ON_OBSERVED, from, to),
+    background: varianceOf(prior, leftToBackground(), FIRST_OPTIMISED),
+  };
 }
 
 /**
@@ -125,21 +160,29 @@ function variancesFrom(node: number, { optimised, model, prior }: Sums): number[
  */
 function uncertaintyAt(level: number, sums: Sums): number[] {
   const { air, seaLevelRadiusM, abel, integrated } = sums;
-  const [z, n, t] = [air.altitudeM[level], air.refractivity[level], air.temperatureK[level]];
+  const z = air.altitudeM[level];
+  const n = air.refractivity[level];
   const node = Math.max(sums.lowest, nodeAt(z + 1e-6 * n * (seaLevelRadiusM + z)));
-  const [below, above] = [Math.max(0, level - 2), Math.min(air.altitudeM.length - 1, level + 2)];
+  const below = Math.max(0, level - 2);
+  const above = Math.min(air.altitudeM.length - 1, level + 2);
   const gradient = (air.refractivity[above] - air.refractivity[below]) / ((above - below) * LEVEL_STEP_M);
   const perN = Math.max(LEAST_STRETCH, 1 + 1e-6 * seaLevelRadiusM * gradient || 1) / n;
-  WEIGHTS.fill(0, 0, node);
-  for (let k = node; k < NODES; k++) WEIGHTS[k] = perN * abel[k - node];
-  const [ofAngles, ofBackground] = variancesFrom(node, sums);
-  const relative = Math.sqrt(ofAngles + ofBackground + GRID_ERROR ** 2);
+  WEIGHTS.fill(0);
+  mixWeights(node, perN, abel, 0);
+  const ofRefractivity = variancesFrom(node, sums);
+  const relative = Math.sqrt(ofRefractivity.observed + ofRefractivity.background + GRID_ERROR ** 2);
 
   const perM = accelerationMS2(sums.gravity, z) / (DRY_AIR_J_PER_KG_K * n);
-  for (let k = node; k < NODES; k++) WEIGHTS[k] = perM * integrated[k - node] - t * WEIGHTS[k];
-  const [observed, background] = variancesFrom(node, sums);
+  mixWeights(node, perM, integrated, -air.temperatureK[level]);
+  const { observed, background } = variancesFrom(node, sums);
   const share = Math.min(1, Math.sqrt(background / varianceOf(sums.prior, WEIGHTS, node)));
   return [relative * Math.abs(n), Math.sqrt(observed + background), share];
+}
+
+function integralOf(abel: Float64Array): Float64Array {
+  const integrated = new Float64Array(NODES);
+  for (let k = 0, sum = 0; k < NODES; sum += abel[k++]) integrated[k] = STEP_M * (sum + abel[k] / 2);
+  return integrated;
 }
 
 export function uncertaintyOf(
@@ -150,8 +193,7 @@ export function uncertaintyOf(
   model: ErrorModel,
 ): Uncertainty {
   const abel = abelWeights(seaLevelRadiusM, STEP_M, NODES);
-  const integrated = new Float64Array(NODES);
-  for (let k = 0, sum = 0; k < NODES; sum += abel[k++]) integrated[k] = STEP_M * (sum + abel[k] / 2);
+  const integrated = integralOf(abel);
   const continuedRad = backgroundRad.slice();
   continuedRad.set(optimised.angleRad.subarray(0, FIRST_OPTIMISED));
   const lowest = optimised.angleRad.findIndex(Number.isFinite);
