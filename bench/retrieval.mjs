@@ -8,7 +8,7 @@ import { against, CHAMPCLIM, check, filesIn, line, measure, PYTHON, show } from 
 
 const TARGET = 6;
 /** Events a second on two cores. */
-const MODERN_TARGETS = { geometric: 100, wave: 15 };
+const RATES = { geometric: 100, wave: 15 };
 /** The two chains use different backgrounds, which shows above these levels. */
 const LEVELS_M = Array.from({ length: 21 }, (_, k) => 10_000 + 500 * k);
 
@@ -41,15 +41,18 @@ export async function benchRetrieval({ work, baseline, runs = 3, events = 480 })
   const [csv, arrow, numpy] = measure(jobs, runs);
   show(`${events} events to CSV`, csv);
   show("to Arrow", arrow);
-  line("rate", `${(events / csv.seconds).toFixed(0)} events a second to CSV`);
+  const showRate = (name, { seconds }, target) => {
+    const rate = events / seconds;
+    line(name, `${rate.toFixed(0)} events a second ${against(String(target), rate >= target)}`);
+  };
+  showRate("the default scheme", arrow, RATES.geometric);
   const ours = await read(jobs[0].out);
   check(`all ${events} are retrieved`, ours.filter(({ altitudeM }) => altitudeM.length > 0).length === events);
   line("flagged", String(ours.filter(({ qualityFlag }) => qualityFlag !== 0).length));
   compare(ours, await read(join(folder, "truth.csv")), "the truth");
-  for (const [optics, target] of Object.entries(MODERN_TARGETS)) {
+  for (const [optics, target] of Object.entries(RATES)) {
     const [modern] = measure([job(CHAMPCLIM, "modern.arrow", "--scheme", "modern", "--optics", optics)], runs);
-    const rate = events / modern.seconds;
-    line(`modern, ${optics} optics`, `${rate.toFixed(0)} events a second ${against(String(target), rate >= target)}`);
+    showRate(`modern, ${optics} optics`, modern, target);
   }
   if (!numpy) return;
   const ratio = numpy.seconds / csv.seconds;
