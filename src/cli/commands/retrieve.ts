@@ -83,7 +83,10 @@ export const define: Define = (command, { hooks, print }) => {
         OPTICS,
       ),
     )
-    .option("--uncertainty", "give each profile its uncertainties, as modern does")
+    .option(
+      "--uncertainty",
+      "give each profile its uncertainties, as modern does. They leave out the air's change along the ray",
+    )
     .option("--no-uncertainty", "leave the uncertainties out, even with modern")
     .addOption(
       choice(

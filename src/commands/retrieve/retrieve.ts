@@ -3,7 +3,7 @@ import { checkOptions } from "../../base/option-names.js";
 import type { Catalogue } from "../../io/reference/catalogue.js";
 import { type Pool, withPool } from "../../runtime/threads/pool.js";
 import type { Profile } from "../../science/profiles/profile.js";
-import { BUILT_IN_NAME, partsOf, type Scheme } from "../../science/retrieval/schemes.js";
+import { BUILT_IN_NAME, partsOf, SCHEME_DEFINITIONS, type Scheme } from "../../science/retrieval/schemes.js";
 import { writeProfileTable } from "../shared/write-table.js";
 import { findInputs } from "./inputs.js";
 import {
@@ -25,6 +25,11 @@ export async function retrieve(options: RetrieveOptions): Promise<RetrieveResult
   checkOptions("retrieve", options, RETRIEVE_OPTIONS);
   const scheme = checkRetrieveOptions(options);
   const method = await methodOf(scheme, options);
+  if (["extrapolation", "variance", "heuristic"].includes(SCHEME_DEFINITIONS[scheme].weighting)) {
+    options.onWarning?.(
+      `The scheme ${scheme} is kept for comparison. Even quiet profiles can be over 3 K off at 25 km with flag 0. Use --scheme modern.`,
+    );
+  }
 
   // 2. Find the events.
   const inputs = await findInputs(options);

@@ -4,7 +4,7 @@ import { lowerBound } from "../../../physics/interpolation.js";
 import { rayAt } from "../rays.js";
 import type { Setup } from "../signal-bending.js";
 import { type Hologram, wrapped } from "./hologram.js";
-import { matched } from "./phase-matching.js";
+import { FADING, matched } from "./phase-matching.js";
 
 /** The impact altitudes of the transform. No ray passes under 1.3 km. Steps of 5 m tell apart angles within 0.038 rad. */
 export const SPAN = { lowM: 1000, darkBelowM: 1300, usualAboveM: 15_000, highM: 22_500, stepM: 5 };
@@ -16,7 +16,7 @@ const SLOPE_REACH_M = 150;
  * |U| is the same for all rays, as energy is conserved. The shadow starts where it steps below half of that, or below
  * twice the noise. Gradients along the ray make dips, which are passed if they lose less light than this much of shadow.
  */
-const SHADOW = { share: 0.5, noises: 2, widestDipM: 150, marginM: 100 };
+export const SHADOW = { share: 0.5, noises: 2, widestDipM: 150, marginM: 100 };
 /** Where |U| falls under this share of that threshold, noise decides which way its phase goes round. */
 const NULL_SHARE = 0.5;
 
@@ -27,6 +27,8 @@ export interface Spectrum {
   lowest: number;
   /** The value of `logAmplitude` under which U counts as a null. */
   logNull: number;
+  /** The Y from which the record fades out. */
+  endRad: number;
 }
 
 const pointAt = (heightM: number): number => (heightM - SPAN.lowM) / SPAN.stepM;
@@ -81,7 +83,13 @@ export function spectrumOf(hologram: Hologram, points: number, { geometry, seaLe
     const slopeRad = middleRad + wrapped(Math.atan2(meanY[j], meanX[j]) - middleRad);
     phaseRad[j] = phaseRad[j + 1] + slopeRad + wrapped(Math.atan2(y[j], x[j]) - slopeRad);
   }
-  return { logAmplitude: amplitude.map(Math.log), phaseRad, lowest, logNull: Math.log(NULL_SHARE * threshold) };
+  return {
+    logAmplitude: amplitude.map(Math.log),
+    phaseRad,
+    lowest,
+    logNull: Math.log(NULL_SHARE * threshold),
+    endRad: hologram.turnRad[points - 1] - FADING.turnRad,
+  };
 }
 
 /** The bending angle of the ray that arrives at Y. NaN outside the record. */
@@ -104,13 +112,14 @@ export interface Cells {
  * The mean angle of each cell, from the phase at its edges, and NaN from the first one that has none. Noise and
  * gradients along the ray move ln |U| as much as they do the phase, while spherical layers leave it alone. So the same
  * difference of ln |U| is a sample of the error, `noiseRad`. A null of U adds half a cycle to it, `slipRad`.
+ * `lateM` is the highest cell whose ray arrives as the record ends, or 0.
  */
 export function anglesIn(
   { stepM, edgeM, topM }: Cells,
-  { logAmplitude, phaseRad, lowest, logNull }: Spectrum,
+  { logAmplitude, phaseRad, lowest, logNull, endRad }: Spectrum,
   hologram: Hologram,
   setup: Setup,
-): { angleRad: Float64Array; noiseRad: Float64Array; slipRad: Float64Array } {
+): { angleRad: Float64Array; noiseRad: Float64Array; slipRad: Float64Array; lateM: number } {
   const [half, edge] = [stepM / SPAN.stepM / 2, edgeM / SPAN.stepM];
   const fallOver = (values: Float64Array, middle: number): number => {
     let sum = 0;
@@ -119,14 +128,17 @@ export function anglesIn(
   };
   const angleRad = new Float64Array(topM / stepM + 1).fill(Number.NaN);
   const [noiseRad, slipRad] = [angleRad.slice(), angleRad.slice()];
+  let lateM = 0;
   for (let k = angleRad.length - 1; pointAt(k * stepM) - half - edge >= lowest; k--) {
-    angleRad[k] = angleAt(hologram, setup, setup.seaLevelRadiusM + k * stepM, fallOver(phaseRad, pointAt(k * stepM)));
+    const arrivalRad = fallOver(phaseRad, pointAt(k * stepM));
+    if (arrivalRad > endRad) lateM ||= k * stepM;
+    angleRad[k] = angleAt(hologram, setup, setup.seaLevelRadiusM + k * stepM, arrivalRad);
     if (Number.isNaN(angleRad[k])) break;
     const cell = logAmplitude.subarray(pointAt(k * stepM) - half, pointAt(k * stepM) + half + 1);
     slipRad[k] = cell.some((value) => value < logNull) ? Math.PI / (hologram.wavenumber * stepM) : 0;
     noiseRad[k] = Math.hypot(fallOver(logAmplitude, pointAt(k * stepM)), slipRad[k]);
   }
-  return { angleRad, noiseRad, slipRad };
+  return { angleRad, noiseRad, slipRad, lateM };
 }
 
 /** The root mean square of that sample, over cells that start at every point within `reachM` of each cell. */

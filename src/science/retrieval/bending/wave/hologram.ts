@@ -15,6 +15,9 @@ const RECENT_POINTS = 10;
 /** An amplitude that exceeds both its neighbours and most of the record by this factor is a fault. */
 const SPIKE = { ratio: 1.5, quantile: 0.9 };
 
+/** Interference moves the phase by up to half a cycle a sample, and a wrong unwrapping by a whole one more. */
+const LEAP_RAD = 3 * Math.PI;
+
 /** Its points run from the top of the event down, whether that rises or sets. */
 export interface Hologram {
   /** 2π over the wavelength, per metre. */
@@ -30,6 +33,8 @@ export interface Hologram {
   turnRad: number[];
   amplitude: number[];
   phaseRad: number[];
+  /** The points at which the measured path leaps by more than rays that interfere can make it. */
+  leaps: Set<number>;
 }
 
 export const wrapped = (angleRad: number): number => angleRad - 2 * Math.PI * Math.round(angleRad / (2 * Math.PI));
@@ -73,7 +78,15 @@ export function hologramOf(signal: Required<Signal>, setup: Setup, topM: number)
   if (!setup.setting) samples.reverse();
   const guideM = guideOf(samples, phaseM, setup);
   const wavenumber = (2 * Math.PI * signal.frequencyHz) / LIGHT_SPEED_M_S;
-  const hologram: Hologram = { wavenumber, samples: [], guideM: [], turnRad: [], amplitude: [], phaseRad: [] };
+  const hologram: Hologram = {
+    wavenumber,
+    samples: [],
+    guideM: [],
+    turnRad: [],
+    amplitude: [],
+    phaseRad: [],
+    leaps: new Set(),
+  };
   const first = guideM.findIndex((a) => a - seaLevelRadiusM < topM && a > seaLevelRadiusM);
   if (first < 0) return hologram;
 
@@ -85,11 +98,15 @@ export function hologramOf(signal: Required<Signal>, setup: Setup, topM: number)
     const ray = rayAt(geometry, i, guideM[k]);
     const turn = (elapsedS * (before.turningRadS + ray.turningRadS)) / 2;
     if (!(Math.abs(elapsedS) <= LONGEST_GAP_S && turn > 0)) break;
-    guidePhaseM += (elapsedS * (before.rateMS + ray.rateMS)) / 2;
+    const guidedM = (elapsedS * (before.rateMS + ray.rateMS)) / 2;
+    guidePhaseM += guidedM;
     const steps = Math.max(1, Math.round(Math.abs(elapsedS) / stepS));
     const expected =
       ((steps - 1) * (phaseRad - (hologram.phaseRad.at(-1 - RECENT_POINTS) ?? phaseRad))) / RECENT_POINTS;
     const change = expected + wrapped(wavenumber * (phaseM[i] - guidePhaseM) - phaseRad - expected);
+    if (steps === 1 && wavenumber * Math.abs(phaseM[i] - phaseM[previous] - guidedM) > LEAP_RAD) {
+      hologram.leaps.add(hologram.samples.length);
+    }
     for (let step = 1; step <= steps; step++) {
       const share = step / steps;
       hologram.samples.push(step < steps ? previous : i);

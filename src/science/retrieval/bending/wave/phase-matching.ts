@@ -7,7 +7,7 @@ import type { Hologram } from "./hologram.js";
 /** Rays are sought this far from the guide, or as far as the sampling can tell them apart. */
 const WIDEST_REACH_M = 5000;
 /** The outer share of that reach fades out, and so does this much of the record's end, or their edges would ring. */
-const FADING = { share: 0.4, turnRad: 1e-3 };
+export const FADING = { share: 0.4, turnRad: 1e-3 };
 
 /** U at the impact parameters `lowestM`, `lowestM + stepM` … */
 export interface Matched {

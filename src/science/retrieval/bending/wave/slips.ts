@@ -31,9 +31,10 @@ function firstBits(steps: number[], amplitude: number[]): number {
 
 /**
  * Mends the jumps of the phase, in place. Navigation bits cannot be told from interference, so a record that holds
- * them is good only down to their first doubtful step. It gives the number of good points.
+ * them is good only down to their first doubtful step. So is one whose path leaps where several rays arrive, and stays
+ * there. It gives the number of good points.
  */
-export function mendSlips({ amplitude, phaseRad }: Hologram): number {
+export function mendSlips({ amplitude, phaseRad, leaps }: Hologram): number {
   const steps = phaseRad.map((phase, p) => wrapped(phase - phaseRad[p - 1]));
   const plain = steps.map(
     (step, p) =>
@@ -49,10 +50,13 @@ export function mendSlips({ amplitude, phaseRad }: Hologram): number {
   let jumpedRad = 0;
   for (let p = 1; p < steps.length; p++) {
     const jumps = Math.abs(steps[p]) > PLAIN.angleRad;
-    if (jumps && isSingleRay(p)) {
+    // A stray sample comes back by itself, and mending one of its two steps would leave a lasting one.
+    const isSpike = !plain[p] && Math.max(Math.abs(steps[p - 1]), Math.abs(steps[p + 1])) > PLAIN.angleRad;
+    if (jumps && !isSpike && isSingleRay(p)) {
       const stray = wrapped(steps[p] - (halfWrapped(steps[p - 1]) + halfWrapped(steps[p + 1])) / 2);
       if (Math.abs(stray) > PLAIN.angleRad) jumpedRad += plain[p] ? Math.PI : stray;
     } else if (p >= bitsFrom && Math.abs(steps[p]) > Math.PI / 2) return p;
+    else if (jumps && leaps.has(p) && !leaps.has(p - 1) && !leaps.has(p + 1)) return p;
     phaseRad[p] -= jumpedRad;
   }
   return steps.length;

@@ -3,7 +3,7 @@
 import type { Signal } from "../../event.js";
 import { emptyGrid, meanOver, nodeAt, nodesIn, STEP_M } from "../../impact-grid.js";
 import type { Setup } from "../signal-bending.js";
-import { anglesIn, type Cells, SPAN, scatterIn, spectrumOf } from "./angles.js";
+import { anglesIn, type Cells, SHADOW, SPAN, scatterIn, spectrumOf } from "./angles.js";
 import { detailOf, FINE } from "./detail.js";
 import { hologramOf } from "./hologram.js";
 import { reachOf } from "./phase-matching.js";
@@ -52,6 +52,8 @@ export function byWaveOptics(signal: Signal, setup: Setup, geometricRad: Float64
   const [cells, fine] = [GRID, FINE].map((size) => anglesIn(size, spectrum, hologram, setup));
   const [waveRad, errorRad, slipRad] = [emptyGrid(), emptyGrid(), emptyGrid()];
   waveRad.set(cells.angleRad);
+  // A layer's most strongly bent rays come last. If the record misses them, all refractivity below would be too small.
+  if (fine.lateM > 0) waveRad.fill(Number.NaN, 0, nodeAt(fine.lateM + SHADOW.marginM) + 1);
   slipRad.set(cells.slipRad);
   const scatterRad = scatterIn(GRID, spectrum, hologram, ERROR_REACH_M);
   errorRad.set(scatterRad.map((scatter, k) => (Number.isNaN(waveRad[k]) ? Number.NaN : scatter)));

@@ -145,6 +145,8 @@ describe("faults of the record", () => {
     ["navigation bits", () => changed(from(2200, () => (random() < 0.5 ? HALF_CYCLE_M : 0)))],
     ["a record that stops", () => without(3300, 900)],
     ["a long gap", () => without(3300, 60)],
+    ["a gap just before the most strongly bent rays", () => without(3413, 28)],
+    ["a jump of the clock among several rays", () => changed(from(3300, () => 1.22))],
   ])("with %s the profile ends above the layer, and is right", (_, make) => {
     const { bottomM, worst } = retrieved(make());
     expect(bottomM).toSatisfy((z) => z > 3000 && z < 4500);
