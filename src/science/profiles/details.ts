@@ -26,7 +26,7 @@ const ROWS = [
   [
     "refractivity_uncertainty",
     "refractivity_uncertainty",
-    "standard uncertainty of refractivity",
+    "standard uncertainty of refractivity, without the air's change along the ray",
     "N-units",
     "1",
     0,
@@ -35,7 +35,7 @@ const ROWS = [
   [
     "dry_temperature_uncertainty_K",
     "dry_temperature_uncertainty",
-    "standard uncertainty of dry temperature",
+    "standard uncertainty of dry temperature, without the air's change along the ray",
     "K",
     "K",
     0,

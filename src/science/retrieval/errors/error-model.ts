@@ -89,7 +89,7 @@ export function backgroundErrors(backgroundRad: Float64Array): [climate: Correla
  * What the ionospheric correction C leaves. One part is as large as κ·(α₁ − α₂)². The other comes from horizontal
  * gradients, which shift the first ray by s and the second by s·f₁²/f₂². That leaves s·f₁²/f₂²·dC/da, and where C is
  * extrapolated, all of s·dα/da that a straight line misses. The fitted s gives only its size, and noise
- * may have hidden as much again as its standard error.
+ * may hide one as large as its standard error.
  */
 function ionosphereErrors(
   { form, factor, correctionRad, lowest, shiftM }: Combination,
@@ -101,7 +101,7 @@ function ionosphereErrors(
   const [ionosphereSlopes, airSlopes] = [correctionRad, observedRad].map((angles) => slopesOf(angles, SLOPE_DEPTH_M));
   const weights = shiftWeights(correctionRad, slopesOf(observedRad, BOXCAR_M), lowest);
   const noise = phase(weights, lowest, weights.length);
-  const sizeM = Math.sqrt(shiftM ** 2 + (covarianceOf(noise, noise) || 0));
+  const sizeM = Math.max(Math.abs(shiftM), Math.sqrt(covarianceOf(noise, noise)) || 0);
   // Near the bottom the slope is that of an exponential.
   for (let k = 0; k < lowest; k++) airSlopes[k] ||= -observedRad[k] / SCALE_HEIGHT_M;
   const line = lineThrough(airSlopes, nodesIn(airSlopes, [lowest * STEP_M, lowest * STEP_M + FIT_M]));
