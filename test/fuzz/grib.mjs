@@ -5,7 +5,7 @@ import { readable } from "../../dist/io/containers/grib/field.js";
 import { messagesOf } from "../../dist/io/containers/grib/messages.js";
 import { readGribValues } from "../../dist/io/containers/grib/values.js";
 import { assembleCatalogue } from "../../dist/io/reference/catalogue.js";
-import { surveyGrib } from "../../dist/io/reference/grib-fields.js";
+import { inventoryOfGrib } from "../../dist/io/reference/grib-fields.js";
 
 export const stored = (...names) =>
   names.map((name) => readFileSync(new URL(`../fixtures/grib/${name}`, import.meta.url)));
@@ -17,6 +17,6 @@ export function parse(bytes) {
     for (const field of fields)
       readGribValues(source, field, new Float32Array(Math.min(2 ** 22, readable(field.grid).points)));
   }
-  const { fields } = surveyGrib("fuzzed.grib", source);
+  const { fields } = inventoryOfGrib("fuzzed.grib", source);
   assembleCatalogue(fields, { member: fields[0]?.member });
 }

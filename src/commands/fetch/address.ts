@@ -39,7 +39,7 @@ function planFiles(entry: Entry, files: (RemoteFile & { name: string })[], sessi
     entry.commit({ [entry.name]: root });
   };
   return {
-    pieces: [{ timesMs: [], files: [{ entry, name: entry.name }] }],
+    items: [{ timesMs: [], files: [{ entry, name: entry.name }] }],
     jobs:
       files.length > 0 ? [{ entry, bytes, keptBytes: bytes, passingBytes: 0, isDone: () => entry.holds(), run }] : [],
     isEstimate: files.some((file) => file.bytes === undefined),

@@ -104,7 +104,7 @@ class Requests {
 
 export async function planCds(source: CdsSource, spans: TimeSpan[], session: Session): Promise<Plan> {
   const requests = new Requests(source, session);
-  const plan: Plan = { pieces: [], jobs: [], isEstimate: true };
+  const plan: Plan = { items: [], jobs: [], isEstimate: true };
   const substitutions = new Set<string>();
   for (const timesMs of stepsByMonth(spans, source.stepMs)) {
     const days = daysOf(timesMs);
@@ -116,7 +116,7 @@ export async function planCds(source: CdsSource, spans: TimeSpan[], session: Ses
       if (!taken && (place.entry.holds() || (await requests.offers(place.name, i < lastHeld)))) taken = place;
     }
     const files = taken ? [{ entry: taken.entry, name: taken.entry.name }] : [];
-    plan.pieces.push({ timesMs, files, processing: taken?.name });
+    plan.items.push({ timesMs, files, processing: taken?.name });
     if (taken && !taken.entry.holds()) plan.jobs.push(requests.jobOf(taken.name, days, taken.entry));
     if (taken && taken !== places[0]) {
       substitutions.add(`The Climate Data Store does not offer ${places[0].name}, so ${taken.name} is used.`);

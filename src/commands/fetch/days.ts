@@ -10,7 +10,7 @@ import { Entry, safeName } from "../../io/sources/cache.js";
 import type { DayFiles } from "../../io/sources/day-table.js";
 import { type Content, type Dated, type DaysSource, describeDates, filled } from "../../io/sources/definition.js";
 import { download, type RemoteFile } from "../../io/sources/download.js";
-import { covers, groupedBy, type Job, type Needs, type Piece, type Plan, sum, timesIn } from "./plan.js";
+import { covers, groupedBy, type Item, type Job, type Needs, type Plan, sum, timesIn } from "./plan.js";
 import type { Session } from "./session.js";
 import { DAY_TABLE } from "./threads.js";
 
@@ -75,7 +75,7 @@ class Days {
   ) {}
 
   /** The day from the best offer that has it. */
-  async plan(dayMs: number, offers: Offer[]): Promise<{ piece: Piece; job?: Job }> {
+  async plan(dayMs: number, offers: Offer[]): Promise<{ item: Item; job?: Job }> {
     const places = offers.filter(({ processing }) => covers(processing, dayMs)).map((one) => this.placeOf(one, dayMs));
     const lastHeld = places.findLastIndex((place) => this.isReady(place));
     for (const [i, place] of places.entries()) {
@@ -91,10 +91,10 @@ class Days {
       const isLean = bytes > LARGE_DAY_BYTES && !this.needs.bending;
       const name =
         this.heldName(place) ?? (this.isReduced(place) ? place.tables[isLean ? "lean" : "whole"] : place.entry.name);
-      const piece = { timesMs: [dayMs], files: [{ entry: place.entry, name }], processing: labelOf(place) };
-      return { piece, job: this.isReady(place) ? undefined : this.jobOf(place, remote, name, bytes) };
+      const item = { timesMs: [dayMs], files: [{ entry: place.entry, name }], processing: labelOf(place) };
+      return { item, job: this.isReady(place) ? undefined : this.jobOf(place, remote, name, bytes) };
     }
-    return { piece: { timesMs: [dayMs], files: [] } };
+    return { item: { timesMs: [dayMs], files: [] } };
   }
 
   private placeOf(offer: Offer, dayMs: number): Place {
@@ -193,12 +193,12 @@ export async function planDays(
   const dates = [...new Set(offers.map(({ processing }) => describeDates(processing)))].filter(Boolean).join(", ");
   for (const choice of choices) {
     const planned = await session.inLanes(timesIn(spans), (dayMs) => days.plan(dayMs, choice));
-    const taken = planned.find(({ piece }) => piece.files.length > 0)?.piece.processing;
+    const taken = planned.find(({ item }) => item.files.length > 0)?.item.processing;
     if (!taken) continue;
     const [[best]] = choices;
     const first = best.file.content === choice[0].file.content ? best.processing.name : best.file.content;
     return {
-      pieces: planned.map(({ piece }) => piece),
+      items: planned.map(({ item }) => item),
       jobs: planned.flatMap(({ job }) => job ?? []),
       substitutions:
         choice === choices[0]
@@ -207,5 +207,5 @@ export async function planDays(
       citation: mission.citation,
     };
   }
-  return { pieces: [], jobs: [], dates };
+  return { items: [], jobs: [], dates };
 }

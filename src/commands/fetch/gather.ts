@@ -9,7 +9,7 @@ import { planAddress } from "./address.js";
 import { planCds } from "./cds.js";
 import { planDays } from "./days.js";
 import { planMonths } from "./months.js";
-import { groupedBy, type Needs, type Piece, type Plan, sum } from "./plan.js";
+import { groupedBy, type Item, type Needs, type Plan, sum } from "./plan.js";
 import { Session, type SessionOptions } from "./session.js";
 import { type Source, sourcesOf, type Wanted } from "./sources.js";
 import { planStore } from "./store.js";
@@ -48,8 +48,8 @@ async function planOf(
 }
 
 /** Refuses a source that gives nothing at all. */
-function checkAny(pieces: Piece[], plan: Plan, { label, definition }: Source, spans: TimeSpan[]): Plan {
-  if (pieces.some(({ timesMs }) => timesMs.length > 0) || (pieces.length > 0 && plan.dates === undefined)) return plan;
+function checkAny(items: Item[], plan: Plan, { label, definition }: Source, spans: TimeSpan[]): Plan {
+  if (items.some(({ timesMs }) => timesMs.length > 0) || (items.length > 0 && plan.dates === undefined)) return plan;
   const wanted = spans.length > 0 ? ` for ${spans.map(describeDates).slice(0, 3).join(", ")}` : "";
   const dates = plan.dates ?? (definition && describeDates(definition));
   const way = definition?.instead ?? "Check --period, and see champclim fetch --list";
@@ -60,7 +60,7 @@ function checkAny(pieces: Piece[], plan: Plan, { label, definition }: Source, sp
   );
 }
 
-function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[]): SourceUse {
+function accountFor(source: Source, plan: Plan, found: Item[], spans: TimeSpan[]): SourceUse {
   const { label, url, definition } = source;
   const foundMs: SourceUse["foundMs"] = {};
   let accessed = "";
@@ -79,7 +79,7 @@ function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[
     ...{ source: label, title: definition?.title, address: shown(url), accessed },
     unit: definition?.kind === "days" ? "day" : "step",
     foundMs,
-    missingMs: plan.pieces.flatMap((piece) => (isFound.has(piece) ? [] : piece.timesMs)),
+    missingMs: plan.items.flatMap((item) => (isFound.has(item) ? [] : item.timesMs)),
     substitutions: plan.substitutions ?? [],
     limits: definition?.limits.filter(applies).map(({ name }) => name) ?? [],
     citation: (plan.citation ?? definition?.citation)?.replaceAll("{accessed}", accessed),
@@ -90,21 +90,21 @@ function accountFor(source: Source, plan: Plan, found: Piece[], spans: TimeSpan[
 
 async function gatherIn(session: Session, sources: Source[], spans: TimeSpan[], needs: Needs) {
   const { offline, dryRun, onProgress, onWarning } = session.options;
-  const planned = ({ pieces }: Plan): Piece[] => pieces.filter(({ files }) => files.length > 0);
+  const planned = ({ items }: Plan): Item[] => items.filter(({ files }) => files.length > 0);
   const plans = new Map<Source, Plan>();
   for (const [done, source] of sources.entries()) {
     if (!offline) onProgress?.({ stage: "Looking up the sources", done, total: sources.length });
     const plan = await planOf(source, spans, needs, session);
-    if (source.isAdded && plan.pieces.length === 0) onWarning?.(`${source.label} has nothing for these dates.`);
+    if (source.isAdded && plan.items.length === 0) onWarning?.(`${source.label} has nothing for these dates.`);
     else plans.set(source, checkAny(planned(plan), plan, source, spans));
   }
 
   announce(new Map([...plans].map(([{ label }, plan]) => [label, plan])), session);
   if (!dryRun) await transfer([...plans.values()], session);
 
-  const isHeld = ({ files }: Piece): boolean => files.every(({ entry, name }) => entry.holds(name));
+  const isHeld = ({ files }: Item): boolean => files.every(({ entry, name }) => entry.holds(name));
   return [...plans].map(([source, plan]) => {
-    const found = planned(plan).filter((piece) => dryRun || isHeld(piece));
+    const found = planned(plan).filter((item) => dryRun || isHeld(item));
     checkAny(found, plan, source, spans);
     const paths = found.flatMap(({ files }) => files.map(({ entry, name }) => entry.pathOf(name)));
     return { key: keyOf(source), paths, use: accountFor(source, plan, found, spans), bytes: bytesOf(plan) };

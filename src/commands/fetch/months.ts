@@ -6,7 +6,7 @@ import { pathOfKey, within } from "../../io/sources/address.js";
 import type { Entry } from "../../io/sources/cache.js";
 import { filled, type MonthsSource } from "../../io/sources/definition.js";
 import { download, type RemoteFile } from "../../io/sources/download.js";
-import { covers, groupedBy, type Job, type Piece, type Plan, timesIn } from "./plan.js";
+import { covers, groupedBy, type Item, type Job, type Plan, timesIn } from "./plan.js";
 import type { Session } from "./session.js";
 import { FIELD_FILES } from "./threads.js";
 
@@ -33,8 +33,8 @@ export async function planMonths(source: MonthsSource, spans: TimeSpan[], sessio
       return keepFields(entry, path, session, () => download(session.http, file, path));
     },
   });
-  const planMonth = async (timesMs: number[]): Promise<{ piece: Piece; jobs: Job[] }> => {
-    const absent = { piece: { timesMs, files: [] }, jobs: [] };
+  const planMonth = async (timesMs: number[]): Promise<{ item: Item; jobs: Job[] }> => {
+    const absent = { item: { timesMs, files: [] }, jobs: [] };
     if (!timesMs.some((timeMs) => covers(source, timeMs))) return absent;
     const entries = source.paths.map((path) =>
       session.entryOf(within(source.url, pathOfKey(filled(path, timesMs[0])))),
@@ -47,8 +47,8 @@ export async function planMonths(source: MonthsSource, spans: TimeSpan[], sessio
       if (!file) return absent;
       jobs.push(jobOf(entry, file));
     }
-    return { piece: { timesMs, files: entries.map((entry) => ({ entry, name: entry.name })) }, jobs };
+    return { item: { timesMs, files: entries.map((entry) => ({ entry, name: entry.name })) }, jobs };
   };
   const months = await session.inLanes(stepsByMonth(spans, source.stepMs), planMonth);
-  return { pieces: months.map(({ piece }) => piece), jobs: months.flatMap(({ jobs }) => jobs) };
+  return { items: months.map(({ item }) => item), jobs: months.flatMap(({ jobs }) => jobs) };
 }

@@ -14,13 +14,13 @@ export interface Needs {
 }
 
 /** Local files that stand for some days or steps. If the cache does not come to hold them all, those are missing. */
-export interface Piece {
+export interface Item {
   timesMs: number[];
   files: { entry: Entry; name: string }[];
   processing?: string;
 }
 
-/** A download, and whatever turns it into pieces. */
+/** A download, and whatever turns it into items. */
 export interface Job {
   /** It is locked meanwhile. */
   entry: Entry;
@@ -34,7 +34,7 @@ export interface Job {
 }
 
 export interface Plan {
-  pieces: Piece[];
+  items: Item[];
   jobs: Job[];
   /** Whether the jobs' `bytes` are estimated. */
   isEstimate?: boolean;

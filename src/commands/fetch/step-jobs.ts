@@ -6,7 +6,7 @@ import { elementCount } from "../../io/containers/dataset.js";
 import { removeFolder } from "../../io/containers/temporary.js";
 import type { Entry } from "../../io/sources/cache.js";
 import { arraysIn, chunksOf, type RemoteArray, type RemoteStore, rawBytes } from "../../io/sources/remote-store.js";
-import type { StoreStep, StoreSurvey } from "../../io/sources/store-steps.js";
+import type { StoreInventory, StoreStep } from "../../io/sources/store-steps.js";
 import { groupedBy, type Job, sum } from "./plan.js";
 import type { Session } from "./session.js";
 import { STORE_STEPS } from "./threads.js";
@@ -50,18 +50,18 @@ export class StepJobs {
   constructor(
     private readonly store: CachedStore,
     private readonly skeleton: string,
-    private readonly survey: StoreSurvey,
+    private readonly inventory: StoreInventory,
   ) {}
 
   /** One job for the steps that share a chunk. */
   async jobsFor(steps: StoreStep[]): Promise<Job[]> {
-    const { skeleton, survey } = this;
+    const { skeleton, inventory } = this;
     if (steps.length === 0) return [];
     this.store.session.requireNetwork(this.store.url, `its step at ${isoTime(steps[0].timeMs)}`);
     const arrays = arraysIn(skeleton).filter(
-      ({ name, dimensions }) => survey.variables.includes(name) && dimensions.includes(survey.dimension),
+      ({ name, dimensions }) => inventory.variables.includes(name) && dimensions.includes(inventory.dimension),
     );
-    const along = arrays.map((array) => new Along(array, survey.dimension));
+    const along = arrays.map((array) => new Along(array, inventory.dimension));
     const costs = await this.store.session.inLanes(along, (one) => this.costOf(one, steps[steps.length >> 1]));
     const stepBytes = sum(along.map(({ array, axis }) => rawBytes(array) / array.shape[axis]));
     const longest = Math.max(...along.map(({ length }) => length));
@@ -114,7 +114,7 @@ export class StepJobs {
       }
     }
     const files = steps.map(({ index, timeMs }) => ({ index, timeMs, path: join(work, `${index}.nc`) }));
-    const { variables, dimension } = this.survey;
+    const { variables, dimension } = this.inventory;
     const empty = await this.store.session.pool.module(STORE_STEPS).writeSteps(copy, { variables, dimension }, files);
     for (const { index, timeMs, path } of files) {
       const entry = this.store.stepEntry(timeMs);

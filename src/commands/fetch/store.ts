@@ -9,8 +9,8 @@ import { shown } from "../../io/sources/address.js";
 import { type Entry, safeName, shortHash } from "../../io/sources/cache.js";
 import type { ZarrSource } from "../../io/sources/definition.js";
 import { arraysIn, isCoordinate, RemoteStore, rawBytes } from "../../io/sources/remote-store.js";
-import type { StepChoice, StoreStep, StoreSurvey } from "../../io/sources/store-steps.js";
-import { covers, type Piece, type Plan, sum, timesIn } from "./plan.js";
+import type { StepChoice, StoreInventory, StoreStep } from "../../io/sources/store-steps.js";
+import { covers, type Item, type Plan, sum, timesIn } from "./plan.js";
 import type { Session } from "./session.js";
 import { StepJobs } from "./step-jobs.js";
 import { STORE_STEPS } from "./threads.js";
@@ -19,7 +19,7 @@ import { runLocked } from "./transfer.js";
 /** A skeleton, and what it tells if the store is a model's. */
 interface Opened {
   folder: string;
-  survey?: StoreSurvey;
+  inventory?: StoreInventory;
 }
 
 class Store {
@@ -49,7 +49,7 @@ class Store {
     return this.entryOf(`${this.source?.name ?? "step"}_${time}.nc`);
   }
 
-  pieceOf(timeMs: number, isEdge: boolean): Piece {
+  itemOf(timeMs: number, isEdge: boolean): Item {
     const entry = this.stepEntry(timeMs);
     return { timesMs: isEdge ? [] : [timeMs], files: [{ entry, name: entry.name }] };
   }
@@ -61,8 +61,8 @@ class Store {
     return steps.filter(({ timeMs }) => this.wanted.get(timeMs));
   }
 
-  async holdsAll({ survey }: Opened): Promise<boolean> {
-    return survey ? (await this.wantedOf(survey.steps)).length === 0 : this.copy.holds();
+  async holdsAll({ inventory }: Opened): Promise<boolean> {
+    return inventory ? (await this.wantedOf(inventory.steps)).length === 0 : this.copy.holds();
   }
 
   private async isWanted(timeMs: number): Promise<boolean> {
@@ -74,9 +74,9 @@ class Store {
     return (await this.session.ask(entry, (retries) => this.session.probe(chunk, retries))) !== undefined;
   }
 
-  private survey(folder: string): Promise<StoreSurvey | undefined> {
-    const surveying = this.session.pool.module(STORE_STEPS).surveyStore(folder, this.choice);
-    return surveying.catch((error: unknown) => {
+  private inventory(folder: string): Promise<StoreInventory | undefined> {
+    const listing = this.session.pool.module(STORE_STEPS).inventoryOfStore(folder, this.choice);
+    return listing.catch((error: unknown) => {
       throw blame(shown(this.url), error);
     });
   }
@@ -85,12 +85,12 @@ class Store {
   private async makeSkeleton(folder: string): Promise<boolean> {
     const guesses = this.choice.fieldNames?.map((pair) => pair.split("=")[1]);
     if (!(await this.remote.copySkeleton(folder, this.source?.variables, guesses))) return false;
-    const survey = await this.survey(folder);
-    const lacking = this.source?.variables.filter((name) => !survey?.variables.includes(name)) ?? [];
+    const inventory = await this.inventory(folder);
+    const lacking = this.source?.variables.filter((name) => !inventory?.variables.includes(name)) ?? [];
     if (lacking.length > 0) throw fileError(shown(this.url), `it has no field ${lacking.join(", ")}. Check the source`);
-    for (const array of survey ? arraysIn(folder).filter((one) => !isCoordinate(one)) : []) {
-      if (!survey?.variables.includes(array.name)) removeFolder(join(folder, array.name));
-      else if (!array.dimensions.includes(survey.dimension)) await this.remote.fetchArray(array, folder);
+    for (const array of inventory ? arraysIn(folder).filter((one) => !isCoordinate(one)) : []) {
+      if (!inventory?.variables.includes(array.name)) removeFolder(join(folder, array.name));
+      else if (!array.dimensions.includes(inventory.dimension)) await this.remote.fetchArray(array, folder);
     }
     return true;
   }
@@ -100,11 +100,11 @@ class Store {
     const { skeleton, choice } = this;
     const { offline, settled } = this.session.options;
     if (!skeleton.holds()) return undefined;
-    const survey = await this.survey(skeleton.pathOf());
-    const lastMs = (survey?.lastMs ?? Number.POSITIVE_INFINITY) + (choice.stepMs ?? 0);
+    const inventory = await this.inventory(skeleton.pathOf());
+    const lastMs = (inventory?.lastMs ?? Number.POSITIVE_INFINITY) + (choice.stepMs ?? 0);
     const mayGrow = !Number.isFinite(this.source?.endMs) && choice.spans.some(({ endMs }) => endMs > lastMs);
     const isFresh = skeleton.receipt()?.time.startsWith(isoDate(Date.now()));
-    return offline || settled || isFresh || !mayGrow ? { folder: skeleton.pathOf(), survey } : undefined;
+    return offline || settled || isFresh || !mayGrow ? { folder: skeleton.pathOf(), inventory } : undefined;
   }
 
   /** The skeleton as the server has it now. Undefined if there is no store. */
@@ -114,24 +114,24 @@ class Store {
     const folder = temporaryFolder();
     session.pool.onClose(() => removeFolder(folder));
     if (!(await this.makeSkeleton(folder))) return undefined;
-    const survey = await this.survey(folder);
+    const inventory = await this.inventory(folder);
     const keep = async (work: string): Promise<void> => {
       // Another run may be reading the one that is there.
-      if (skeleton.holds() && isDeepStrictEqual(survey, await this.survey(skeleton.pathOf())))
+      if (skeleton.holds() && isDeepStrictEqual(inventory, await this.inventory(skeleton.pathOf())))
         return skeleton.commit({});
       removeFolder(join(work, "store"));
       cpSync(folder, join(work, "store"), { recursive: true });
       return skeleton.commit({ [skeleton.name]: join(work, "store") });
     };
     if (!session.options.dryRun) await runLocked({ entry: skeleton, isDone: () => false, run: keep }, session);
-    return { folder, survey };
+    return { folder, inventory };
   }
 
   /** A store that is no series of model fields, such as a product, is copied as it is. */
   planCopy(folder: string): Plan {
     const entry = this.copy;
-    const pieces = [{ timesMs: [], files: [{ entry, name: entry.name }] }];
-    if (entry.holds()) return { pieces, jobs: [] };
+    const items = [{ timesMs: [], files: [{ entry, name: entry.name }] }];
+    if (entry.holds()) return { items, jobs: [] };
     this.session.requireNetwork(this.url);
     const arrays = arraysIn(folder).filter((array) => !isCoordinate(array));
     if (arrays.length === 0)
@@ -144,7 +144,7 @@ class Store {
       entry.commit({ [entry.name]: copy });
     };
     const job = { entry, bytes, keptBytes: bytes, passingBytes: 0, isDone: () => entry.holds(), run };
-    return { pieces, jobs: [job], isEstimate: true };
+    return { items, jobs: [job], isEstimate: true };
   }
 }
 
@@ -161,17 +161,17 @@ export async function planStore(
   const withEdgesMs = [...new Set([...expectedMs, ...choice.spans.map(({ endMs }) => endMs)])];
   // The time axis is long, and need not be read if the cache has it all.
   if (source && withEdgesMs.every((timeMs) => store.stepEntry(timeMs).holds())) {
-    return { pieces: withEdgesMs.map((timeMs) => store.pieceOf(timeMs, !isInside(timeMs))), jobs: [] };
+    return { items: withEdgesMs.map((timeMs) => store.itemOf(timeMs, !isInside(timeMs))), jobs: [] };
   }
-  const planWith = async ({ folder, survey }: Opened): Promise<Plan> => {
-    if (!survey) return store.planCopy(folder);
-    const stored = new Set(survey.steps.map(({ timeMs }) => timeMs));
-    const pieces = [
-      ...survey.steps.map(({ timeMs, isEdge }) => store.pieceOf(timeMs, isEdge)),
+  const planWith = async ({ folder, inventory }: Opened): Promise<Plan> => {
+    if (!inventory) return store.planCopy(folder);
+    const stored = new Set(inventory.steps.map(({ timeMs }) => timeMs));
+    const items = [
+      ...inventory.steps.map(({ timeMs, isEdge }) => store.itemOf(timeMs, isEdge)),
       ...expectedMs.filter((timeMs) => !stored.has(timeMs)).map((timeMs) => ({ timesMs: [timeMs], files: [] })),
     ];
-    const jobs = await new StepJobs(store, folder, survey).jobsFor(await store.wantedOf(survey.steps));
-    return { pieces, jobs, isEstimate: true, dates: `${isoDate(survey.firstMs)} to ${isoDate(survey.lastMs)}` };
+    const jobs = await new StepJobs(store, folder, inventory).jobsFor(await store.wantedOf(inventory.steps));
+    return { items, jobs, isEstimate: true, dates: `${isoDate(inventory.firstMs)} to ${isoDate(inventory.lastMs)}` };
   };
   // A store may have been rewritten, so nothing is downloaded by an old time axis.
   const cached = await store.cached();

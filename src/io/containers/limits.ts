@@ -21,7 +21,7 @@ export function checkArraySize(name: string, shape: readonly number[], elementBy
   throw new ContentError(`${claim}, and at most 2 GB are read at once. Split the file, or rechunk it with nccopy`);
 }
 
-/** A slab that leaves its variable would read other data. A file that changed since it was surveyed can cause that. */
+/** A slab that leaves its variable would read other data. A file that changed since it was listed can cause that. */
 export function checkSlab(name: string, shape: readonly number[], { start, count }: Slab): void {
   const fits = shape.every((size, axis) => start[axis] >= 0 && count[axis] >= 0 && start[axis] + count[axis] <= size);
   if (fits && count.length === shape.length) return;

@@ -5,7 +5,7 @@ import { describeMesh, meshOf } from "../../science/colocation/mesh.js";
 import { assembleCatalogue, type Catalogue } from "./catalogue.js";
 import type { ReferenceChoice } from "./choice.js";
 import { type Field, ROLE_WORDS } from "./fields.js";
-import { surveyFile, withUnpacking } from "./find-fields.js";
+import { inventoryOfFile, withUnpacking } from "./find-fields.js";
 
 export interface ReferenceDescription {
   /** `other` is a dataset without model fields. */
@@ -41,7 +41,7 @@ function ascending(values: number[]): number[] {
 
 /** Throws `NotADataset` for content that is no kind of dataset, and `ContentError` for one that cannot be read. */
 export async function describeReferenceFile(path: string, choice: ReferenceChoice = {}): Promise<ReferenceDescription> {
-  const { format, variables, fields } = await withUnpacking((folder) => surveyFile(path, choice, folder));
+  const { format, variables, fields } = await withUnpacking((folder) => inventoryOfFile(path, choice, folder));
   if (fields.length === 0) return { kind: "other", format, variables, problems: [NO_FIELDS] };
   let catalogue: Catalogue | undefined;
   let problems: string[];

@@ -18,7 +18,7 @@ import type { Field } from "./fields.js";
 /** A file with such a name is not a stray, whatever its content. */
 const DATA_NAME = /\.(nc4?|gri?b[12]?)$/i;
 
-export interface Survey {
+export interface Inventory {
   format: string;
   /** The names of all variables, whether they serve or not. */
   variables: string[];
@@ -38,44 +38,48 @@ function writeOut(member: ByteSource, folder: string): string {
   }
 }
 
-async function surveyArchive(source: ByteSource, choice: ReferenceChoice, folder: string, expansion: Expansion) {
-  const surveys: Survey[] = [];
+async function inventoryOfArchive(source: ByteSource, choice: ReferenceChoice, folder: string, expansion: Expansion) {
+  const inventories: Inventory[] = [];
   for await (const { name = "", source: member } of membersOf(source, expansion)) {
     if (/(^|\/)(\.zarray|\.zgroup|zarr\.json)$/.test(name))
       throw new ContentError("it holds a Zarr store. Unpack it first");
     if (signatureOf(member) === "unknown" && !DATA_NAME.test(name)) continue;
     const unpackedPath = writeOut(member, folder);
-    const { fields, ...rest } = await surveyFile(unpackedPath, choice, folder, expansion).catch((error: unknown) => {
-      throw error instanceof ContentError && name
-        ? new ContentError(`in ${name}, ${error.message}`, { cause: error })
-        : error;
-    });
-    surveys.push({ ...rest, fields: fields.map((field) => ({ unpackedPath, ...field, path: source.path ?? "" })) });
+    const { fields, ...rest } = await inventoryOfFile(unpackedPath, choice, folder, expansion).catch(
+      (error: unknown) => {
+        throw error instanceof ContentError && name
+          ? new ContentError(`in ${name}, ${error.message}`, { cause: error })
+          : error;
+      },
+    );
+    inventories.push({ ...rest, fields: fields.map((field) => ({ unpackedPath, ...field, path: source.path ?? "" })) });
     if (fields.length === 0) rmSync(unpackedPath);
   }
-  if (surveys.length === 0) throw new NotADataset("it is an archive with no NetCDF or GRIB file in it. Check the path");
+  if (inventories.length === 0)
+    throw new NotADataset("it is an archive with no NetCDF or GRIB file in it. Check the path");
   return {
-    format: `${[...new Set(surveys.map(({ format }) => format))].join(" and ")} in ${signatureOf(source)}`,
-    variables: [...new Set(surveys.flatMap(({ variables }) => variables))],
-    fields: surveys.flatMap(({ fields }) => fields),
+    format: `${[...new Set(inventories.map(({ format }) => format))].join(" and ")} in ${signatureOf(source)}`,
+    variables: [...new Set(inventories.flatMap(({ variables }) => variables))],
+    fields: inventories.flatMap(({ fields }) => fields),
   };
 }
 
 /** What is in an archive is unpacked into `folder`, which is made only then. */
-export async function surveyFile(
+export async function inventoryOfFile(
   path: string,
   choice: ReferenceChoice,
   folder: string,
   outer?: Expansion,
-): Promise<Survey> {
+): Promise<Inventory> {
   const source = statSync(path).isDirectory() ? undefined : fileSource(path);
   try {
-    if (source && signatureOf(source) === "grib") return (await import("./grib-fields.js")).surveyGrib(path, source);
+    if (source && signatureOf(source) === "grib")
+      return (await import("./grib-fields.js")).inventoryOfGrib(path, source);
     if (source?.size && signatureOf(source) === "unknown") {
       throw new NotADataset("it is not a NetCDF file, nor GRIB. Download or copy it again");
     }
     if (source && isArchive(source)) {
-      return await surveyArchive(source, choice, folder, (outer ?? new Expansion(source.size)).deeper());
+      return await inventoryOfArchive(source, choice, folder, (outer ?? new Expansion(source.size)).deeper());
     }
   } finally {
     source?.close();
@@ -106,8 +110,8 @@ export interface FieldRequest extends InputFile {
 /** The fields of a reference file. A stray in a folder has none; anything else that cannot serve is an error. */
 export async function fieldsOfFile({ path, named, choice = {}, folder }: FieldRequest): Promise<Field[]> {
   try {
-    const survey = (within: string): Promise<Survey> => surveyFile(path, choice, within);
-    const { fields, variables } = await (folder ? survey(folder) : withUnpacking(survey));
+    const inventory = (within: string): Promise<Inventory> => inventoryOfFile(path, choice, within);
+    const { fields, variables } = await (folder ? inventory(folder) : withUnpacking(inventory));
     if (fields.length > 0 || !named) return fields;
     throw new ContentError(
       "it has no temperature, geopotential or specific humidity on pressure or model levels, " +

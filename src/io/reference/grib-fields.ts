@@ -128,7 +128,7 @@ function fieldsOf(path: string, source: ByteSource, all: Series[]): Field[] {
   });
 }
 
-export function surveyGrib(path: string, source: ByteSource): GribSurvey {
+export function inventoryOfGrib(path: string, source: ByteSource): GribSurvey {
   const editions = new Set<number>();
   const variables = new Set<string>();
   const all = new Map<string, Series>();

@@ -28,7 +28,7 @@ export interface StoreStep {
   isEdge: boolean;
 }
 
-export interface StoreSurvey {
+export interface StoreInventory {
   /** The model's variables, and the dimension along which most of them change. */
   variables: string[];
   dimension: string;
@@ -79,7 +79,7 @@ function stepsFor(times: StepTime[], { spans, stepMs }: StepChoice): Map<number,
 }
 
 /** Reads a skeleton. Undefined if the store is not a series of model fields. */
-export function surveyStore(folder: string, choice: StepChoice): Promise<StoreSurvey | undefined> {
+export function inventoryOfStore(folder: string, choice: StepChoice): Promise<StoreInventory | undefined> {
   return withDataset(folder, async (dataset) => {
     if ("champclim_version" in dataset.attributes) return undefined;
     const variables = await modelVariables(dataset, choice);
@@ -161,7 +161,7 @@ async function readAt(variable: Variable, dimension: string, indices: number[]):
  */
 export function writeSteps(
   folder: string,
-  { variables: fields, dimension }: Pick<StoreSurvey, "variables" | "dimension">,
+  { variables: fields, dimension }: Pick<StoreInventory, "variables" | "dimension">,
   steps: { index: number; path: string }[],
 ): Promise<number[]> {
   return withDataset(folder, async (dataset) => {

@@ -60,7 +60,7 @@ function carriedInOrder(step: Step, levels: number[]): HybridLevel[] | undefined
   );
 }
 
-function settleHybrid(step: Step, levels: number[], choice: ReferenceChoice, warnings: string[]): HybridLevel[] {
+function chooseHybrid(step: Step, levels: number[], choice: ReferenceChoice, warnings: string[]): HybridLevel[] {
   const { path, modelLevelCount } = step.sources.temperature[0].field;
   const carried = carriedInOrder(step, levels);
   const fromGround = carried ? rises(carried) : countsFromGround(step);
@@ -135,7 +135,7 @@ function modelVertical(step: Step, numbers: number[], choice: ReferenceChoice): 
     return unnumbered(step, numbers, ["temperature", "thickness", "surfacePressure", heights]);
   }
   const warnings: string[] = [];
-  const unordered = settleHybrid(step, numbers, choice, warnings);
+  const unordered = chooseHybrid(step, numbers, choice, warnings);
   const order = [...numbers.keys()].sort((a, b) => nominalHPa(unordered[a].full) - nominalHPa(unordered[b].full));
   const hybrid = order.map((k) => unordered[k]);
   const pressuresHPa = hybrid.map(({ full }) => nominalHPa(full));
