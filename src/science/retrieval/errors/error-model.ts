@@ -183,8 +183,8 @@ export function errorModelOf(
   const steadyRad = Math.hypot(slowErrorRad, ionosphere?.offsetRad ?? 0);
   slow.push({ sizeRad: scaled(slowing, steadyRad), lengthM: Number.POSITIVE_INFINITY });
 
-  // What is estimated.
-  const long: CorrelatedError = { sizeRad: slowing, lengthM: LENGTHS_M.long, form: 1 };
+  // What is estimated. In a provider's angles the long error also holds the ionosphere's gradients, and need not be smooth.
+  const long: CorrelatedError = { sizeRad: slowing, lengthM: LENGTHS_M.long, form: phase ? 1 : 0 };
   const short = { sizeRad: slowing.map(Math.sqrt), lengthM: LENGTHS_M.short };
   const ripple: CorrelatedError = { sizeRad: short.sizeRad, lengthM: LENGTHS_M.ripple, form: -1 };
   // In a provider's angles that end near 60 km, nothing tells how much of the scatter averages out.
