@@ -51,6 +51,13 @@ function weighObserved({ all, observed, rows, kept, direct }: Gain, weights: Flo
   for (let i = 0; i < count; i++) addToLayer(result, observed[i], ON_MEANS[i] / SPACING);
 }
 
+/** In place, as views of one matrix. */
+function solvedRows(factor: Float64Array, matrix: Float64Array, width: number, count: number): Float64Array[] {
+  const rows: Float64Array[] = [];
+  for (let row = 0; row < count; row++) rows.push(solve(factor, matrix.subarray(row * width, (row + 1) * width)));
+  return rows;
+}
+
 export function byEstimation(observedRad: Float64Array, backgroundRad: Float64Array, model: ErrorModel): Optimised {
   const { all, observed } = model.layers;
   const count = observed.length;
@@ -58,7 +65,7 @@ export function byEstimation(observedRad: Float64Array, backgroundRad: Float64Ar
   const between = layerCovariance(prior, all, observed);
   const rowOf = (layer: number): Float64Array => between.subarray(layer * count, (layer + 1) * count);
   const factor = factorise(sumOf(layerCovariance(prior, observed), model.layerCovariance), count);
-  const rows = all.map((_, layer) => solve(factor, rowOf(layer).slice()));
+  const rows = solvedRows(factor, between.slice(), count, all.length);
   const [, waves] = prior;
   const kept = Float64Array.from(
     observed,

@@ -43,39 +43,45 @@ export function layersOf(observedRad: Float64Array): Layers {
 }
 
 const SIZES = new Float64Array(Math.ceil(NODES / SPACING));
-const correlations = new Map<string, Float64Array>();
+const correlations = new Map<number, Float64Array>();
 
 /** The covariance of two layers' means of an error of size 1, by how many layers they are apart. */
 function layerCorrelations(error: CorrelatedError): Float64Array {
-  const key = `${error.lengthM} ${error.form}`;
-  const byLag =
-    correlations.get(key) ??
-    new Float64Array(Math.ceil(NODES / SPACING)).map((_, lag) => {
-      let sum = 0;
-      for (const [i, below] of SHARES.entries()) {
-        for (const [j, above] of SHARES.entries()) {
-          sum += below * above * correlationAt(error, STEP_M * Math.abs(lag * SPACING + i - j));
-        }
+  return new Float64Array(Math.ceil(NODES / SPACING)).map((_, lag) => {
+    let sum = 0;
+    for (const [i, below] of SHARES.entries()) {
+      for (const [j, above] of SHARES.entries()) {
+        sum += below * above * correlationAt(error, STEP_M * Math.abs(lag * SPACING + i - j));
       }
-      return sum / SPACING ** 2;
-    });
+    }
+    return sum / SPACING ** 2;
+  });
+}
+
+function keptCorrelations(error: CorrelatedError): Float64Array {
+  // Lengths are whole metres, so the form fits between them.
+  const key = error.lengthM + (error.form ?? 0) / 4;
+  const byLag = correlations.get(key) ?? layerCorrelations(error);
   correlations.set(key, byLag);
   return byLag;
+}
+
+function addCovariance(matrix: Float64Array, error: CorrelatedError, rows: number[], columns: number[]): void {
+  const byLag = keptCorrelations(error);
+  for (let j = 0; j < columns.length; j++) SIZES[j] = layerMean(error.sizeRad, columns[j]);
+  for (let i = 0; i < rows.length; i++) {
+    const size = rows === columns ? SIZES[i] : layerMean(error.sizeRad, rows[i]);
+    if (size === 0) continue;
+    for (let j = 0, cell = i * columns.length; j < columns.length; j++, cell++) {
+      matrix[cell] += size * SIZES[j] * byLag[(Math.abs(rows[i] - columns[j]) / SPACING) | 0];
+    }
+  }
 }
 
 /** The covariance of the layers' means, by rows. An error's size is taken as constant within a layer. */
 export function layerCovariance(errors: readonly CorrelatedError[], rows: number[], columns = rows): Float64Array {
   const matrix = new Float64Array(rows.length * columns.length);
-  for (const error of errors) {
-    const byLag = layerCorrelations(error);
-    for (let j = 0; j < columns.length; j++) SIZES[j] = layerMean(error.sizeRad, columns[j]);
-    for (let i = 0, cell = 0; i < rows.length; i++) {
-      const size = layerMean(error.sizeRad, rows[i]);
-      for (let j = 0; j < columns.length; j++, cell++) {
-        matrix[cell] += size * SIZES[j] * byLag[(Math.abs(rows[i] - columns[j]) / SPACING) | 0];
-      }
-    }
-  }
+  for (let e = 0; e < errors.length; e++) addCovariance(matrix, errors[e], rows, columns);
   return matrix;
 }
 
