@@ -52,7 +52,7 @@ export async function benchRetrieval({ work, baseline, runs = 3, events = 480 })
   compare(ours, await read(join(folder, "truth.csv")), "the truth");
   for (const [optics, target] of Object.entries(RATES)) {
     const [modern] = measure([job(CHAMPCLIM, "modern.arrow", "--scheme", "modern", "--optics", optics)], runs);
-    showRate(`modern, ${optics} optics`, modern, target);
+    showRate(`modern, ${optics}`, modern, target);
   }
   if (!numpy) return;
   const ratio = numpy.seconds / csv.seconds;
