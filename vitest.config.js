@@ -9,12 +9,23 @@ const shared = {
   server: { deps: { external: [/\/dist\//] } },
 };
 
+// Many simulated events or years each. They need only Node, but would take `npm test` past four minutes.
+const long = [
+  "test/commands/{evaluate,simulate,study}/*.test.ts",
+  "test/commands/trends/{gaps,trends}.test.ts",
+  "test/commands/build/parts.test.ts",
+  "test/commands/compare/model.test.ts",
+  "test/science/retrieval/flags.test.ts",
+  "test/fuzz/*.test.ts",
+];
+
 export default defineConfig({
   test: {
     // The default leaves one core idle, which on a small machine is half of them.
     maxWorkers: "100%",
     projects: [
-      { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/external/**"] } },
+      { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/external/**", ...long] } },
+      { test: { ...shared, name: "long", include: long } },
       // These need the real sample files, Debian's tools, or the npm registry. `.ci/run` runs them.
       { test: { ...shared, name: "external", include: ["test/external/*.test.ts"] } },
     ],

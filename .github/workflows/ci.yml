@@ -28,4 +28,5 @@ jobs:
       - run: npm run lint
       - run: npm run typecheck
       - run: npm test
+      - run: npx vitest run --project long
       - run: npm run demo
