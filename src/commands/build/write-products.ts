@@ -6,7 +6,7 @@ import type { Period } from "../../base/period.js";
 import { someOf } from "../../base/words.js";
 import { eventRows, eventsHeader, eventsName } from "../../io/products/events.js";
 import { buildOf } from "../../io/products/origin.js";
-import type { Format, Report } from "../../io/products/report.js";
+import { type Format, type Report, reportName } from "../../io/products/report.js";
 import type { Staging } from "../../runtime/staging/staging.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { FinishedPeriod, Outcome } from "./finalize.js";
@@ -29,10 +29,6 @@ function productsOf({ grids, formats }: BuildSettings, period: Period): { name: 
   return grids.flatMap((grid, g) =>
     formats.map((format) => ({ name: `champclim_${grid.name}_${period.name}.${ENDINGS[format]}`, g, format })),
   );
-}
-
-export function reportName(periodName: string): string {
-  return `champclim_${periodName}_report.json`;
 }
 
 /** An earlier product is replaced, but nothing else that happens to have its name. */

@@ -12,6 +12,7 @@ import {
   linePath,
   rectanglePath,
   shortened,
+  stretches,
   stroke,
   text,
   textWidth,
@@ -64,16 +65,6 @@ function valuesOn(axis: "x" | "y", all: readonly Series[], rules: readonly numbe
 function spacing(values: ArrayLike<number>): number {
   const gaps = Array.from(values, (value, i) => Math.abs(value - values[i - 1])).filter((gap) => gap > 0);
   return gaps.length ? gaps.reduce((a, b) => Math.min(a, b)) : 1;
-}
-
-/** The stretches of a list over which every number is finite. */
-function stretches(rows: number[][]): number[][][] {
-  const found: number[][][] = [[]];
-  for (const row of rows) {
-    if (row.every(Number.isFinite)) found[found.length - 1].push(row);
-    else found.push([]);
-  }
-  return found.filter((stretch) => stretch.length > 0);
 }
 
 /** What lies beneath all lines, and what lies on top. `slot` is the place of a set of bars among `slots` of them. */

@@ -76,9 +76,7 @@ export function drawPanels(figures: readonly Figure[], options: PanelOptions = {
   const headingOf = (panel: Panel): Part => {
     const own = panel.parts.captions;
     const rest = phrasesOf(own).filter((phrase) => !shared.phrases.includes(phrase));
-    const [first = "", second] = [shared.title ? "" : own.title?.replace(/^\([a-z]\) /, ""), rest.join(", ")].filter(
-      Boolean,
-    );
+    const [first = "", second] = [shared.title ? "" : own.title, rest.join(", ")].filter(Boolean);
     const letter = panels.length > 1 ? `(${letterOf(panels.indexOf(panel))}) ` : "";
     return heading({ title: letter + first, subtitle: second }, panel.width, 11);
   };

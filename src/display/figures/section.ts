@@ -4,7 +4,7 @@ import type { Ruler } from "./contours.js";
 import { type Captions, frame, type Placing } from "./frame.js";
 import { COLUMN_WIDTHS } from "./look.js";
 import { captioned, type Panel, topOf } from "./panels.js";
-import { type Box, clipped, INK, linePath, rectanglePath, stroke } from "./svg.js";
+import { type Box, clipped, INK, linePath, rectanglePath, stretches, stroke } from "./svg.js";
 
 export interface SectionOptions extends Captions, Cells {
   x: Axis;
@@ -25,12 +25,9 @@ export interface Section extends Panel, Placing {
 }
 
 function heavyLine(points: number[][], plot: Box): string {
-  const stretches: number[][][] = [[]];
-  for (const point of points) {
-    if (point.every(Number.isFinite)) stretches[stretches.length - 1].push(point);
-    else stretches.push([]);
-  }
-  const d = stretches.map((stretch) => linePath(stretch) + (stretch.length === 1 ? "m-3 0h6" : "")).join("");
+  const d = stretches(points)
+    .map((stretch) => linePath(stretch) + (stretch.length === 1 ? "m-3 0h6" : ""))
+    .join("");
   const look = { "stroke-linejoin": "round", "stroke-linecap": "round" };
   return d && clipped(rectanglePath(plot), stroke(d, INK, 3.2, look) + stroke(d, "#ffffff", 1.8, look));
 }

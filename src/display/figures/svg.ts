@@ -72,6 +72,16 @@ export function linePath(points: readonly (readonly number[])[]): string {
   return points.map(([x, y], i) => `${i ? "L" : "M"}${px(x)} ${px(y)}`).join("");
 }
 
+/** The stretches of a list over which every number is finite. */
+export function stretches(rows: number[][]): number[][][] {
+  const found: number[][][] = [[]];
+  for (const row of rows) {
+    if (row.every(Number.isFinite)) found[found.length - 1].push(row);
+    else found.push([]);
+  }
+  return found.filter((stretch) => stretch.length > 0);
+}
+
 /** A line of many points, to a tenth of a pixel, without the points that lie on the way between their neighbours. */
 export function leanPath(points: readonly (readonly number[])[]): string {
   let [d, fromX, fromY] = ["", 0, 0];

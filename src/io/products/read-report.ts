@@ -2,11 +2,11 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { asDamage, blame } from "../../base/errors.js";
 import type { Product } from "../../science/climatology/product.js";
-import type { Report } from "./report.js";
+import { type Report, reportName } from "./report.js";
 
 /** The report of a product's build. There is none if it is not beside the product, or is that of another build. */
 export function readReport({ path: productPath, periodName, attributes }: Product): Report | undefined {
-  const path = join(dirname(productPath), `champclim_${periodName.replace(/[\\/]/g, "")}_report.json`);
+  const path = join(dirname(productPath), reportName(periodName.replace(/[\\/]/g, "")));
   if (!existsSync(path)) return undefined;
   try {
     const report: Report | null = JSON.parse(readFileSync(path, "utf8"));

@@ -5,6 +5,10 @@ import type { SourceReport } from "../sources/provenance.js";
 export const REPORT_VERSION_KEY = "champclim_report_version";
 export const REPORT_FORMAT_VERSION = 1;
 
+export function reportName(periodName: string): string {
+  return `champclim_${periodName}_report.json`;
+}
+
 export type Format = "netcdf" | "zarr";
 
 /** Over the cells from 10 to 30 km. `null` where no cell has the statistic. */

@@ -1,4 +1,4 @@
-import { DRY_AIR_J_PER_KG_K } from "./constants.js";
+import { DRY_AIR_J_PER_KG_K, STANDARD_GRAVITY_M_S2 } from "./constants.js";
 
 /** The U.S. Standard Atmosphere of 1976: each layer's base as geopotential height in metres, and its lapse in K/m. */
 const LAYERS = [
@@ -10,7 +10,7 @@ const LAYERS = [
   [51_000, -0.0028],
   [71_000, -0.002],
 ];
-const METRES_PER_KELVIN = DRY_AIR_J_PER_KG_K / 9.80665;
+const METRES_PER_KELVIN = DRY_AIR_J_PER_KG_K / STANDARD_GRAVITY_M_S2;
 const EARTH_RADIUS_M = 6_356_766;
 
 /**

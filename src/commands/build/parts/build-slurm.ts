@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { blame } from "../../../base/errors.js";
 import { asList } from "../../../base/options.js";
 import { hyphenated } from "../../../base/words.js";
-import type { Report } from "../../../io/products/report.js";
+import { type Report, reportName } from "../../../io/products/report.js";
 import { choiceOf } from "../../../io/reference/choice.js";
 import { runOnSlurm } from "../../../runtime/slurm/slurm.js";
 import { dekadsOf } from "../../../science/climatology/dekads.js";
@@ -13,7 +13,7 @@ import type { BuildOptions } from "../options.js";
 import type { BuildContext } from "../reading.js";
 import type { BuildResult } from "../result.js";
 import type { BuildSettings } from "../settings.js";
-import { reportName, resultOf } from "../write-products.js";
+import { resultOf } from "../write-products.js";
 import { openPart } from "./part-file.js";
 import { newestOf } from "./part-merge.js";
 

@@ -4,6 +4,7 @@
 //
 // All four are angles, and h(k, x) is cos kx, or sin |k|x for a negative k. A row of the table holds the four orders,
 // then 10⁴·c every 2 km from 0 to 130 km.
+import { DAY_MS } from "../../../base/time.js";
 import { RADIANS_PER_DEGREE } from "../../physics/constants.js";
 import type { Occultation } from "../../profiles/profile.js";
 import type { RefractivityProfile } from "../event.js";
@@ -14,7 +15,6 @@ export type Place = Pick<Occultation, "timeMs" | "latitudeDeg" | "longitudeDeg">
 const TABLE_LEVELS = 66;
 const LEVELS_A_STEP = 4;
 const ALTITUDES_M = Float64Array.from({ length: (TABLE_LEVELS - 1) * LEVELS_A_STEP + 1 }, (_, k) => 500 * k);
-const DAY_MS = 86_400_000;
 const TURN = 2 * Math.PI;
 
 let rows: number[][] | undefined;
