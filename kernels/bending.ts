@@ -3,8 +3,8 @@ import { addTo, all, exp2, exp2Less1, HALF, log2, mad, ONE } from "./lanes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no imports of types.
 import { LEVEL_BYTES, Pass } from "./spread";
 
-/** N to n − 1, ln 2, the least divisor of the Newton step, the limits of `exp2`, and BELOW_TOP_M. */
-const NUMBERS = memory.data<f32>([1e-6, Math.LN2 as f32, 0.1, -100, 100, 5000]);
+/** N to n − 1, ln 2, the least divisor of the Newton step, the limits of `exp2`, BELOW_TOP_M and infinity. */
+const NUMBERS = memory.data<f32>([1e-6, Math.LN2 as f32, 0.1, -100, 100, 5000, Number.POSITIVE_INFINITY as f32]);
 const REFRACTIVITY: usize = 32;
 const LANES = memory.data(16, 16);
 
@@ -13,7 +13,14 @@ function impactOf(level: usize, radius: v128): v128 {
   return mad(f32x4.mul(all(NUMBERS), v128.load(level, REFRACTIVITY)), f32x4.add(radius, altitude), altitude);
 }
 
+function leastOf(lanes: v128): i32 {
+  const halves = i32x4.min_s(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return min(i32x4.extract_lane(halves, 0), i32x4.extract_lane(halves, 1));
+}
+
 const LAST_EDGE: usize = 470;
+/** The spacing of the edges changes only at every twentieth. */
+const EVEN_BYTES: usize = 80;
 /** There is an entry for each edge. Then as many follow, which count the columns that end at each. */
 const ENDS: usize = 16 * (LAST_EDGE + 1);
 
@@ -33,12 +40,14 @@ function countEnds(edges: Pass, from: usize, groupAt: usize, lowestImpact: v128)
 /** Adds the fall of ln n across the layer above each edge, from the top down. Returns the lowest edge that was reached. */
 function addFalls(edges: Pass, workAt: usize, levels: usize, groupAt: usize, radius: v128): v128 {
   const lowestAt = edges.heightsAt;
-  const sumsAt = groupAt + edges.sumsOffset;
+  const origin = groupAt + edges.sumsOffset - 4 * lowestAt;
   let impactAbove = impactOf(workAt, radius);
   // The topmost layer goes on to the last edge.
   let top = f32x4.splat(Number.POSITIVE_INFINITY as f32);
   let rising = i32x4.splat(-1);
   let logAbove = f32x4.splat(0);
+  // Numbers that are not negative are in the order of their bits, and those are compared at less cost.
+  let lowestTop = load<i32>(NUMBERS, 24);
   let at = lowestAt + 4 * LAST_EDGE;
   let least = at;
   for (let level = workAt + LEVEL_BYTES; level < workAt + LEVEL_BYTES * levels; level += LEVEL_BYTES) {
@@ -53,30 +62,47 @@ function addFalls(edges: Pass, workAt: usize, levels: usize, groupAt: usize, rad
     const shrink = f32x4.div(depth, f32x4.sub(impactAbove, impact));
     const bottom = v128.or(impact, v128.not(rising));
     const bottomRadius = f32x4.add(radius, altitude);
+    const bottomBits = i32x4.max_s(v128.bitselect(impact, all(NUMBERS, 6), rising), i32x4.splat(0));
+    const lowestBottom = leastOf(bottomBits);
+    const highestBottom = -leastOf(i32x4.neg(bottomBits));
     while (v128.any_true(v128.and(rising, f32x4.lt(all(at + 4), top)))) at += 4;
-    while (v128.any_true(f32x4.ge(all(at), bottom))) {
-      const power = f32x4.mul(perImpact, f32x4.sub(all(at), bottom));
-      const fraction = exp2(f32x4.pmin(f32x4.pmax(power, all(NUMBERS, 3)), all(NUMBERS, 4)));
+    while (load<i32>(at) >= lowestBottom) {
+      const within = f32x4.sub(all(at), bottom);
+      const fraction = exp2(f32x4.pmin(f32x4.pmax(f32x4.mul(perImpact, within), all(NUMBERS, 3)), all(NUMBERS, 4)));
+      const rise = f32x4.mul(within, shrink);
       let guess = f32x4.mul(f32x4.mul(all(NUMBERS), v128.load(level, REFRACTIVITY)), fraction);
-      // Equal steps are equal factors. The spacing of the edges changes only at an eighth, and there this starts afresh.
-      const step = f32x4.mul(perImpact, f32x4.sub(all(at - 4), all(at)));
+      // The two terms of the Newton step, each times the slope: n·r, and what the edge leaves for it.
+      let lift = f32x4.mul(f32x4.mul(guess, slope), f32x4.add(bottomRadius, rise));
+      let room = f32x4.mul(slope, f32x4.sub(f32x4.sub(all(at), altitude), rise));
+      // Equal steps are equal factors, so this starts afresh only where the spacing of the edges changes.
+      const stepM = f32x4.sub(all(at - 4), all(at));
+      const step = f32x4.mul(perImpact, stepM);
       const growth = exp2Less1(step);
+      const factor = f32x4.mul(f32x4.add(growth, all(ONE)), mad(stepM, f32x4.div(shrink, bottomRadius), all(ONE)));
+      const roomStep = f32x4.mul(f32x4.mul(slope, stepM), f32x4.sub(all(ONE), shrink));
       const isSteep = v128.any_true(v128.andnot(rising, f32x4.le(f32x4.abs(step), all(HALF))));
-      const end = isSteep ? at - 4 : lowestAt + ((at - lowestAt - 4) & ~31);
+      const end = isSteep || at === lowestAt ? at - 4 : lowestAt + ((at - lowestAt - 4) / EVEN_BYTES) * EVEN_BYTES;
       do {
-        const edge = all(at);
-        const inside = v128.and(f32x4.ge(edge, bottom), f32x4.lt(edge, top));
-        const rise = f32x4.mul(f32x4.sub(edge, bottom), shrink);
-        const lift = f32x4.mul(guess, f32x4.add(bottomRadius, rise));
-        const miss = f32x4.mul(slope, f32x4.sub(f32x4.sub(f32x4.sub(edge, altitude), rise), lift));
-        const n = mad(guess, f32x4.div(miss, f32x4.pmax(mad(lift, slope, all(ONE)), all(NUMBERS, 2))), guess);
+        const divisor = f32x4.pmax(f32x4.add(lift, all(ONE)), all(NUMBERS, 2));
+        const n = mad(guess, f32x4.div(f32x4.sub(room, lift), divisor), guess);
         const logIndex = f32x4.sub(n, f32x4.mul(f32x4.mul(n, n), all(HALF)));
-        addTo(sumsAt + 4 * (at - lowestAt), inside, f32x4.sub(logIndex, logAbove));
-        logAbove = v128.bitselect(logIndex, logAbove, inside);
+        const to = origin + 4 * at;
+        const edge = load<i32>(at);
+        if (edge >= highestBottom && edge < lowestTop) {
+          v128.store(to, f32x4.add(v128.load(to), f32x4.sub(logIndex, logAbove)));
+          logAbove = logIndex;
+        } else {
+          const inside = v128.and(f32x4.ge(all(at), bottom), f32x4.lt(all(at), top));
+          addTo(to, inside, f32x4.sub(logIndex, logAbove));
+          logAbove = v128.bitselect(logIndex, logAbove, inside);
+        }
         guess = mad(guess, growth, guess);
+        lift = f32x4.mul(lift, factor);
+        room = f32x4.add(room, roomStep);
         at -= 4;
-      } while (at > end && v128.any_true(f32x4.ge(all(at), bottom)));
+      } while (at > end && load<i32>(at) >= lowestBottom);
     }
+    lowestTop = lowestBottom;
     top = v128.bitselect(impact, top, rising);
     impactAbove = impact;
     least = min(least, at);

@@ -4,6 +4,7 @@ import { addLayers } from "./bending";
 import { all, HALF, mad, ONE } from "./lanes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no imports of types.
 import { LEVEL_BYTES, Pass, spread } from "./spread";
+import { addTropopauses, findTropopauses } from "./tropopause";
 
 /** k1, k4 / k1, and the constants of vapour pressure and virtual temperature. */
 const AIR = memory.data<f32>([77.6, 3.73e5 / 77.6, 0.378, 0.622, 0.608]);
@@ -17,26 +18,31 @@ let groupBytes: usize = 0;
 let passesAt: usize = 0;
 let passes: usize = 0;
 let bends = false;
+let tropopauses = false;
 let further = false;
 let workAt: usize = 0;
 let planesAt: usize = 0;
-let sumsAt: usize = 0;
+let placesAt: usize = 0;
 let humid = false;
 let checksum = i32x4.splat(0);
 let reached = i32x4.splat(0);
 
-/** With bending angles, two passes follow the `passCount` others: the edges of the layers, and the angles' own heights. */
+/**
+ * With bending angles, two passes follow the `passCount` others: the edges of the layers, and the angles' own heights.
+ * The tropopauses take the first entries. `placesAddress` lists for each group where its sums are, which neighbours share.
+ */
 export function configure(
   levelCount: i32,
   stride: i32,
   hasHumidity: bool,
   passCount: usize,
   hasBending: bool,
+  hasTropopauses: bool,
   entries: usize,
   passesAddress: usize,
   workAddress: usize,
   planesAddress: usize,
-  sumsAddress: usize,
+  placesAddress: usize,
 ): void {
   levels = levelCount;
   rowBytes = 4 * stride;
@@ -45,15 +51,20 @@ export function configure(
   humid = hasHumidity;
   passes = passCount;
   bends = hasBending;
+  tropopauses = hasTropopauses;
   passesAt = passesAddress;
   workAt = workAddress;
-  further = passes > 1 || passAt(0).secondLinear > 0;
+  further = tropopauses || passes > 1 || passAt(0).secondLinear > 0;
   planesAt = planesAddress;
-  sumsAt = sumsAddress;
+  placesAt = placesAddress;
 }
 
 function passAt(index: usize): Pass {
   return changetype<Pass>(passesAt + offsetof<Pass>() * index);
+}
+
+function sumsOf(group: i32): usize {
+  return load<usize>(placesAt + 4 * group);
 }
 
 function isPossible(x: v128, index: usize): v128 {
@@ -152,13 +163,23 @@ function deriveFurther(columnAt: usize): bool {
 
 /**
  * Adds the groups of four columns from `group` to before `end`. Returns the first that it leaves to the plain version, or
- * `end`. The radii are gravity's, the same times g/g0, and that of the ellipsoid's curvature.
+ * `end`. The radii are gravity's, the same times g/g0, and that of the ellipsoid's curvature. The search for a
+ * tropopause starts at `floorM`.
  */
-export function addGroups(group: i32, end: i32, radius: f32, scaledRadius: f32, curvatureRadius: f32): i32 {
+export function addGroups(
+  group: i32,
+  end: i32,
+  radius: f32,
+  scaledRadius: f32,
+  curvatureRadius: f32,
+  floorM: f32,
+): i32 {
   for (; group < end; group++) {
     const columnAt = planesAt + 16 * group;
     if (!derive(columnAt, radius, scaledRadius) || (further && !deriveFurther(columnAt))) return group;
-    const groupAt = sumsAt + groupBytes * group;
+    if (tropopauses && !findTropopauses(workAt, levels, floorM)) return group;
+    const groupAt = sumsOf(group);
+    if (tropopauses) addTropopauses(groupAt);
     for (let i: usize = 0; i < passes; i++) reached = v128.or(reached, spread(passAt(i), workAt, levels, groupAt));
     if (bends)
       reached = v128.or(
@@ -174,17 +195,18 @@ function halved(sum: v128): v128 {
   return f64x2.add(f64x2.promote_low_f32x4(sum), f64x2.promote_low_f32x4(i64x2.shuffle(sum, sum, 1, 1)));
 }
 
-/** Adds the sums of up to four groups, each column times its weight, to float64 totals in the same order. */
-export function addWeighted(group: i32, count: i32, weightsAt: usize, totalsAt: usize): void {
-  // Groups beyond the count have no weight, so the last one can stand in for them.
-  const a = sumsAt + groupBytes * group;
-  const b = a + groupBytes * min(1, count - 1);
-  const c = a + groupBytes * min(2, count - 1);
-  const d = a + groupBytes * min(3, count - 1);
-  const wa = v128.load(weightsAt);
-  const wb = v128.load(weightsAt, 16);
-  const wc = v128.load(weightsAt, 32);
-  const wd = v128.load(weightsAt, 48);
+/** Adds the sums of four groups, each lane times its weight, to float64 totals in the same order. */
+export function addWeighted(first: i32, second: i32, third: i32, fourth: i32, weightsAt: usize, totalsAt: usize): void {
+  // A group that is given again only fills the list.
+  const none = f32x4.splat(0);
+  const a = sumsOf(first);
+  const b = sumsOf(second);
+  const c = sumsOf(third);
+  const d = sumsOf(fourth);
+  const wa = v128.load(weightsAt + 16 * first);
+  const wb = second === first ? none : v128.load(weightsAt + 16 * second);
+  const wc = third === first ? none : v128.load(weightsAt + 16 * third);
+  const wd = fourth === first ? none : v128.load(weightsAt + 16 * fourth);
   for (let i: usize = 0, end = groupBytes, to = totalsAt; i < end; i += 32, to += 16) {
     let one = mad(v128.load(b + i), wb, f32x4.mul(v128.load(a + i), wa));
     let next = mad(v128.load(b + i, 16), wb, f32x4.mul(v128.load(a + i, 16), wa));

@@ -59,8 +59,8 @@ export interface Kernels {
   addMoments(valuesAt: number, length: number, countAt: number, meansAt: number, squaresAt: number): void;
   addWeightedMoments(...asAddMomentsThenWeights: number[]): void;
   configure(...sizesAndAddresses: number[]): void;
-  addGroups(group: number, end: number, radiusM: number, scaledRadiusM: number, curvatureRadiusM: number): number;
-  addWeighted(group: number, count: number, weightsAt: number, totalsAt: number): void;
+  addGroups(group: number, end: number, ...radiiThenFloorM: number[]): number;
+  addWeighted(...fourGroupsThenAddresses: number[]): void;
   takeReached(): number;
   takeChecksum(): number;
 }

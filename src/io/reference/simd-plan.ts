@@ -1,7 +1,7 @@
 // How kernels/columns.ts comes by each cell of a model's row: in which pass, and in which entry of its sums.
 import { bendingChannel, EDGES_M, modelWidth } from "../../science/colocation/model-bending.js";
 import type { Layout, PlacedChannel } from "../../science/grid/layout.js";
-import { griddedQuantity } from "../../science/physics/gridded-quantities.js";
+import { griddedQuantity, type TropopauseName } from "../../science/physics/gridded-quantities.js";
 
 /** What the kernel's work area holds for each level. */
 const SLOTS = [
@@ -16,9 +16,25 @@ const SLOTS = [
 ];
 const ENTRY_BYTES = 16;
 
-/** The numbers of a `Pass` in kernels/spread.ts. */
-const PASS_LENGTH = 8;
-const HEIGHTS_AT = 6;
+/** The entries of each sum and of its count, as kernels/tropopause.ts has them. */
+const TROPOPAUSES: Record<TropopauseName, [number, number]> = {
+  lapse_rate_tropopause_altitude: [0, 2],
+  lapse_rate_tropopause_temperature: [1, 2],
+  cold_point_altitude: [3, 5],
+  cold_point_temperature: [4, 5],
+};
+const TROPOPAUSE_ENTRIES = 6;
+
+/** The numbers of a `Pass` in kernels/spread.ts, and of those the ones that describe its quantities. */
+const [PASS_LENGTH, QUANTITY_LENGTH] = [10, 6];
+/** Each step from one height to the next adds a rounding. */
+const MOST_EVEN = 16;
+
+interface Pass {
+  quantities: number[];
+  heights: Float32Array;
+  firstEntry: number;
+}
 
 /** Channels that one pass serves. The first has the levels of all. */
 interface Group {
@@ -43,6 +59,16 @@ function canJoin({ channels }: Group, channel: PlacedChannel): boolean {
   );
 }
 
+/** For each height, how many are evenly spaced from it on. Pressures, which are negative, never are in their logarithm. */
+function evenCounts(heights: Float32Array): Int32Array {
+  const counts = new Int32Array(heights.length).fill(1);
+  for (let m = heights.length - 2; m >= 0; m--) {
+    const goesOn = heights[m + 2] - heights[m + 1] === heights[m + 1] - heights[m];
+    if (heights[m] >= 0) counts[m] = goesOn ? Math.min(MOST_EVEN, counts[m + 1] + 1) : 2;
+  }
+  return counts;
+}
+
 function groupsOf({ channels }: Layout): Group[] {
   const groups: Group[] = [];
   for (const channel of channels.filter(({ axis }) => axis === "altitude" || axis === "plev")) {
@@ -55,7 +81,7 @@ function groupsOf({ channels }: Layout): Group[] {
 }
 
 export class SimdPlan {
-  /** For each cell, the entries of its sum and of its count. −1 for the tropopauses, which the kernel does not find. */
+  /** For each cell, the entries of its sum and of its count. */
   readonly sumEntries: Int32Array;
   readonly countEntries: Int32Array;
   /** An even number. */
@@ -64,13 +90,22 @@ export class SimdPlan {
   readonly passCount: number;
   /** With a bending angle, the first of the entries that count the columns which end at each edge of its layers. */
   readonly firstEnd?: number;
-  private readonly passes: number[] = [];
-  private readonly heights: number[] = [];
+  readonly hasTropopauses: boolean;
+  private readonly passes: Pass[] = [];
 
-  constructor(layout: Layout) {
+  constructor(
+    layout: Layout,
+    private readonly modelLevels: number,
+  ) {
     const width = modelWidth(layout);
-    this.sumEntries = new Int32Array(width).fill(-1);
-    this.countEntries = new Int32Array(width).fill(-1);
+    this.sumEntries = new Int32Array(width);
+    this.countEntries = new Int32Array(width);
+    for (const { axis, quantity, offset } of layout.channels) {
+      if (axis !== "none") continue;
+      this.assign(offset, ...TROPOPAUSES[quantity as TropopauseName]);
+      this.entries = TROPOPAUSE_ENTRIES;
+    }
+    this.hasTropopauses = this.entries > 0;
     const groups = groupsOf(layout);
     for (const group of groups) this.interpolate(group);
     this.passCount = groups.length;
@@ -85,15 +120,29 @@ export class SimdPlan {
 
   /** In words of four bytes. */
   get length(): number {
-    return this.passes.length + this.heights.length;
+    return this.passes.reduce((sum, { heights }) => sum + PASS_LENGTH + 2 * (heights.length + 1 + this.modelLevels), 0);
   }
 
-  /** Writes the passes, and after them their heights. */
+  /** Writes the passes, and after them the heights, their even stretches and the guesses of each. */
   write(memory: ArrayBuffer, address: number): void {
-    const heightsAt = address + 4 * this.passes.length;
-    const placed = this.passes.map((value, i) => (i % PASS_LENGTH === HEIGHTS_AT ? heightsAt + 4 * value : value));
-    new Int32Array(memory, address, placed.length).set(placed);
-    new Float32Array(memory, heightsAt, this.heights.length).set(this.heights);
+    const [words, floats] = [
+      new Int32Array(memory, address, this.length),
+      new Float32Array(memory, address, this.length),
+    ];
+    let at = PASS_LENGTH * this.passes.length;
+    for (const [i, { quantities, heights, firstEntry }] of this.passes.entries()) {
+      const [reachAt, guessesAt] = [at + heights.length + 2, at + 2 * heights.length + 2];
+      const heightsAddress = address + 4 * (at + 1);
+      const places = [heightsAddress, ENTRY_BYTES * firstEntry, 4 * (reachAt - at - 1), address + 4 * guessesAt];
+      words.set([...quantities, ...places], PASS_LENGTH * i);
+      floats.set([Number.NEGATIVE_INFINITY, ...heights, Number.POSITIVE_INFINITY], at);
+      words.set(
+        evenCounts(heights).map((count) => 4 * count),
+        reachAt,
+      );
+      at = guessesAt + 2 * this.modelLevels;
+      words.fill(heightsAddress, guessesAt, at);
+    }
   }
 
   /** Adds a bin's totals, by entry, to its sums of a model's row. It changes the totals. */
@@ -102,7 +151,6 @@ export class SimdPlan {
     // A layer has all the columns that end at its bottom or lower.
     for (let j = 1; firstEnd !== undefined && j < EDGES_M.length; j++) totals[firstEnd + j] += totals[firstEnd + j - 1];
     for (let cell = 0, width = sumEntries.length; cell < width; cell++) {
-      if (sumEntries[cell] < 0) continue;
       sums[cell] += scale * totals[sumEntries[cell]];
       sums[width + cell] += scale * totals[countEntries[cell]];
     }
@@ -129,9 +177,8 @@ export class SimdPlan {
   /** Returns its first entry. It has `each` of them for each height. */
   private addPass(start: number[], heights: readonly number[], each: number): number {
     const first = this.entries;
-    const slots = Array.from({ length: HEIGHTS_AT }, (_, i) => start[i] ?? 0);
-    this.passes.push(...slots, this.heights.length + 1, ENTRY_BYTES * first);
-    this.heights.push(Number.NEGATIVE_INFINITY, ...heights, Number.POSITIVE_INFINITY);
+    const quantities = Array.from({ length: QUANTITY_LENGTH }, (_, i) => start[i] ?? 0);
+    this.passes.push({ quantities, heights: Float32Array.from(heights), firstEntry: first });
     this.entries += 2 * Math.ceil((each * heights.length) / 2);
     return first;
   }

@@ -2,50 +2,41 @@
 
 import type { Share } from "../../science/colocation/field-sums.js";
 import { meanRadiusM } from "../../science/colocation/model-bending.js";
-import type { PlainSums, RowFindings, RowSums } from "../../science/colocation/row-sums.js";
+import type { PlainSums, RowFindings, RowStart, RowSums } from "../../science/colocation/row-sums.js";
 import type { Layout } from "../../science/grid/layout.js";
 import { STANDARD_GRAVITY_M_S2 } from "../../science/physics/constants.js";
 import { gravityAt } from "../../science/physics/gravity.js";
+import { searchFloorM } from "../../science/physics/tropopause.js";
 import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
 import type { TileValues } from "./read-tile.js";
+import { LANES, lanesOf, sharingGroups } from "./simd-groups.js";
 import { SimdPlan } from "./simd-plan.js";
-
-const LANES = 4;
-/** So many groups of columns are summed in float32 before they join a float64 total. */
-const RUN_GROUPS = 4;
-
-/** A share as runs of neighbouring groups, with a weight for every lane. */
-type Runs = { group: number; count: number; weights: Float32Array }[];
-
-const knownRuns = new WeakMap<Share, Runs>();
-
-function runsOf({ columns, widths }: Share): Runs {
-  const runs: Runs = [];
-  for (const [i, column] of columns.entries()) {
-    const group = Math.floor(column / LANES);
-    if (!(group < runs[runs.length - 1]?.group + RUN_GROUPS))
-      runs.push({ group, count: 0, weights: new Float32Array(RUN_GROUPS * LANES) });
-    const run = runs[runs.length - 1];
-    run.count = group - run.group + 1;
-    run.weights[column - run.group * LANES] = widths[i];
-  }
-  return runs;
-}
 
 interface Memory {
   stride: number;
   /** Each by level, then column. */
   planes: Record<"temperatureK" | "geopotentialHeightM" | "humidity" | "pressureHPa", Float32Array>;
-  /** By group of columns, entry and lane. */
+  /** By set of groups, entry and lane. */
   sums: Float32Array;
+  /** For each group, the address of its set's sums. */
+  places: Int32Array;
+  /** By column. */
   weights: Float32Array;
   /** By entry. */
   totals: Float64Array;
 }
 
-/** In floats: the plan, the work area, the planes, the sums, the weights and the totals. */
+/** In floats: the plan, the work area, the planes, the sums, their places, the weights and the totals. */
 function lengthsFor(levels: number, plan: SimdPlan, stride: number): number[] {
-  return [plan.length, 80 * levels, 4 * levels * stride, plan.entries * stride, RUN_GROUPS * LANES, 2 * plan.entries];
+  return [
+    plan.length,
+    32 * levels,
+    4 * levels * stride,
+    plan.entries * stride,
+    stride / LANES,
+    stride,
+    2 * plan.entries,
+  ];
 }
 
 const inWholeLines = (floats: number): number => 64 * Math.ceil(floats / 16);
@@ -53,7 +44,7 @@ const strideFor = (columns: number): number => LANES * Math.ceil(columns / LANES
 
 /** It serves one tile, within `inWorkspace`. */
 export class SimdSums implements RowSums<TileValues> {
-  private current?: { memory: Memory; values: TileValues; row: number; columns: number; latitudeDeg: number };
+  private current?: RowStart & { memory: Memory; values: TileValues };
 
   /** There is none if the workspace has no room for the longest row. */
   static create(
@@ -62,7 +53,7 @@ export class SimdSums implements RowSums<TileValues> {
     columns: number,
     plain: PlainSums,
   ): SimdSums | undefined {
-    const plan = new SimdPlan(layout);
+    const plan = new SimdPlan(layout, pressuresHPa.length);
     const room = takeBytes(
       lengthsFor(pressuresHPa.length, plan, strideFor(columns)).reduce((sum, floats) => sum + inWholeLines(floats), 0),
     );
@@ -82,10 +73,12 @@ export class SimdSums implements RowSums<TileValues> {
     const { kernel, pressuresHPa, plan } = this;
     const levels = pressuresHPa.length;
     let end = this.address;
-    const [planAt, workAt, planesAt, sumsAt, weightsAt, totalsAt] = lengthsFor(levels, plan, stride).map((floats) => {
-      end += inWholeLines(floats);
-      return end - inWholeLines(floats);
-    });
+    const [planAt, workAt, planesAt, sumsAt, placesAt, weightsAt, totalsAt] = lengthsFor(levels, plan, stride).map(
+      (floats) => {
+        end += inWholeLines(floats);
+        return end - inWholeLines(floats);
+      },
+    );
     const floats = (address: number, length: number): Float32Array =>
       new Float32Array(kernel.memory.buffer, address, length);
     const [temperatureK, geopotentialHeightM, humidity, pressureHPa] = [0, 1, 2, 3].map((i) =>
@@ -100,28 +93,34 @@ export class SimdSums implements RowSums<TileValues> {
       Number(hasHumidity),
       passCount,
       Number(firstEnd !== undefined),
+      Number(plan.hasTropopauses),
       entries,
       planAt,
       workAt,
       planesAt,
-      sumsAt,
+      placesAt,
     );
     return {
       stride,
       planes: { temperatureK, geopotentialHeightM, humidity, pressureHPa },
       sums: floats(sumsAt, entries * stride),
-      weights: floats(weightsAt, RUN_GROUPS * LANES),
+      places: new Int32Array(kernel.memory.buffer, placesAt, stride / LANES),
+      weights: floats(weightsAt, stride),
       totals: new Float64Array(kernel.memory.buffer, totalsAt, entries),
     };
   }
 
-  start(values: TileValues, row: number, columns: number, latitudeDeg: number): void {
-    const stride = strideFor(columns);
+  start(values: TileValues, start: RowStart): void {
+    const stride = strideFor(start.columns);
     const before = this.current;
     const memory = before?.memory.stride === stride ? before.memory : this.layOut(stride, values.hasHumidity);
-    memory.sums.fill(0);
-    this.current = { memory, values, row, columns, latitudeDeg };
-    this.plain.start(values, row, columns, latitudeDeg);
+    const { sums, places } = memory;
+    const setLength = LANES * this.plan.entries;
+    const sets = sharingGroups(start, places.length);
+    for (let group = 0; group < places.length; group++) places[group] = sums.byteOffset + 4 * setLength * sets[group];
+    sums.fill(0, 0, setLength * (sets[places.length - 1] + 1));
+    this.current = { ...start, memory, values };
+    this.plain.start(values, start);
   }
 
   add(step: number): RowFindings {
@@ -136,12 +135,9 @@ export class SimdSums implements RowSums<TileValues> {
     const { radiusM, surfaceMS2 } = gravityAt(latitudeDeg);
     const findings: RowFindings = { filled: false, impossibleValues: 0, checksum: 0 };
     const scaledRadiusM = (radiusM * surfaceMS2) / STANDARD_GRAVITY_M_S2;
-    // Which level is a tropopause can turn on the last bit, so those are found in float64.
-    const model = this.plain.hasTropopause ? values.row(step, row) : undefined;
+    const [curvatureM, floorM] = [meanRadiusM(latitudeDeg), searchFloorM(latitudeDeg)];
     for (let first = 0; first < columns; ) {
-      const odd =
-        LANES * kernel.addGroups(first / LANES, stride / LANES, radiusM, scaledRadiusM, meanRadiusM(latitudeDeg));
-      if (model) this.plain.addTropopauses(model, first, Math.min(columns, odd));
+      const odd = LANES * kernel.addGroups(first / LANES, stride / LANES, radiusM, scaledRadiusM, curvatureM, floorM);
       first = odd + LANES;
       for (let column = odd; column < Math.min(columns, first); column++)
         this.plain.addColumn(values.column(step, row, column), 0, column, findings);
@@ -150,13 +146,16 @@ export class SimdSums implements RowSums<TileValues> {
   }
 
   addShare(sums: Float64Array, share: Share, height: number): void {
-    const { weights, totals } = (this.current as NonNullable<SimdSums["current"]>).memory;
-    const runs = knownRuns.get(share) ?? runsOf(share);
-    knownRuns.set(share, runs);
+    const { places, weights, totals } = (this.current as NonNullable<SimdSums["current"]>).memory;
+    const { groups, byColumn } = lanesOf(share);
+    weights.set(byColumn, LANES * groups[0]);
+    // The first group of a set stands for all of it.
+    const leaders = groups.filter((group) => group === 0 || places[group] !== places[group - 1]);
     totals.fill(0);
-    for (const run of runs) {
-      weights.set(run.weights);
-      this.kernel.addWeighted(run.group, run.count, weights.byteOffset, totals.byteOffset);
+    for (let i = 0; i < leaders.length; i += 4) {
+      const first = leaders[i];
+      const orFirst = (next: number): number => (i + next < leaders.length ? leaders[i + next] : first);
+      this.kernel.addWeighted(first, orFirst(1), orFirst(2), orFirst(3), weights.byteOffset, totals.byteOffset);
     }
     this.plan.addTotals(sums, totals, height);
     this.plain.addShare(sums, share, height);

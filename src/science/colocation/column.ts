@@ -1,11 +1,9 @@
 import { type AirColumn, fillExtraChannels } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { altitudeFromGeopotentialHeight, type Gravity, gravityAt } from "../physics/gravity.js";
-import type { TropopauseName } from "../physics/gridded-quantities.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physics/moist-air.js";
 import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
 import { exponential, logRatio } from "../physics/series.js";
-import { findTropopause } from "../physics/tropopause.js";
 import { fillLayers, modelWidth } from "./model-bending.js";
 import { describeLevels } from "./model-levels.js";
 
@@ -25,8 +23,6 @@ export class ColumnConverter {
   /** How many of its levels had an impossible value. */
   impossibleValues = 0;
   readonly levelCount: number;
-  /** Where in `values` the tropopauses lie. */
-  readonly tropopauseCells: Int32Array;
 
   private readonly pressuresHPa: Float64Array;
   private readonly levelsM: Float64Array;
@@ -34,9 +30,6 @@ export class ColumnConverter {
   private readonly altitudeM: Float64Array;
   /** Of each level that was gathered, its index in the model. */
   private readonly places: Int32Array;
-  private readonly tropopauseNames: TropopauseName[];
-  /** Room for a column from the ground up, by its number of levels. */
-  private readonly upwards: { altitudeM: Float64Array; temperatureK: Float64Array }[] = [];
   private count = 0;
   private latitudeDeg = 0;
   private gravity: Gravity = gravityAt(0);
@@ -54,9 +47,6 @@ export class ColumnConverter {
     this.air = new MoistColumn(pressuresHPa.length);
     this.altitudeM = new Float64Array(pressuresHPa.length);
     this.places = new Int32Array(pressuresHPa.length);
-    const tropopauses = layout.channels.filter(({ axis }) => axis === "none");
-    this.tropopauseCells = Int32Array.from(tropopauses, ({ offset }) => offset);
-    this.tropopauseNames = tropopauses.map(({ quantity }) => quantity as TropopauseName);
   }
 
   /**
@@ -75,26 +65,6 @@ export class ColumnConverter {
     this.fillDry();
     if (hasExtras(this.layout)) this.fillExtras();
     return true;
-  }
-
-  /** Writes the tropopauses of a sound column: one whose heights are in order, and whose values are possible down to where they end. */
-  convertTropopauses(row: ModelRow, column: number, latitudeDeg: number, target: Float64Array): void {
-    const { temperatureK, geopotentialHeightM, humidity, pressureHPa } = row;
-    const top = column * this.levelCount;
-    let count = this.levelCount;
-    for (let at = top + count - 1; count > 0; at--, count--) {
-      if (!Number.isNaN(temperatureK[at] + geopotentialHeightM[at] + (humidity?.[at] ?? 0) + (pressureHPa?.[at] ?? 0)))
-        break;
-    }
-    this.upwards[count] ??= { altitudeM: new Float64Array(count), temperatureK: new Float64Array(count) };
-    const air = this.upwards[count];
-    const gravity = this.gravityAt(latitudeDeg);
-    for (let k = 0, at = top + count - 1; k < count; k++, at--) {
-      air.altitudeM[k] = altitudeFromGeopotentialHeight(gravity, geopotentialHeightM[at]);
-      air.temperatureK[k] = temperatureK[at];
-    }
-    const found = findTropopause(air, latitudeDeg, Number.POSITIVE_INFINITY);
-    for (let i = 0; i < target.length; i++) target[i] = found[this.tropopauseNames[i]];
   }
 
   private gravityAt(latitudeDeg: number): Gravity {

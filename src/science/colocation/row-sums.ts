@@ -18,10 +18,20 @@ export interface RowFindings {
   disordered?: number;
 }
 
+/** A row of a tile that is about to be summed. */
+export interface RowStart {
+  row: number;
+  columns: number;
+  latitudeDeg: number;
+  /** So many will be added, and then these shares taken. */
+  steps: number;
+  shares: Share[];
+}
+
 /** The sums over some steps, for each column of one row of a tile. */
 export interface RowSums<Values> {
   /** Starts a row afresh. */
-  start(values: Values, row: number, columns: number, latitudeDeg: number): void;
+  start(values: Values, row: RowStart): void;
   add(step: number): RowFindings;
   /** Adds a bin's share of the row to its sums. */
   addShare(sums: Float64Array, share: Share, height: number): void;
@@ -31,22 +41,14 @@ export interface RowSums<Values> {
 export class PlainSums implements RowSums<TileColumns> {
   private readonly sums = new Map<number, Float64Array>();
   private readonly spare: Float64Array[] = [];
-  private current?: { values: TileColumns; row: number; columns: number; latitudeDeg: number };
-
-  /** For each column and tropopause: the sum and the count of `addTropopauses`. */
-  private tropopauses = new Float64Array(0);
+  private current?: RowStart & { values: TileColumns };
 
   constructor(private readonly converter: ColumnConverter) {}
 
-  get hasTropopause(): boolean {
-    return this.converter.tropopauseCells.length > 0;
-  }
-
-  start(values: TileColumns, row: number, columns: number, latitudeDeg: number): void {
-    this.current = { values, row, columns, latitudeDeg };
+  start(values: TileColumns, row: RowStart): void {
+    this.current = { ...row, values };
     for (const sums of this.sums.values()) this.spare.push(sums.fill(0));
     this.sums.clear();
-    this.tropopauses = new Float64Array(2 * columns * this.converter.tropopauseCells.length);
   }
 
   /** Lets go of the tile, so that its values can be collected. */
@@ -88,29 +90,7 @@ export class PlainSums implements RowSums<TileColumns> {
     findings.filled ||= filled;
   }
 
-  /** Of the sound columns from `first` to before `end`, whose other quantities are summed elsewhere. */
-  addTropopauses(model: ModelRow, first: number, end: number): void {
-    const { converter, tropopauses } = this;
-    const found = new Float64Array(converter.tropopauseCells.length);
-    for (let column = first; column < end; column++) {
-      converter.convertTropopauses(model, column, this.current?.latitudeDeg ?? 0, found);
-      for (let i = 0, to = 2 * column * found.length; i < found.length; i++, to += 2) {
-        if (Number.isNaN(found[i])) continue;
-        tropopauses[to] += found[i];
-        tropopauses[to + 1]++;
-      }
-    }
-  }
-
   addShare(sums: Float64Array, { columns, widths }: Share, height: number): void {
-    const { tropopauseCells: cells, values } = this.converter;
-    for (let c = 0; c < cells.length; c++) {
-      for (let i = 0; i < columns.length; i++) {
-        const from = 2 * (columns[i] * cells.length + c);
-        sums[cells[c]] += height * widths[i] * this.tropopauses[from];
-        sums[values.length + cells[c]] += height * widths[i] * this.tropopauses[from + 1];
-      }
-    }
     for (let i = 0; this.sums.size > 0 && i < columns.length; i++) {
       const own = this.sums.get(columns[i]);
       if (own) addScaled(sums, 0, own, 0, own.length, height * widths[i]);

@@ -2,7 +2,7 @@
 import { ColumnConverter } from "./column.js";
 import { CornerSummer, tapsOf } from "./corner-sums.js";
 import { disordered } from "./disordered.js";
-import { type BinSums, ShareFinder } from "./field-sums.js";
+import { type BinSums, type Share, ShareFinder } from "./field-sums.js";
 import { type Keep, keepInMemory, type RunResult, type StepRun, type TileJob, type TileResult } from "./reference.js";
 import { PlainSums, type RowSums, type TileColumns } from "./row-sums.js";
 import { columnsOf } from "./tile.js";
@@ -42,8 +42,11 @@ function sumRun<Values>(
   };
   for (const [row, meshRow] of tile.rows.entries()) {
     const columns = columnsOf(tile, row);
-
-    rowSums.start(values, row, columns.length, mesh.latitudesDeg[meshRow]);
+    const bands = finders.map((finder) => finder.of(meshRow, columns));
+    const shares: Share[] = [];
+    for (const ofGrid of bands) for (const band of ofGrid) shares.push(...band.shares);
+    const latitudeDeg = mesh.latitudesDeg[meshRow];
+    rowSums.start(values, { row, columns: columns.length, latitudeDeg, steps: run.count, shares });
     for (let i = 0; i < run.count; i++) {
       const found = rowSums.add(run.first + i);
       if (found.disordered !== undefined) throw disordered(job, run.first + i, row, found.disordered);
@@ -51,8 +54,8 @@ function sumRun<Values>(
       result.impossibleValues += found.impossibleValues;
       result.checksum = (Math.imul(result.checksum, 31) + found.checksum) >>> 0;
     }
-    for (const [g, finder] of finders.entries()) {
-      for (const { height, shares } of finder.of(meshRow, columns)) {
+    for (const [g, ofGrid] of bands.entries()) {
+      for (const { height, shares } of ofGrid) {
         for (const share of shares) rowSums.addShare(sums[g].get(share.bin) as Float64Array, share, height);
       }
     }

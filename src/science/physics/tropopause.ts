@@ -13,7 +13,7 @@ export interface TemperatureColumn {
 }
 
 /** The search starts at 5 km at the poles and 10 km at the equator, above inversions and the bend that moisture gives to dry temperature. */
-function floorM(latitudeDeg: number): number {
+export function searchFloorM(latitudeDeg: number): number {
   return 7500 + 2500 * Math.cos(2 * latitudeDeg * RADIANS_PER_DEGREE);
 }
 
@@ -74,7 +74,7 @@ export function findTropopause(
   maxGapM: number,
 ): Record<TropopauseName, number> {
   const { altitudeM, temperatureK } = column;
-  const startM = floorM(latitudeDeg);
+  const startM = searchFloorM(latitudeDeg);
   const first = lowerBound(altitudeM, startM);
   const end = lowerBound(altitudeM, CEILING_M);
   const reachesDown = altitudeM[0] - startM <= maxGapM;

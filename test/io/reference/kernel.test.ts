@@ -103,8 +103,8 @@ test.each([
       (most, mean, i) => Math.max(most, Math.abs(ours[i] - mean) / Math.max(least, mean) || 0),
       0,
     );
-    // An angle rests on the fall of refractivity across 100 m, which is a seventieth of it. Tropopauses are float64.
-    expect(worst, `${quantity} on ${axis}`).toBeLessThan({ impact_altitude: 1e-5, none: 1e-14 }[axis] ?? 2e-6);
+    // An angle rests on the fall of refractivity across 100 m, which is a seventieth of it.
+    expect(worst, `${quantity} on ${axis}`).toBeLessThan(axis === "impact_altitude" ? 1e-5 : 2e-6);
     if (Object.keys(changes).length === 0) expect(exact.some(Number.isFinite), quantity).toBe(true);
   }
   expect(fast.means).not.toEqual(plain.means);
