@@ -5,6 +5,11 @@ function swapPairs(v: v128): v128 {
   return v128.or(i16x8.shl(v, 8), i16x8.shr_u(v, 8));
 }
 
+/** Faster than `memory.copy`, which leaves WebAssembly. It copies whole vectors, and so up to 15 bytes more. */
+export function copyShort(from: usize, to: usize, bytes: usize): void {
+  for (let i: usize = 0; i < bytes; i += 16) v128.store(to + i, v128.load(from + i));
+}
+
 export function swap16(at: usize, bytes: usize): void {
   const end = at + bytes;
   for (; at + 16 <= end; at += 16) {

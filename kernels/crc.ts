@@ -1,40 +1,46 @@
-// AssemblyScript. Shortens a text without changing its CRC-32, by exclusive or alone.
+// AssemblyScript. CRC-32 as zlib has it. A long text is first shortened without changing its sum, by exclusive or alone.
 //
 // The polynomial of CRC-32 divides x^300 + x^155 + x^117 + x^89 + 1, and since squaring a polynomial over GF(2) only
-// doubles its exponents, also the same in x^32. So a word of four bytes may be taken away from the front of a text if it
-// is added to the words that lie 145, 183, 211 and 300 further on. Only the last 300 words then remain.
+// doubles its exponents, also the same in x^8. So a byte may be taken away from the front of a text if it is added to the
+// bytes that lie 145, 183, 211 and 300 further on. Only the last 300 bytes then remain.
 
-const KEPT: usize = 4 * 300;
+import { copyShort } from "./arrays";
+
+/** Those 300, as whole vectors. */
+const KEPT: usize = 304;
 const STRETCH: usize = 8192;
-/** The 300 words last taken away, and room for the next. */
+/** The bytes last taken away, and room for the next. */
 const TAKEN = memory.data((KEPT + STRETCH) as i32, 64);
 
-/** What the earlier words add to the four that would be stored at `at + KEPT`. */
+/** What the earlier bytes add to the sixteen that would be stored at `at + KEPT`. */
 function carried(at: usize): v128 {
   return v128.xor(
-    v128.xor(v128.load(at, TAKEN), v128.load(at, TAKEN + 4 * 89)),
-    v128.xor(v128.load(at, TAKEN + 4 * 117), v128.load(at, TAKEN + 4 * 155)),
+    v128.xor(v128.load(at, TAKEN + KEPT - 300), v128.load(at, TAKEN + KEPT - 211)),
+    v128.xor(v128.load(at, TAKEN + KEPT - 183), v128.load(at, TAKEN + KEPT - 145)),
   );
 }
 
+function clear(at: usize): void {
+  for (let i: usize = 0; i < KEPT; i += 16) v128.store(at + i, i32x4.splat(0));
+}
+
 /**
- * Gives the address of 1,200 bytes that take a CRC register from zero to where `bytes` take it from `register`.
- * `bytes` must be a multiple of 16, and more than 1,200.
+ * Leaves at `TAKEN` the `KEPT` bytes that take a CRC register from zero to where `bytes` take it from `register`.
+ * `bytes` must be a multiple of 16, and more than `KEPT`.
  */
-export function foldForCrc(at: usize, bytes: usize, register: u32): usize {
-  memory.fill(TAKEN, 0, KEPT);
-  // The word 300 before the first is added to the first alone.
-  store<u32>(TAKEN, register);
+function fold(at: usize, bytes: usize, register: u32): void {
+  clear(TAKEN);
+  // The bytes 300 before the first are added to the first alone.
+  store<u32>(TAKEN + KEPT - 300, register);
   for (const end = at + bytes - KEPT; at < end; ) {
     const length = min(STRETCH, end - at);
     for (let i: usize = 0; i < length; i += 16) v128.store(i, v128.xor(v128.load(at + i), carried(i)), TAKEN + KEPT);
-    memory.copy(TAKEN, TAKEN + length, KEPT);
+    copyShort(TAKEN + length, TAKEN, KEPT);
     at += length;
   }
-  // The words that remain add nothing to each other.
-  memory.fill(TAKEN + KEPT, 0, KEPT);
+  // The bytes that remain add nothing to each other.
+  clear(TAKEN + KEPT);
   for (let i: usize = 0; i < KEPT; i += 16) v128.store(i, v128.xor(v128.load(at + i), carried(i)), TAKEN);
-  return TAKEN;
 }
 
 /** For each of sixteen places in a stretch, from the last: what each value of the byte there adds to the register. */
@@ -59,7 +65,7 @@ function ofWord(place: usize, word: u32): u32 {
 }
 
 /** Takes a CRC register through a short text, sixteen bytes at a time. */
-export function stepCrc(at: usize, bytes: usize, register: u32): u32 {
+function step(at: usize, bytes: usize, register: u32): u32 {
   if (entry(0, 1) === 0) fillTables();
   const end = at + bytes;
   for (; at + 16 <= end; at += 16) {
@@ -69,4 +75,11 @@ export function stepCrc(at: usize, bytes: usize, register: u32): u32 {
   for (; at + 4 <= end; at += 4) register = ofWord(0, load<u32>(at) ^ register);
   for (; at < end; at++) register = entry(0, register ^ load<u8>(at)) ^ (register >>> 8);
   return register;
+}
+
+export function crc32(at: usize, bytes: usize, earlier: u32): u32 {
+  if (bytes < 2 * KEPT) return ~step(at, bytes, ~earlier);
+  const folded = bytes & ~15;
+  fold(at, folded, ~earlier);
+  return ~step(at + folded, bytes - folded, step(TAKEN, KEPT, 0));
 }

@@ -1,7 +1,7 @@
 export { adler32 } from "./adler";
-export { dropImpossible, isMonotonic, reverse32, swap16, swap32, unshuffle32 } from "./arrays";
+export { copyShort, dropImpossible, isMonotonic, reverse32, swap16, swap32, unshuffle32 } from "./arrays";
 export { addGroups, addWeighted, configure, takeChecksum, takeReached } from "./columns";
-export { foldForCrc, stepCrc } from "./crc";
+export { crc32 } from "./crc";
 export { inflate, inflatedFrom, inflatedTo, startInflating } from "./inflate";
 export { levelDry } from "./levels";
 export { addMoments, addWeightedMoments } from "./moments";

@@ -20,20 +20,70 @@ function pairAt(first: usize, second: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load32_lane(second, v128.load32_zero(first), 1));
 }
 
-/** Infinite where a value is missing, or a series does not reach. */
-function logarithmic(below: v128, above: v128, weight: v128): v128 {
-  const s = f64x2.div(f64x2.sub(above, below), f64x2.add(above, below));
-  const u = f64x2.mul(s, s);
-  const v = f64x2.mul(u, u);
-  const low = plus(plus(both(LOG, 0), both(LOG, 1), u), v, plus(both(LOG, 2), both(LOG, 3), u));
-  const highest = plus(plus(both(LOG, 6), both(LOG, 7), u), both(LOG, 8), v);
-  const high = plus(plus(both(LOG, 4), both(LOG, 5), u), v, highest);
-  const x = f64x2.mul(weight, f64x2.mul(s, plus(low, f64x2.mul(v, v), high)));
-  const w = f64x2.mul(x, x);
-  const head = plus(f64x2.add(both(EXP, 0), x), w, plus(both(EXP, 1), x, both(EXP, 2)));
-  const tail = plus(plus(both(EXP, 3), x, both(EXP, 4)), w, plus(both(EXP, 5), x, both(EXP, 6)));
-  const reaches = v128.and(f64x2.le(u, both(LOG, 9)), f64x2.le(w, both(EXP, 7)));
-  return v128.bitselect(f64x2.mul(below, plus(head, f64x2.mul(w, w), tail)), both(LEFT, 0), reaches);
+/** A level between two samples: their refractivity and pressure, its weight, and the place of its temperature in the row. */
+@unmanaged
+class Between {
+  below: v128;
+  /** At first the upper values, and then the logarithm of the factor from the lower ones. */
+  change: v128;
+  weight: f64;
+  to: usize;
+}
+
+const BETWEEN_BYTES: usize = 48;
+/** Levels are collected, and then taken through each stage together. One long chain would leave the processor waiting. */
+const WAITING = memory.data(64 * 48, 16);
+const WAITING_END = WAITING + 64 * BETWEEN_BYTES;
+
+/** NaN where a value is missing, or the series does not reach. */
+function findLogarithms(end: usize): void {
+  for (let at = WAITING; at < end; at += BETWEEN_BYTES) {
+    const level = changetype<Between>(at);
+    const s = f64x2.div(f64x2.sub(level.change, level.below), f64x2.add(level.change, level.below));
+    const u = f64x2.mul(s, s);
+    const v = f64x2.mul(u, u);
+    const low = plus(plus(both(LOG, 0), both(LOG, 1), u), v, plus(both(LOG, 2), both(LOG, 3), u));
+    const highest = plus(plus(both(LOG, 6), both(LOG, 7), u), both(LOG, 8), v);
+    const high = plus(plus(both(LOG, 4), both(LOG, 5), u), v, highest);
+    const x = f64x2.mul(both(at + offsetof<Between>("weight"), 0), f64x2.mul(s, plus(low, f64x2.mul(v, v), high)));
+    level.change = v128.or(x, f64x2.gt(u, both(LOG, 9)));
+  }
+}
+
+/** Returns whether it leaves any to the plain version. */
+function writeLogarithmic(end: usize, planeBytes: usize): bool {
+  findLogarithms(end);
+  let leavesSome = false;
+  for (let at = WAITING; at < end; at += BETWEEN_BYTES) {
+    const level = changetype<Between>(at);
+    const x = level.change;
+    const w = f64x2.mul(x, x);
+    const head = plus(f64x2.add(both(EXP, 0), x), w, plus(both(EXP, 1), x, both(EXP, 2)));
+    const tail = plus(plus(both(EXP, 3), x, both(EXP, 4)), w, plus(both(EXP, 5), x, both(EXP, 6)));
+    const reaches = f64x2.le(w, both(EXP, 7));
+    let values = f64x2.mul(level.below, plus(head, f64x2.mul(w, w), tail));
+    if (!i64x2.all_true(reaches)) {
+      values = v128.bitselect(values, both(LEFT, 0), reaches);
+      leavesSome = true;
+    }
+    v128.store64_lane(level.to + planeBytes, values, 0);
+    v128.store64_lane(level.to + 2 * planeBytes, values, 1);
+  }
+  return leavesSome;
+}
+
+/** In bytes, the first altitude from `from` on that is not below a level, or `end` if there is none. */
+function reaching(altitudeAt: usize, from: usize, end: usize, levelM: f64): usize {
+  // A float32 is below the level just if it is below the nearest one to the level, or is that one and that is below.
+  const nearest = levelM as f32;
+  const isRoundedDown = (nearest as f64) < levelM;
+  const limit = f32x4.splat(nearest);
+  for (let at = from; at < end; at += 16) {
+    const four = v128.load(altitudeAt + at);
+    const lower = i32x4.bitmask(isRoundedDown ? f32x4.le(four, limit) : f32x4.lt(four, limit));
+    if (lower !== 15) return min(end, at + 4 * ctz(~lower));
+  }
+  return end;
 }
 
 /**
@@ -52,34 +102,37 @@ export function levelDry(
   rowAt: usize,
 ): bool {
   const end: usize = 4 * count;
+  const planeBytes: usize = 8 * levels;
   let above: usize = 0;
-  let total = f64x2.splat(0);
-  for (let m: usize = 0; m < 8 * levels; m += 8) {
+  let next = WAITING;
+  let leavesSome = false;
+  for (let m: usize = 0; m < planeBytes; m += 8) {
     const levelM = load<f64>(levelsAt + m);
-    while (above + 32 < end && (load<f32>(altitudeAt + above + 32) as f64) < levelM) above += 32;
-    while (above < end && (load<f32>(altitudeAt + above) as f64) < levelM) above += 4;
-    let temperature = Number.NaN;
-    let others = f64x2.splat(Number.NaN);
-    if (above < end && levelM <= ceilingM) {
-      const topM = load<f32>(altitudeAt + above) as f64;
-      const bottomM = above > 0 ? (load<f32>(altitudeAt + above - 4) as f64) : Number.NEGATIVE_INFINITY;
-      if (topM === levelM || topM - bottomM <= MAX_GAP_M) {
-        temperature = load<f32>(temperatureAt + above) as f64;
-        others = pairAt(refractivityAt + above, pressureAt + above);
-        if (topM === levelM) others = v128.bitselect(others, both(LEFT, 0), f64x2.eq(others, others));
-        else {
-          const weight = (levelM - bottomM) / (topM - bottomM);
-          const below = load<f32>(temperatureAt + above - 4) as f64;
-          temperature = below + weight * (temperature - below);
-          others = logarithmic(pairAt(refractivityAt + above - 4, pressureAt + above - 4), others, f64x2.splat(weight));
-        }
-        if (Number.isNaN(temperature)) temperature = Number.POSITIVE_INFINITY;
-        total = f64x2.add(total, f64x2.add(others, f64x2.splat(temperature)));
-      }
+    above = reaching(altitudeAt, above, end, levelM);
+    const topM = load<f32>(altitudeAt + above) as f64;
+    const below = topM === levelM || above === 0 ? above : above - 4;
+    const bottomM = load<f32>(altitudeAt + below) as f64;
+    if (above === end || levelM > ceilingM || levelM < bottomM || topM - bottomM > MAX_GAP_M) {
+      for (let q: usize = 0; q < 3; q++) store<f64>(rowAt + m + q * planeBytes, Number.NaN);
+      continue;
+    }
+    const weight = below === above ? 0 : (levelM - bottomM) / (topM - bottomM);
+    const belowK = load<f32>(temperatureAt + below) as f64;
+    let temperature = belowK + weight * ((load<f32>(temperatureAt + above) as f64) - belowK);
+    if (Number.isNaN(temperature)) {
+      temperature = Number.POSITIVE_INFINITY;
+      leavesSome = true;
     }
     store<f64>(rowAt + m, temperature);
-    v128.store64_lane(rowAt + m + 8 * levels, others, 0);
-    v128.store64_lane(rowAt + m + 16 * levels, others, 1);
+    const level = changetype<Between>(next);
+    level.below = pairAt(refractivityAt + below, pressureAt + below);
+    level.change = pairAt(refractivityAt + above, pressureAt + above);
+    level.weight = weight;
+    level.to = rowAt + m;
+    next += BETWEEN_BYTES;
+    if (next < WAITING_END) continue;
+    if (writeLogarithmic(next, planeBytes)) leavesSome = true;
+    next = WAITING;
   }
-  return v128.any_true(f64x2.eq(total, both(LEFT, 0)));
+  return writeLogarithmic(next, planeBytes) || leavesSome;
 }

@@ -1,10 +1,7 @@
 // AssemblyScript. What Moments.add does, to the last bit, for two cells at once.
+// An odd number of values must be followed by NaN, which leaves the next cell as it is.
 
-/** Two values. Beyond the end stands NaN, which leaves its cell as it is. */
-function pairAt(at: usize, end: usize): v128 {
-  const pair = v128.load(at);
-  return at + 8 === end ? f64x2.replace_lane(pair, 1, Number.NaN) : pair;
-}
+const ONE = memory.data<f64>([1]);
 
 /** Adding 0 to the others changes none of them, as no sum is ever −0. */
 function addTo(at: usize, lanes: v128, change: v128): v128 {
@@ -14,9 +11,9 @@ function addTo(at: usize, lanes: v128, change: v128): v128 {
 }
 
 export function addMoments(valuesAt: usize, length: usize, countAt: usize, meansAt: usize, squaresAt: usize): void {
-  const one = f64x2.splat(1);
+  const one = v128.load64_splat(ONE);
   for (let i: usize = 0; i < 8 * length; i += 16) {
-    const value = pairAt(valuesAt + i, valuesAt + 8 * length);
+    const value = v128.load(valuesAt + i);
     const known = f64x2.eq(value, value);
     const deviation = f64x2.sub(value, v128.load(meansAt + i));
     const mean = addTo(meansAt + i, known, f64x2.div(deviation, addTo(countAt + i, known, one)));
@@ -34,10 +31,10 @@ export function addWeightedMoments(
   squaredWeightsAt: usize,
   ownWeight: f64,
 ): void {
-  const one = f64x2.splat(1);
+  const one = v128.load64_splat(ONE);
   const weight = f64x2.splat(ownWeight);
   for (let i: usize = 0; i < 8 * length; i += 16) {
-    const value = pairAt(valuesAt + i, valuesAt + 8 * length);
+    const value = v128.load(valuesAt + i);
     const known = f64x2.eq(value, value);
     const deviation = f64x2.sub(value, v128.load(meansAt + i));
     addTo(countAt + i, known, one);

@@ -17,13 +17,19 @@ export const portableCrc32: Crc32 = ({ buffer, byteOffset, byteLength }, earlier
 const host = globalThis as { process?: { getBuiltinModule?(name: string): unknown } };
 const zlib = host.process?.getBuiltinModule?.("node:zlib") as { crc32?: Crc32 } | undefined;
 
-const plainCrc32: Crc32 = zlib?.crc32 ?? portableCrc32;
+export const crc32: Crc32 = zlib?.crc32 ?? portableCrc32;
 
-let fasterCrc32: (...inputs: Parameters<Crc32>) => number | undefined = () => undefined;
+let faster = (_parts: readonly ArrayBufferView[], _earlier: number): number | undefined => undefined;
 
-/** For a reader that keeps its arrays where a kernel can reach them. `sum` gives undefined for any other. */
-export function useFasterCrc32(sum: typeof fasterCrc32): void {
-  fasterCrc32 = sum;
+/** For a reader that keeps its arrays where a kernel can reach them. `sum` gives undefined for any others. */
+export function useFasterCrc32(sum: typeof faster): void {
+  faster = sum;
 }
 
-export const crc32: Crc32 = (values, earlier) => fasterCrc32(values, earlier) ?? plainCrc32(values, earlier);
+/** Of some arrays, end to end. */
+export function crc32OfAll(parts: readonly ArrayBufferView[], earlier: number): number {
+  // Node's gives 0 for some empty arrays.
+  return (
+    faster(parts, earlier) ?? parts.reduce((sum: number, part) => (part.byteLength ? crc32(part, sum) : sum), earlier)
+  );
+}

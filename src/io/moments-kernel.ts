@@ -5,7 +5,9 @@ import { kernelsFor, takeBytes } from "./containers/workspace.js";
 /** It serves within `inWorkspace`. */
 export const WORKSPACE_ROOM: Room = {
   zeros(length) {
-    const { buffer, byteOffset } = takeBytes(8 * length);
+    const { buffer, byteOffset } = takeBytes(8 * (length + 1));
+    // The kernel takes two values at a time.
+    new Float64Array(buffer, byteOffset + 8 * length, 1).fill(Number.NaN);
     return new Float64Array(buffer, byteOffset, length).fill(0);
   },
   adderFor(arrays) {

@@ -3,20 +3,11 @@
 import type { TimeSpan } from "../../base/time.js";
 import { type ScratchPlace, ScratchReader } from "../../io/scratch.js";
 import { dayOf } from "../../science/climatology/dekads.js";
-import type { LevelledProfiles, ProfileHeader } from "../../science/climatology/levelling.js";
-import type { Reason } from "../../science/climatology/reasons.js";
+import type { LevelledProfiles } from "../../science/climatology/levelling.js";
 import type { Ticket } from "../../science/colocation/reference.js";
 import { type MeasuredColumn, unpackMeasured } from "../../science/colocation/thinning.js";
 import { NUMBERS, type StoredRun } from "./level-writer.js";
-
-export interface StoredProfile extends ProfileHeader {
-  note: string;
-  run: StoredRun;
-  row: number;
-  /** In bytes from the start of its file. */
-  attachedAt?: number;
-  attachedBytes: number;
-}
+import { RunHeaders, StoredProfile } from "./stored-profile.js";
 
 /** Where some levelled profiles lie, as plain data. */
 export interface Stored {
@@ -37,7 +28,6 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
   /** Where in `values` each run of the loaded day starts. */
   private readonly loaded = new Map<StoredRun, number>();
   private values = new Float64Array(0);
-  private numbers = new Float64Array(0);
 
   constructor({ runs, width }: Stored) {
     this.width = width;
@@ -51,43 +41,11 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
   }
 
   private readHeaders(run: StoredRun, profiles: StoredProfile[]): void {
-    const textAt = 8 * run.count * NUMBERS;
-    if (this.numbers.byteLength < textAt + run.idBytes) this.numbers = new Float64Array((textAt + run.idBytes) >> 2);
-    const { numbers } = this;
-    const bytes = this.files.read(
-      run,
-      8 * run.count * this.width,
-      Buffer.from(numbers.buffer, 0, textAt + run.idBytes),
-    );
-    const { words } = run;
-    const ids: string[] = JSON.parse(bytes.toString("utf8", textAt));
+    const bytes = Buffer.allocUnsafe(8 * run.count * NUMBERS + run.idBytes);
+    const headers = new RunHeaders(run, this.files.read(run, 8 * run.count * this.width, bytes));
     const withdrawn = run.withdrawn && new Set(run.withdrawn);
-    for (let row = 0, n = 0; row < run.count; row++, n += NUMBERS) {
-      if (withdrawn?.has(row)) continue;
-      profiles.push({
-        index: profiles.length,
-        id: ids[row],
-        timeMs: numbers[n],
-        latitudeDeg: numbers[n + 1],
-        longitudeDeg: numbers[n + 2],
-        qualityFlag: numbers[n + 3] | 0,
-        checksum: numbers[n + 4],
-        impossibleValues: numbers[n + 5] | 0,
-        simulated: numbers[n + 6] === 1,
-        gives: numbers[n + 7] | 0,
-        half: numbers[n + 8] ? "moist" : undefined,
-        receiver: words[numbers[n + 9]],
-        transmitter: words[numbers[n + 10]],
-        processing: words[numbers[n + 11]],
-        centre: words[numbers[n + 12]],
-        fault: (words[numbers[n + 13]] || undefined) as Reason | undefined,
-        note: words[numbers[n + 14]],
-        attachedAt: numbers[n + 16] > 0 ? numbers[n + 15] : undefined,
-        attachedBytes: numbers[n + 16] | 0,
-        run,
-        row,
-      });
-    }
+    for (let row = 0; row < run.count; row++)
+      if (!withdrawn?.has(row)) profiles.push(new StoredProfile(headers, row, profiles.length));
   }
 
   load(day: number): void {
@@ -112,7 +70,7 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
   }
 
   /** It starts on a multiple of 8 bytes. */
-  attachmentOf({ run, attachedAt = 0, attachedBytes }: StoredProfile): Buffer {
+  attachmentOf({ run, attachedAt, attachedBytes }: StoredProfile): Buffer {
     return this.bytesAt(run, attachedAt - run.position, attachedBytes);
   }
 

@@ -36,7 +36,7 @@ export interface Entry {
 /** What a reader keeps of each profile until its file has been read to the end: its serial number. */
 export type Receipt = number;
 
-/** Values and headers as they arrive, and then room to put them in order. A thread has one writer at a time. */
+/** The values as they arrive, their headers, and then room to put both in order. A thread has one writer at a time. */
 let held = new Float64Array(0);
 
 export class LevelWriter {
@@ -66,8 +66,8 @@ export class LevelWriter {
 
   /** It copies the values at once. */
   add({ profile, fault, note, attachment }: Entry): void {
-    const at = this.ids.length * (this.width + NUMBERS);
-    held.set(profile.values, at + NUMBERS);
+    const at = this.capacity * this.width + this.ids.length * NUMBERS;
+    held.set(profile.values, this.ids.length * this.width);
     held[at] = profile.timeMs;
     held[at + 1] = profile.latitudeDeg;
     held[at + 2] = profile.longitudeDeg;
@@ -109,28 +109,32 @@ export class LevelWriter {
     this.file.append(Buffer.concat(attachments));
     const byDay = new Map<number, number[]>();
     for (let i = 0; i < ids.length; i++) {
-      const day = dayOf(held[i * (this.width + NUMBERS)]);
+      const day = dayOf(held[this.capacity * this.width + i * NUMBERS]);
       if (!byDay.get(day)?.push(i)) byDay.set(day, [i]);
     }
     for (const [day, indices] of byDay) {
       const text = Buffer.from(JSON.stringify(indices.map((i) => ids[i])));
-      const place = this.file.append(this.gathered(indices), text);
+      const place = this.file.append(...this.gathered(indices), text);
       const run = { ...place, day, count: indices.length, idBytes: text.length };
       this.runs.push({ run, serials: indices.map((i) => serials[i]) });
     }
     ids.length = serials.length = attachments.length = this.attachedBytes = 0;
   }
 
-  private gathered(indices: number[]): Float64Array {
-    const { width } = this;
-    const start = this.capacity * (width + NUMBERS);
-    const headers = start + indices.length * width;
-    for (let row = 0; row < indices.length; row++) {
-      const from = indices[row] * (width + NUMBERS);
-      held.copyWithin(start + row * width, from + NUMBERS, from + NUMBERS + width);
-      for (let i = 0; i < NUMBERS; i++) held[headers + row * NUMBERS + i] = held[from + i];
-    }
-    return held.subarray(start, headers + indices.length * NUMBERS);
+  /** The values and the headers of some profiles. Those that came one after the other need no copy. */
+  private gathered(indices: number[]): Float64Array[] {
+    const { width, capacity } = this;
+    const [first, count] = [indices[0], indices.length];
+    const isUnbroken = indices[count - 1] - first === count - 1;
+    return [
+      [0, width],
+      [capacity * width, NUMBERS],
+    ].map(([start, each]) => {
+      const to = start + (isUnbroken ? first * each : capacity * (width + NUMBERS));
+      for (let row = 0; !isUnbroken && row < count; row++)
+        held.copyWithin(to + row * each, start + indices[row] * each, start + (indices[row] + 1) * each);
+      return held.subarray(to, to + count * each);
+    });
   }
 
   /** A profile whose receipt is not handed in is withdrawn. */

@@ -5,8 +5,9 @@ import { type CheckedDay, profilesPassed } from "../../science/climatology/check
 import type { Reason } from "../../science/climatology/reasons.js";
 import { GIVES } from "../../science/profiles/copies.js";
 import type { Member, MemberValues } from "../../science/validation/compared.js";
-import type { LevelStore, StoredProfile } from "../shared/level-store.js";
+import type { LevelStore } from "../shared/level-store.js";
 import type { Entry } from "../shared/level-writer.js";
+import type { StoredProfile } from "../shared/stored-profile.js";
 
 export interface StoredMember extends StoredProfile {
   /** `placed` if it has no heights, and so is placed by its partner's pressure. */

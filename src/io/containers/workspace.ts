@@ -44,8 +44,8 @@ export interface Kernels {
   inflatedFrom(): number;
   inflatedTo(): number;
   adler32(at: number, bytes: number, earlier: number): number;
-  stepCrc(at: number, bytes: number, register: number): number;
-  foldForCrc(at: number, bytes: number, register: number): number;
+  crc32(at: number, bytes: number, earlier: number): number;
+  copyShort(from: number, to: number, bytes: number): void;
   skipValid(
     at: number,
     elementBytes: number,
@@ -81,6 +81,7 @@ const [USUAL_BYTES, MOST_BYTES] = [2 ** 27, 15 * 2 ** 27];
 let compiled: object | undefined;
 let kernels: Kernels | undefined;
 let memory: ArrayBuffer | undefined;
+let size = 0;
 let used = 0;
 let users = 0;
 const NO_ARRAY = new Uint8Array(0);
@@ -93,7 +94,8 @@ export function newKernels(bytes: number): Kernels {
   compiled ??= new WebAssembly.Module(readFileSync(packagePath("dist/kernels.wasm")));
   const pages = Math.ceil(bytes / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-  return new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+  // V8 keeps the exports as a dictionary, and would look up each call in it.
+  return { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports };
 }
 
 /** A memory that grew would make V8 discard all code that uses typed arrays, so a larger one takes its place. */
@@ -117,6 +119,7 @@ export async function inWorkspace<T>(use: () => Promise<T>, wantedBytes = 0): Pr
   if (users === 0) {
     kernels = enlarged(kernels ?? newKernels(USUAL_BYTES), wantedBytes);
     memory = kernels.memory.buffer;
+    size = memory.byteLength;
     used = kernels.firstFree();
     lately.fill(NO_ARRAY);
   }
@@ -128,11 +131,14 @@ export async function inWorkspace<T>(use: () => Promise<T>, wantedBytes = 0): Pr
   }
 }
 
-/** Uninitialised bytes of the workspace, if it is in use and has room. The next call gives the same ones. */
+/** Where uninitialised bytes of the workspace start, if it is in use and has room. The next call gives the same ones. */
+export function spareAddress(length: number): number | undefined {
+  return users > 0 && used + length + MARGIN <= size ? used : undefined;
+}
+
+/** Those bytes. */
 export function spareBytes(length: number): Buffer | undefined {
-  return memory && users > 0 && used + length + MARGIN <= memory.byteLength
-    ? Buffer.from(memory, used, length)
-    : undefined;
+  return memory && spareAddress(length) !== undefined ? Buffer.from(memory, used, length) : undefined;
 }
 
 /** Uninitialised bytes to keep: in the workspace if they can be. */

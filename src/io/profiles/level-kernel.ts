@@ -2,7 +2,7 @@
 import { valueAtLevel } from "../../science/physics/interpolation.js";
 import { QUANTITIES } from "../../science/physics/quantities.js";
 import type { DryFiller } from "../../science/profiles/levelled.js";
-import { type Kernels, kernelsFor, spareBytes } from "../containers/workspace.js";
+import { type Kernels, kernelsFor, spareAddress } from "../containers/workspace.js";
 
 export function fillerByKernel(levelsM: readonly number[]): DryFiller {
   const levels = new Float64Array(levelsM);
@@ -12,12 +12,11 @@ export function fillerByKernel(levelsM: readonly number[]): DryFiller {
   let owner: Kernels | undefined;
   return (row, { altitudeM, values }, ceilingM) => {
     const kernels = values.every(kernelsFor) ? kernelsFor(altitudeM) : undefined;
-    const spare = kernels && spareBytes(8 * (width + levels.length));
-    if (!spare) return false;
-    const rowAt = spare.byteOffset;
+    const rowAt = spareAddress(8 * (width + levels.length));
+    if (!kernels || rowAt === undefined) return false;
     if (owner !== kernels || room.byteOffset !== rowAt) {
       owner = kernels;
-      room = new Float64Array(spare.buffer, rowAt, width + levels.length);
+      room = new Float64Array(kernels.memory.buffer, rowAt, width + levels.length);
       filled = room.subarray(0, width);
     }
     room.set(levels, width);

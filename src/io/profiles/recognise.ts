@@ -4,7 +4,7 @@ import { withDryQuantities } from "../../science/profiles/dry-quantities.js";
 import { type Profile, useKernels } from "../../science/profiles/profile.js";
 import { type ByteSource, readBytes } from "../containers/bytes.js";
 import { numberAttribute } from "../containers/dataset.js";
-import { crc32ByKernel } from "../containers/inflate/crc.js";
+import { joinedCrc32 } from "../containers/inflate/crc.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
 import { kernelsFor } from "../containers/workspace.js";
@@ -21,10 +21,7 @@ import { WEGC } from "./wegc.js";
 export { NotProfiles };
 
 useKernels(kernelsFor);
-useFasterCrc32((values, earlier) => {
-  const kernels = kernelsFor(values);
-  return kernels && crc32ByKernel(kernels, values, earlier);
-});
+useFasterCrc32(joinedCrc32);
 
 const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, WEGC, ...AWS, ROM_SAF];
 

@@ -1,6 +1,7 @@
 // Which profiles are used, before any reference is consulted.
 import { DAY_MS, HOUR_MS } from "../../base/time.js";
 import { type Copy, compareProfiles, resolveCopies, type Supplement } from "../profiles/copies.js";
+import { possibleCopies } from "../profiles/identity.js";
 import type { LevelledProfile } from "../profiles/levelled.js";
 import {
   FLAG_REJECTED_BY_PROVIDER,
@@ -54,7 +55,7 @@ export function selectDay<T extends Copy & { fault?: Reason }>(
 ): DaySelection<T> {
   const [fromMs, toMs] = [day * DAY_MS - COPY_MARGIN_MS, (day + 1) * DAY_MS + COPY_MARGIN_MS];
   const sound = near.filter(({ fault, timeMs }) => !fault && timeMs >= fromMs && timeMs < toMs).sort(compareProfiles);
-  const { fates, supplements } = resolveCopies(sound, centres);
+  const { fates, supplements } = resolveCopies(possibleCopies(sound), centres);
   for (const { fault, timeMs } of near) if (fault && dayOf(timeMs) === day) leftOut[fault]++;
   const outranked: T[] = [];
   for (const [profile, fate] of fates) {

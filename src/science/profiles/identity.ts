@@ -61,6 +61,8 @@ export function couldBeSame(a: Occultation, b: Occultation): boolean {
 /** One source holds each occultation once, unless it is given twice. */
 const sourceOf = ({ centre, processing, half }: Occultation): string => `${centre ?? ""}\n${processing}\n${half}`;
 
+const hasOneSource = (records: readonly Occultation[]): boolean => new Set(records.map(sourceOf)).size === 1;
+
 function groupOf<T extends Occultation>(record: T, groups: T[][] | undefined, window: Window): T[] | undefined {
   return groups?.find(([first]) => isWithin(first, record, window) && !differInName(first, record));
 }
@@ -121,10 +123,28 @@ function joinByPlace<T extends Occultation>(groups: T[][]): T[][] {
   return [...new Set(joined)].map(({ records }) => records);
 }
 
+/**
+ * Of records in time order, all that may share their occultation with another, and so `groupByOccultation` may join.
+ * Most have no other of their name nearby, which is quicker to see.
+ */
+export function possibleCopies<T extends Occultation>(records: readonly T[]): readonly T[] {
+  const latest = new Map<string | undefined, number>();
+  const isPossible = new Uint8Array(records.length);
+  for (let i = 0; i < records.length; i++) {
+    const pair = pairOf(records[i]);
+    const before = latest.get(pair);
+    latest.set(pair, i);
+    if (before === undefined) continue;
+    const { maxTimeMs } = pair ? SAME_PAIR : SAME_RECORD;
+    if (records[i].timeMs - records[before].timeMs <= maxTimeMs) isPossible[i] = isPossible[before] = 1;
+  }
+  return latest.has(undefined) && !hasOneSource(records) ? records : records.filter((_, i) => isPossible[i]);
+}
+
 /** The records of each occultation. The result follows the order of `records`, which must have a time and a place. */
 export function groupByOccultation<T extends Occultation>(records: readonly T[]): T[][] {
   const { groups, allNamed } = groupByName(records);
-  return allNamed || new Set(records.map(sourceOf)).size === 1 ? groups : joinByPlace(groups);
+  return allNamed || hasOneSource(records) ? groups : joinByPlace(groups);
 }
 
 /** Receivers with two sources for one day, one of which lacks a name: a copy placed far from its twin is not found. */

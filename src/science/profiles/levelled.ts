@@ -1,4 +1,4 @@
-import { crc32 } from "../../base/crc32.js";
+import { crc32OfAll } from "../../base/crc32.js";
 import { fillExtraChannels, interpolateInto } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { griddedQuantity } from "../physics/gridded-quantities.js";
@@ -13,7 +13,7 @@ export interface LevelledProfile extends Copy {
   impossibleValues: number;
 }
 
-/** A faster way to a profile's `QUANTITIES` on the levels, with the same bits. It may decline, by returning false. */
+/** A faster way to a profile's `QUANTITIES` on all the levels, with the same bits. It may decline, by returning false. */
 export type DryFiller = (row: Float64Array, profile: Profile, ceilingM: number) => boolean;
 
 function fillExtras(row: Float64Array, layout: Layout, profile: Profile, ceilingM: number): void {
@@ -61,9 +61,6 @@ function fillDry(
   }
 }
 
-const withColumn = (sum: number, column?: Float32Array | Float64Array): number =>
-  column?.length ? crc32(column, sum) : sum;
-
 /** Takes a profile to a layout, or to `QUANTITIES` on some altitudes. The values go into `row` if there is one. */
 export function toLevels(
   profile: Profile,
@@ -75,13 +72,17 @@ export function toLevels(
   const layout = "levelsM" in target ? target : undefined;
   const levelsM = "levelsM" in target ? target.levelsM : target;
   const ceilingM = profile.qualityFlag % 10 === FLAG_SUSPECT_HIGH_UP ? SUSPECT_ABOVE_M : Number.POSITIVE_INFINITY;
-  const values = (row ?? new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length)).fill(Number.NaN);
-  if (!faster?.(values, profile, ceilingM)) fillDry(values, levelsM, profile, ceilingM);
-  let checksum = columns.reduce(withColumn, withColumn(0, altitudeM));
+  const values = row ?? new Float64Array(layout?.width ?? QUANTITIES.length * levelsM.length);
+  if (!faster?.(values, profile, ceilingM)) fillDry(values.fill(Number.NaN), levelsM, profile, ceilingM);
+  let checksum = crc32OfAll([altitudeM, columns[DRY_TEMPERATURE], columns[REFRACTIVITY], columns[DRY_PRESSURE]], 0);
   if (layout && hasExtras(layout)) {
+    values.fill(Number.NaN, QUANTITIES.length * levelsM.length);
     fillExtras(values, layout, profile, ceilingM);
     const read = [extras?.temperature_K, extras?.specific_humidity, extras?.pressure_hPa, bending?.angleRad];
-    checksum = read.reduce(withColumn, checksum);
+    checksum = crc32OfAll(
+      read.filter((column) => column !== undefined),
+      checksum,
+    );
   }
   const gives =
     (columns.every(isEmpty) ? 0 : GIVES.dry) |

@@ -1,4 +1,5 @@
 // Reads chosen columns of an Arrow IPC file. The Arrow library reads every column, and trusts every length.
+import { isAscii } from "node:buffer";
 import { ContentError } from "../../../base/errors.js";
 import { type ByteSource, cutShort, readBytes } from "../bytes.js";
 import { ARRAY_TYPES, bytesOf, type NumberArray, type NumberType, withoutBigInts } from "../dataset.js";
@@ -156,13 +157,14 @@ export class ArrowBatch {
     const offsets = this.offsets(column, buffers[2][1]);
     const bytes = bytesOf(this.read(column, 2, "uint8", offsets[length]));
     const isPresent = this.presence(column);
-    const texts: string[] = [];
+    // Decoding each row alone would cost more than all its numbers.
+    const whole = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+    const texts = new Array<string>(length).fill("");
     for (let i = 0; i < length; i++) {
-      const [start, size] = [offsets[i], offsets[i + 1] - offsets[i]];
+      if (!isPresent(i)) continue;
+      const text = whole?.slice(offsets[i], offsets[i + 1]) ?? bytes.toString("utf8", offsets[i], offsets[i + 1]);
       // Most columns repeat themselves, and one string then serves many rows.
-      let same = i > 0 && size === start - offsets[i - 1] && texts[i - 1] !== "";
-      for (let j = size - 1; same && j >= 0; j--) same = bytes[start + j] === bytes[start - size + j];
-      texts.push(!isPresent(i) ? "" : same ? texts[i - 1] : bytes.toString("utf8", start, start + size));
+      texts[i] = i > 0 && text === texts[i - 1] ? texts[i - 1] : text;
     }
     return texts;
   }

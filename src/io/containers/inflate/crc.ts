@@ -1,12 +1,25 @@
-import type { Kernels } from "../workspace.js";
-
-/** What kernels/crc.ts leaves of any text. */
-const FOLDED_BYTES = 1200;
+import { type Kernels, kernelsFor, spareAddress } from "../workspace.js";
 
 /** CRC-32 of an array in the kernels' memory. Node's zlib sums by tables, which takes several times as long. */
 export function crc32ByKernel(kernels: Kernels, { byteOffset, byteLength }: ArrayBufferView, earlier: number): number {
-  const folded = byteLength < 2 * FOLDED_BYTES ? 0 : byteLength - (byteLength % 16);
-  const register =
-    folded > 0 ? kernels.stepCrc(kernels.foldForCrc(byteOffset, folded, ~earlier), FOLDED_BYTES, 0) : ~earlier;
-  return ~kernels.stepCrc(byteOffset + folded, byteLength - folded, register) >>> 0;
+  return kernels.crc32(byteOffset, byteLength, earlier) >>> 0;
+}
+
+/** Of arrays end to end, if all lie in the workspace. They are joined first, since the kernel gains most on a long text. */
+export function joinedCrc32(parts: readonly ArrayBufferView[], earlier: number): number | undefined {
+  let kernels: Kernels | undefined;
+  let bytes = 0;
+  for (const part of parts) {
+    kernels = kernelsFor(part);
+    if (!kernels) return undefined;
+    bytes += part.byteLength;
+  }
+  const start = spareAddress(bytes);
+  if (!kernels || start === undefined) return undefined;
+  let to = start;
+  for (const { byteOffset, byteLength } of parts) {
+    kernels.copyShort(byteOffset, to, byteLength);
+    to += byteLength;
+  }
+  return kernels.crc32(start, bytes, earlier) >>> 0;
 }
