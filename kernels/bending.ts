@@ -19,8 +19,8 @@ function leastOf(lanes: v128): i32 {
 }
 
 const LAST_EDGE: usize = 470;
-/** The spacing of the edges changes only at every twentieth. */
-const EVEN_BYTES: usize = 80;
+/** The spacing of the edges changes only at every hundredth. */
+const EVEN_BYTES: usize = 400;
 /** There is an entry for each edge. Then as many follow, which count the columns that end at each. */
 const ENDS: usize = 16 * (LAST_EDGE + 1);
 

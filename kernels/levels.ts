@@ -1,20 +1,9 @@
 // AssemblyScript. What valueAtLevel does for a profile's dry quantities, to the last bit: the same float64 operations in
 // the same order, with refractivity and pressure side by side.
+import { both, exponential, logRatio } from "./series";
 
 const MAX_GAP_M: f64 = 2000;
-/** The coefficients of src/science/physics/series.ts, each list followed by the limit of its series. */
-const LOG = memory.data<f64>([2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 0.12]);
-const EXP = memory.data<f64>([1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 0.02]);
 const LEFT = memory.data<f64>([Number.POSITIVE_INFINITY]);
-
-function both(table: usize, index: usize): v128 {
-  return v128.load64_splat(table + 8 * index);
-}
-
-/** a + b·x */
-function plus(a: v128, b: v128, x: v128): v128 {
-  return f64x2.add(a, f64x2.mul(b, x));
-}
 
 function pairAt(first: usize, second: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load32_lane(second, v128.load32_zero(first), 1));
@@ -35,35 +24,22 @@ const BETWEEN_BYTES: usize = 48;
 const WAITING = memory.data(64 * 48, 16);
 const WAITING_END = WAITING + 64 * BETWEEN_BYTES;
 
-/** NaN where a value is missing, or the series does not reach. */
-function findLogarithms(end: usize): void {
+/** Returns whether it leaves any to the plain version, for a value that is missing. */
+function writeLogarithmic(end: usize, planeBytes: usize): bool {
   for (let at = WAITING; at < end; at += BETWEEN_BYTES) {
     const level = changetype<Between>(at);
-    const s = f64x2.div(f64x2.sub(level.change, level.below), f64x2.add(level.change, level.below));
-    const u = f64x2.mul(s, s);
-    const v = f64x2.mul(u, u);
-    const low = plus(plus(both(LOG, 0), both(LOG, 1), u), v, plus(both(LOG, 2), both(LOG, 3), u));
-    const highest = plus(plus(both(LOG, 6), both(LOG, 7), u), both(LOG, 8), v);
-    const high = plus(plus(both(LOG, 4), both(LOG, 5), u), v, highest);
-    const x = f64x2.mul(both(at + offsetof<Between>("weight"), 0), f64x2.mul(s, plus(low, f64x2.mul(v, v), high)));
-    level.change = v128.or(x, f64x2.gt(u, both(LOG, 9)));
+    const above = level.change;
+    const below = level.below;
+    level.change = f64x2.mul(both(at + offsetof<Between>("weight")), inline.always(logRatio(above, below)));
   }
-}
-
-/** Returns whether it leaves any to the plain version. */
-function writeLogarithmic(end: usize, planeBytes: usize): bool {
-  findLogarithms(end);
   let leavesSome = false;
   for (let at = WAITING; at < end; at += BETWEEN_BYTES) {
     const level = changetype<Between>(at);
-    const x = level.change;
-    const w = f64x2.mul(x, x);
-    const head = plus(f64x2.add(both(EXP, 0), x), w, plus(both(EXP, 1), x, both(EXP, 2)));
-    const tail = plus(plus(both(EXP, 3), x, both(EXP, 4)), w, plus(both(EXP, 5), x, both(EXP, 6)));
-    const reaches = f64x2.le(w, both(EXP, 7));
-    let values = f64x2.mul(level.below, plus(head, f64x2.mul(w, w), tail));
-    if (!i64x2.all_true(reaches)) {
-      values = v128.bitselect(values, both(LEFT, 0), reaches);
+    const power = level.change;
+    let values = f64x2.mul(inline.always(exponential(power)), level.below);
+    const missing = f64x2.ne(values, values);
+    if (v128.any_true(missing)) {
+      values = v128.bitselect(both(LEFT), values, missing);
       leavesSome = true;
     }
     v128.store64_lane(level.to + planeBytes, values, 0);

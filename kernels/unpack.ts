@@ -86,6 +86,26 @@ export function unpackLevels(
   return sum;
 }
 
+/** One column in float64, with NaN for a level whose offset is negative. */
+export function unpackColumn(
+  from: usize,
+  elementBytes: usize,
+  offsetsAt: usize,
+  levels: usize,
+  to: usize,
+  scale: f64,
+  offset: f64,
+  fill: f64,
+  missing: f64,
+): void {
+  for (let k: usize = 0; k < levels; k++) {
+    const at = load<i32>(offsetsAt + 4 * k);
+    let value = Number.NaN;
+    if (at >= 0) value = elementBytes === 2 ? (load<i16>(from + 2 * at) as f64) : (load<f32>(from + 4 * at) as f64);
+    store<f64>(to + 8 * k, value === fill || value === missing ? Number.NaN : value * scale + offset);
+  }
+}
+
 /** How many int16 or float32 values at the start are surely within a range, NaN or a marker: a multiple of four. */
 export function skipValid(
   at: usize,

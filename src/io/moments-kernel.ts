@@ -1,14 +1,15 @@
 // Running statistics in the workspace, where kernels/moments.ts adds to them.
 import type { Room } from "../science/climatology/moments.js";
-import { kernelsFor, takeBytes } from "./containers/workspace.js";
+import { kernelsFor, takeDoubles } from "./containers/workspace.js";
 
 /** It serves within `inWorkspace`. */
 export const WORKSPACE_ROOM: Room = {
   zeros(length) {
-    const { buffer, byteOffset } = takeBytes(8 * (length + 1));
-    // The kernel takes two values at a time.
-    new Float64Array(buffer, byteOffset + 8 * length, 1).fill(Number.NaN);
-    return new Float64Array(buffer, byteOffset, length).fill(0);
+    // The kernel takes two values at a time, so NaN follows the last.
+    return takeDoubles(length + 1)
+      .fill(Number.NaN, length)
+      .subarray(0, length)
+      .fill(0);
   },
   adderFor(arrays) {
     const kernels = arrays.every(kernelsFor) ? kernelsFor(arrays[0]) : undefined;

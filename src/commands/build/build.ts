@@ -1,6 +1,7 @@
 import { colocate } from "../../science/climatology/accumulate.js";
 import { PeriodTotal } from "../../science/climatology/totals.js";
 import { checkProfiles } from "../shared/check-profiles.js";
+import { discardStored } from "../shared/level-store.js";
 import { accumulateAll } from "./binning.js";
 import { finalize } from "./finalize.js";
 import { planPeriods } from "./inputs.js";
@@ -32,12 +33,13 @@ export function build(options: BuildOptions): Promise<BuildResult> {
       // Accumulate: test each profile against the reference, add it to its bins, and merge the dekads in order.
       const total = new PeriodTotal(planned.period, settings, catalogue !== undefined);
       for await (const sums of accumulateAll(colocated, waiting, context)) total.merge(sums);
+      const cleared = planned === periods.at(-1) && discardStored(waiting.levelled);
 
       // Finalize: the means, and their errors as science/climatology/error-budget.ts defines them.
       const outcome = await finalize(planned, total, settings, inputs);
 
       // Write the products, the events and the report.
-      await folder.write(outcome);
+      await Promise.all([folder.write(outcome), cleared]);
     }
     return folder.close();
   });

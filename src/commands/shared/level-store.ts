@@ -1,5 +1,6 @@
 // Reads back what level-writer.ts wrote, in any thread.
 
+import { unlink } from "node:fs/promises";
 import type { TimeSpan } from "../../base/time.js";
 import { type ScratchPlace, ScratchReader } from "../../io/scratch.js";
 import { dayOf } from "../../science/climatology/dekads.js";
@@ -18,6 +19,11 @@ export interface Stored {
 /** Those of a span, and of the day before and the day after, which may hold their copies. */
 export function storedAround({ runs, width }: Stored, { startMs, endMs }: TimeSpan): Stored {
   return { runs: runs.filter(({ day }) => day >= dayOf(startMs) - 1 && day <= dayOf(endMs)), width };
+}
+
+/** Freeing gigabytes takes a while, which other work can use. What is left goes with the scratch folder. */
+export async function discardStored({ runs }: Stored): Promise<void> {
+  await Promise.allSettled([...new Set(runs.map(({ path }) => path))].map((path) => unlink(path)));
 }
 
 /** It keeps files open until it is closed. */

@@ -61,6 +61,10 @@ export interface Kernels {
   configure(...sizesAndAddresses: number[]): void;
   addGroups(group: number, end: number, ...radiiThenFloorM: number[]): number;
   addWeighted(...fourGroupsThenAddresses: number[]): void;
+  configureCorners(levels: number, heightsAt: number, heights: number, workAt: number): void;
+  convertCorner(...columnThenGravityThenRowAt: number[]): number;
+  addCorners(...addressesThenLength: number[]): void;
+  unpackColumn(...asUnpackLevelsWithoutStrideAndCount: number[]): void;
   takeReached(): number;
   takeChecksum(): number;
 }
@@ -95,7 +99,7 @@ export function newKernels(bytes: number): Kernels {
   const pages = Math.ceil(bytes / PAGE_BYTES);
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   // V8 keeps the exports as a dictionary, and would look up each call in it.
-  return { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports };
+  return { ...new WebAssembly.Instance(compiled, { env: { memory }, series: Math }).exports };
 }
 
 /** A memory that grew would make V8 discard all code that uses typed arrays, so a larger one takes its place. */
@@ -146,6 +150,11 @@ export function takeBytes(length: number): Buffer {
   const bytes = spareBytes(length);
   if (bytes) used += ALIGNMENT * Math.ceil(length / ALIGNMENT);
   return bytes ?? Buffer.allocUnsafeSlow(length);
+}
+
+export function takeDoubles(length: number): Float64Array {
+  const { buffer, byteOffset } = takeBytes(8 * length);
+  return new Float64Array(buffer, byteOffset, length);
 }
 
 /** The kernels, if an array lies where they can reach it. */

@@ -65,17 +65,17 @@ async function fromImpactHeight(
   undulationM: number,
 ): Promise<Float64Array | undefined> {
   const heightM = await columns.doubles("Impact_height", "m", "km");
-  const refractivity = await columns.doubles("Ref", "N-units", "N");
-  const altitudeM = await columns.required("MSL_alt", "m", "km");
-  const excess = heightM
-    ?.map(
-      (h, k) => (1 + 1e-6 * (refractivity?.[k] ?? Number.NaN)) * (radiusM + undulationM + altitudeM[k]) - radiusM - h,
-    )
-    .filter(Number.isFinite)
-    .sort();
-  const medianM = excess?.[excess.length >> 1] ?? 0;
-  const originM = radiusM + (Math.abs(medianM - undulationM) < Math.abs(medianM) ? undulationM : 0);
-  return heightM?.map((h) => h + originM);
+  if (!heightM) return undefined;
+  const refractivity = await columns.singles("Ref", "N-units", "N");
+  const altitudeM = (await columns.singles("MSL_alt", "m", "km")) ?? [];
+  let votesForGeoid = 0;
+  for (let k = 0; refractivity && k < heightM.length; k++) {
+    const excessM = (1 + 1e-6 * refractivity[k]) * (radiusM + undulationM + altitudeM[k]) - radiusM - heightM[k];
+    if (Number.isFinite(excessM)) votesForGeoid += Math.abs(excessM - undulationM) < Math.abs(excessM) ? 1 : -1;
+  }
+  const originM = radiusM + (votesForGeoid > 0 ? undulationM : 0);
+  for (let k = 0; k < heightM.length; k++) heightM[k] += originM;
+  return heightM;
 }
 
 async function bendingOf(dataset: Dataset, columns: Columns): Promise<Bending | undefined> {

@@ -14,8 +14,8 @@ import type { ArrayStorage, GribStorage } from "./fields.js";
 import type { FileTile, Read } from "./tiles.js";
 import type { Layer } from "./unpack.js";
 
-/** For the sums of a row. */
-const FURTHER_BYTES = 2 ** 24;
+/** For the sums of a row, and the pseudo-samples. */
+const FURTHER_BYTES = 2 ** 25;
 const AS_GRIB_IS_KEPT = { valueBytes: 4, versionOrder: [0], chunks: [] };
 
 async function readArray(dataset: Dataset, read: Read, storage: ArrayStorage, tile: FileTile): Promise<Layer[]> {

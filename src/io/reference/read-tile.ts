@@ -1,6 +1,7 @@
 // A tile's values as model columns, whatever the format and the kind of levels.
 import type { ModelRow } from "../../science/colocation/column.js";
 import { columnsOf } from "../../science/colocation/tile.js";
+import { takeDoubles } from "../containers/workspace.js";
 import type { Role } from "./fields.js";
 import { type Block, fillHeights, fillPressures, type Shape } from "./levels/hybrid.js";
 import { fillFromThickness } from "./levels/thickness.js";
@@ -94,12 +95,14 @@ export class TileValues {
   }
 
   private rowOf(columns: number): ModelRow {
-    const scratch = (): Float64Array => new Float64Array(columns * this.levels);
+    const length = columns * this.levels;
+    const all = takeDoubles(4 * length).fill(0);
+    const part = (i: number): Float64Array => all.subarray(i * length, (i + 1) * length);
     return {
-      temperatureK: scratch(),
-      geopotentialHeightM: scratch(),
-      humidity: this.hasHumidity ? scratch() : undefined,
-      pressureHPa: this.hasPressure ? scratch() : undefined,
+      temperatureK: part(0),
+      geopotentialHeightM: part(1),
+      humidity: this.hasHumidity ? part(2) : undefined,
+      pressureHPa: this.hasPressure ? part(3) : undefined,
     };
   }
 

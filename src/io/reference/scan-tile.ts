@@ -8,6 +8,7 @@ import { inWorkspace } from "../containers/workspace.js";
 import { type Scratch, ScratchWriter } from "../scratch.js";
 import { bytesToRead } from "./read-layers.js";
 import { readTile } from "./read-tile.js";
+import { SimdCorners } from "./simd-corners.js";
 import { SimdSums } from "./simd-sums.js";
 import { type FileTile, originOf } from "./tiles.js";
 
@@ -34,6 +35,7 @@ export async function scanTile(job: FileTileJob): Promise<TileResult> {
           job,
           async (plain) => ({
             rowSums: suits ? SimdSums.create(pressuresHPa, layout, longest, plain) : undefined,
+            corners: (lengths) => (job.plain ? undefined : SimdCorners.create(pressuresHPa, layout.levelsM, lengths)),
             values: await readTile(tile, pressuresHPa),
           }),
           writer && ((numbers) => writer.append(numbers)),

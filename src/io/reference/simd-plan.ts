@@ -188,3 +188,12 @@ export class SimdPlan {
     this.countEntries[cell] = countEntry;
   }
 }
+
+let kept: { key: string; plan: SimdPlan } | undefined;
+
+/** One serves tile after tile. */
+export function planFor(layout: Layout, modelLevels: number): SimdPlan {
+  const key = JSON.stringify([layout, modelLevels]);
+  if (kept?.key !== key) kept = { key, plan: new SimdPlan(layout, modelLevels) };
+  return kept.plan;
+}

@@ -10,7 +10,7 @@ import { searchFloorM } from "../../science/physics/tropopause.js";
 import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
 import type { TileValues } from "./read-tile.js";
 import { LANES, lanesOf, sharingGroups } from "./simd-groups.js";
-import { SimdPlan } from "./simd-plan.js";
+import { planFor, type SimdPlan } from "./simd-plan.js";
 
 interface Memory {
   stride: number;
@@ -53,7 +53,7 @@ export class SimdSums implements RowSums<TileValues> {
     columns: number,
     plain: PlainSums,
   ): SimdSums | undefined {
-    const plan = new SimdPlan(layout, pressuresHPa.length);
+    const plan = planFor(layout, pressuresHPa.length);
     const room = takeBytes(
       lengthsFor(pressuresHPa.length, plan, strideFor(columns)).reduce((sum, floats) => sum + inWholeLines(floats), 0),
     );

@@ -1,7 +1,7 @@
 // Turns the stored numbers of a tile into values. These loops run over every value of the reference.
 import type { NumberArray } from "../containers/dataset.js";
 import type { Packing } from "../containers/packing.js";
-import { kernelsFor, takeBytes } from "../containers/workspace.js";
+import { type Kernels, kernelsFor, takeBytes } from "../containers/workspace.js";
 
 /** Stored numbers in their file's own order, and where in them each index of the tile lies. */
 export interface Layer {
@@ -46,6 +46,7 @@ class Reader {
   private readonly ready: boolean;
   /** Its level offsets, with −1 where an earlier layer has the level. In the workspace, if the kernel can serve. */
   private readonly leading: Int32Array;
+  private readonly kernels?: Kernels;
 
   constructor(
     readonly layer: Layer,
@@ -62,6 +63,7 @@ class Reader {
     const byKernel = suits && [fill, missing].every(isSingle) && kernelsFor(stored);
     const room = byKernel ? takeBytes(levelOffsets.byteLength) : Buffer.alloc(levelOffsets.byteLength);
     this.leading = new Int32Array(room.buffer, room.byteOffset, levelOffsets.length);
+    this.kernels = kernelsFor(this.leading);
     this.leading.set(levelOffsets.map((at, k) => (earlier.some((other) => other.levelOffsets[k] >= 0) ? -1 : at)));
   }
 
@@ -73,16 +75,22 @@ class Reader {
     );
   }
 
-  /** As `Layers.columns`, with NaN for the levels that it lacks. */
+  /** As `Layers.columns`, with NaN for the levels that it lacks. Only the first layer is asked. */
   columns(step: number, row: number, first: number, count: number, target: Float64Array): void {
     const { stored } = this;
     const { stepStride, levelOffsets, rowOffsets, columnOffsets } = this.layer;
     const { scale, offset, fill, missing } = this.packing;
-    for (let i = 0, to = 0; i < count; i++) {
-      const start = step * stepStride + rowOffsets[row] + columnOffsets[first + i];
-      for (let k = 0; k < levelOffsets.length; k++, to++) {
-        const value = levelOffsets[k] < 0 ? Number.NaN : stored[start + levelOffsets[k]];
-        if (value === fill || value === missing) target[to] = Number.NaN;
+    const levels = levelOffsets.length;
+    const kernels = this.kernels && kernelsFor(target);
+    const size = stored.BYTES_PER_ELEMENT;
+    for (let i = 0; i < count; i++) {
+      const start = (step * stepStride + rowOffsets[row] + columnOffsets[first + i]) | 0;
+      const [from, into] = [stored.byteOffset + size * start, target.byteOffset + 8 * i * levels];
+      kernels?.unpackColumn(from, size, this.leading.byteOffset, levels, into, scale, offset, fill, missing);
+      for (let k = 0, to = i * levels; !kernels && k < levels; k++, to++) {
+        const at = levelOffsets[k];
+        const value = stored[at < 0 ? 0 : start + at];
+        if (at < 0 || value === fill || value === missing) target[to] = Number.NaN;
         else target[to] = value * scale + offset;
       }
     }
@@ -93,7 +101,7 @@ class Reader {
     const { stored, packing, runStarts, leading } = this;
     const { stepStride, rowOffsets, columnOffsets } = this.layer;
     const { scale, offset, fill, missing } = packing;
-    const kernels = kernelsFor(leading) && kernelsFor(target);
+    const kernels = this.kernels && kernelsFor(target);
     const size = stored.BYTES_PER_ELEMENT;
     for (let run = 0; runStarts[run] < count; run++) {
       const column = runStarts[run];

@@ -7,8 +7,8 @@ import type { ThreadModule } from "./modules.js";
 import { freeAddressBytes, SMALL_WASM_FLAG, shareOfCores, wasmIsCramped } from "./share.js";
 import type { Reply, Request } from "./worker.js";
 
-/** V8 would take four and eight times these, which gains no speed here. */
-const LIMITS = { maxYoungGenerationSizeMb: 12, codeRangeSizeMb: 64 };
+/** V8 would take twice and eight times these, which gains little speed here. */
+const LIMITS = { maxYoungGenerationSizeMb: 24, codeRangeSizeMb: 64 };
 /** The addresses that a thread needs to start, and to work: 0.3 GB of its own, 2 GB for the HDF5 library, and data. */
 const [LEAST_THREAD_BYTES, THREAD_BYTES] = [0.7e9, 2.7e9];
 

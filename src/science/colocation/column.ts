@@ -2,7 +2,7 @@ import { type AirColumn, fillExtraChannels } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { altitudeFromGeopotentialHeight, type Gravity, gravityAt } from "../physics/gravity.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physics/moist-air.js";
-import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
+import { DRY_PRESSURE, DRY_TEMPERATURE, QUANTITIES, REFRACTIVITY } from "../physics/quantities.js";
 import { exponential, logRatio } from "../physics/series.js";
 import { fillLayers, modelWidth } from "./model-bending.js";
 import { describeLevels } from "./model-levels.js";
@@ -61,7 +61,6 @@ export class ColumnConverter {
     }
     this.air.deriveDry(this.count);
     if (modelLevels) describeLevels(modelLevels, this.count, this.places, altitudeM, this.air.refractivity);
-    this.values.fill(Number.NaN);
     this.fillDry();
     if (hasExtras(this.layout)) this.fillExtras();
     return true;
@@ -81,7 +80,8 @@ export class ColumnConverter {
     offset: number,
     latitudeDeg: number,
   ): number {
-    const { pressuresHPa, air, altitudeM } = this;
+    const { pressuresHPa, altitudeM, places } = this;
+    const { pressureHPa: keptHPa, temperatureK: keptK, humidity: keptHumidity } = this.air;
     const gravity = this.gravityAt(latitudeDeg);
     this.impossibleValues = 0;
     this.dryCount = 0;
@@ -98,10 +98,10 @@ export class ColumnConverter {
       const q = humidity && k >= dryLevels ? humidity[offset + k] : 0;
       const p = pressureHPa ? pressureHPa[offset + k] : pressuresHPa[k];
       if (isPossibleTemperature(t) && isPossibleHumidity(q) && z > -3000 && z < 200_000 && p > 0) {
-        air.pressureHPa[count] = p;
-        air.temperatureK[count] = t;
-        air.humidity[count] = q;
-        this.places[count] = k;
+        keptHPa[count] = p;
+        keptK[count] = t;
+        keptHumidity[count] = q;
+        places[count] = k;
         altitudeM[count++] = altitudeFromGeopotentialHeight(gravity, z);
         if (k < dryLevels) this.dryCount = count;
       } else if (!Number.isNaN(t + z + q + p)) this.impossibleValues++;
@@ -114,7 +114,7 @@ export class ColumnConverter {
     const { dryTemperatureK, refractivity, dryPressureHPa } = this.air;
     const levels = levelsM.length;
     let m = 0;
-    while (count > 0 && m < levels && levelsM[m] < altitudeM[count - 1]) m++;
+    for (; count > 0 && m < levels && levelsM[m] < altitudeM[count - 1]; m++) this.clearLevel(m);
     for (let k = count - 1; k > 0 && m < levels; k--) {
       const top = altitudeM[k - 1];
       if (levelsM[m] > top) continue;
@@ -143,10 +143,16 @@ export class ColumnConverter {
         values[DRY_PRESSURE * levels + m] = p;
       }
     }
+    for (; m < levels; m++) this.clearLevel(m);
+  }
+
+  private clearLevel(m: number): void {
+    for (let q = 0; q < QUANTITIES.length; q++) this.values[q * this.levelsM.length + m] = Number.NaN;
   }
 
   private fillExtras(): void {
     const { air, count, latitudeDeg } = this;
+    this.values.fill(Number.NaN, QUANTITIES.length * this.levelsM.length);
     // The next column overwrites these arrays, so they can be turned in place.
     const upwards = (values: Float64Array): Float64Array => values.subarray(0, count).reverse();
     const altitudeM = upwards(this.altitudeM);

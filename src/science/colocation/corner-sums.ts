@@ -1,5 +1,6 @@
 // What one tile adds to the pseudo-samples that have a corner in it. All of it is float64.
-import type { ColumnConverter } from "./column.js";
+import { hasExtras } from "../grid/layout.js";
+import type { ColumnConverter, ModelRow } from "./column.js";
 import { disordered } from "./disordered.js";
 import { addScaled } from "./field-sums.js";
 import { cornerFinder } from "./mesh.js";
@@ -21,6 +22,18 @@ export interface Taps {
   columns: number[];
   weights: number[];
 }
+
+/** Faster forms of the two steps of `CornerSummer`, which give the same bits. They work in these two arrays. */
+export interface CornerKernel {
+  converted: Float64Array;
+  sums: Float64Array;
+  /** Writes `QUANTITIES` and the spacing of the levels. It may decline, by returning false. */
+  convert(column: ModelRow, latitudeDeg: number, to: number): boolean;
+  addFour(a: number, b: number, c: number, d: number, weights: number[], tap: number, to: number, width: number): void;
+}
+
+/** It is given the lengths of the two arrays. */
+export type CornerKernelMaker = (lengths: [converted: number, sums: number]) => CornerKernel | undefined;
 
 /** For each of `length` indices its place among some of them, or −1. */
 function placesOf(indices: readonly number[], length: number): Int32Array {
@@ -49,14 +62,15 @@ export function tapsOf({ tile, mesh, targets }: TileJob): Taps {
   return taps;
 }
 
-/** It takes a step's targets from south to north, so that a column which several share is converted once. */
+/** It takes a step's targets row by row, so that a column which several share is converted once. */
 export class CornerSummer {
   private readonly width: number;
   private readonly levels: Float64Array;
-  private readonly converted: Float64Array;
+  private kernel?: CornerKernel;
+  private converted: Float64Array = new Float64Array(0);
   /** The row and column that each part of `converted` holds, as one number. */
   private readonly held = new Float64Array(2 * REMEMBERED);
-  private sums = new Float64Array(0);
+  private sums: Float64Array = new Float64Array(0);
 
   constructor(
     private readonly converter: ColumnConverter,
@@ -64,12 +78,16 @@ export class CornerSummer {
   ) {
     this.levels = new Float64Array(modelLevelsWidth(withLevels ? converter.levelCount : 0));
     this.width = converter.values.length + this.levels.length;
-    this.converted = new Float64Array(2 * REMEMBERED * this.width);
   }
 
-  sum(job: TileJob, values: TileColumns, taps: Taps, keep: Keep): CornerSums[] {
+  sum(job: TileJob, values: TileColumns, taps: Taps, keep: Keep, faster?: CornerKernelMaker): CornerSums[] {
     const { targets } = taps;
+    if (targets.length === 0) return [];
     const most = Math.ceil(PIECE_NUMBERS / this.width);
+    const [converted, sums] = [2 * REMEMBERED * this.width, Math.min(most, targets.length) * this.width];
+    this.kernel = faster?.([converted, sums]);
+    this.converted = this.kernel?.converted ?? new Float64Array(converted);
+    this.sums = this.kernel?.sums ?? new Float64Array(sums);
     const pieces: CornerSums[] = [];
     for (let first = 0, end = 0; first < targets.length; first = end) {
       const step = job.targets[3 * targets[first]];
@@ -90,16 +108,19 @@ export class CornerSummer {
   ): Float64Array {
     const { width, converted } = this;
     const { firsts, rows, columns, weights } = taps;
-    if (this.sums.length < count * width) this.sums = new Float64Array(2 * count * width);
-    const sums = this.sums.subarray(0, count * width).fill(0);
+    const sums = this.sums.subarray(0, count * width);
     const order = new Float64Array(count);
-    for (let i = 0; i < count; i++) order[i] = rows[firsts[first + i]] * count + i;
+    for (let i = 0; i < count; i++) {
+      const tap = firsts[first + i];
+      order[i] = (rows[tap] * job.tile.columns.length + columns[tap]) * count + i;
+    }
     this.held.fill(-1);
     for (const key of order.sort()) {
       const i = (key % count) | 0;
       const tap = firsts[first + i];
       const end = firsts[first + i + 1];
       if (end - tap === 4 && this.addFour(job, values, taps, step, tap, i * width)) continue;
+      sums.fill(0, i * width, (i + 1) * width);
       for (let own = tap; own < end; own++)
         addScaled(
           sums,
@@ -128,6 +149,10 @@ export class CornerSummer {
     const c = this.convert(job, values, step, rows[tap + 2], columns[tap + 2]);
     const d = this.convert(job, values, step, rows[tap + 3], columns[tap + 3]);
     if (a === b || a === c || a === d || b === c || b === d || c === d) return false;
+    if (this.kernel) {
+      this.kernel.addFour(a, b, c, d, weights, tap, to, width);
+      return true;
+    }
     const [wa, wb, wc, wd] = [weights[tap], weights[tap + 1], weights[tap + 2], weights[tap + 3]];
     for (let i = 0; i < width; i++)
       sums[to + i] = 0 + wa * converted[a + i] + wb * converted[b + i] + wc * converted[c + i] + wd * converted[d + i];
@@ -141,10 +166,13 @@ export class CornerSummer {
     const key = row * job.tile.columns.length + column;
     if (held[slot] === key) return slot * width;
     const latitudeDeg = job.mesh.latitudesDeg[job.tile.rows[row]];
-    if (!converter.convert(values.column(step, row, column), 0, latitudeDeg, levels))
-      throw disordered(job, step, row, column);
-    converted.set(converter.values, slot * width);
-    converted.set(levels, (slot + 1) * width - levels.length);
+    const model = values.column(step, row, column);
+    const isDryOnly = !job.withLevels && !hasExtras(job.layout);
+    if (!(isDryOnly && this.kernel?.convert(model, latitudeDeg, slot * width))) {
+      if (!converter.convert(model, 0, latitudeDeg, levels)) throw disordered(job, step, row, column);
+      converted.set(converter.values, slot * width);
+      converted.set(levels, (slot + 1) * width - levels.length);
+    }
     held[slot] = key;
     return slot * width;
   }

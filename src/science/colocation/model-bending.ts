@@ -51,10 +51,23 @@ export function fillLayers(
     const depthM = altitudeM[k + 1] - altitudeM[k];
     const slope = logRatio(refractivity[k + 1], refractivity[k]) / depthM;
     const stretch = (impactM(k + 1) - bottomM) / depthM;
+    // Equal steps are equal factors, so most edges need no exp of their own.
+    let reachedM = bottomM;
+    let guess = 1e-6 * refractivity[k];
+    let stepM = 0;
+    let factor = 1;
     for (; edge >= 0 && EDGES_M[edge] >= bottomM; edge--) {
+      if (EDGES_M[edge] - reachedM !== stepM) {
+        stepM = EDGES_M[edge] - reachedM;
+        factor = Math.exp((slope * stepM) / stretch);
+      }
+      reachedM = EDGES_M[edge];
+      // The top layer may reach so far that its first guess has no digits left.
+      guess =
+        guess > 1e-200 ? guess * factor : 1e-6 * refractivity[k] * Math.exp((slope * (reachedM - bottomM)) / stretch);
       // Refractivity is exponential in altitude. One Newton step finds the altitude that has this impact altitude.
       const riseM = (EDGES_M[edge] - bottomM) / stretch;
-      let n = 1e-6 * refractivity[k] * Math.exp(slope * riseM);
+      let n = guess;
       const r = radiusM + altitudeM[k] + riseM;
       n *= 1 + (slope * (EDGES_M[edge] - altitudeM[k] - riseM - n * r)) / Math.max(0.1, 1 + n * r * slope);
       const logIndex = n - 0.5 * n * n;
@@ -63,9 +76,9 @@ export function fillLayers(
       lowestM = EDGES_M[edge];
     }
   }
-  for (const [m, levelM] of channel.levels.entries()) {
-    if (levelM >= lowestM && levelM <= knownUpToM - BELOW_TOP_M) row[channel.offset + m] = 0;
-  }
+  const { levels, offset } = channel;
+  for (let m = 0; m < levels.length; m++)
+    if (levels[m] >= lowestM && levels[m] <= knownUpToM - BELOW_TOP_M) row[offset + m] = 0;
 }
 
 /** For one impact altitude, the angle for a unit fall across each layer, over √(2·radius). */

@@ -1,6 +1,6 @@
 // What one tile of the reference adds to the full-field sums, and to the pseudo-samples that have a corner in it.
 import { ColumnConverter } from "./column.js";
-import { CornerSummer, tapsOf } from "./corner-sums.js";
+import { type CornerKernelMaker, CornerSummer, tapsOf } from "./corner-sums.js";
 import { disordered } from "./disordered.js";
 import { type BinSums, type Share, ShareFinder } from "./field-sums.js";
 import { type Keep, keepInMemory, type RunResult, type StepRun, type TileJob, type TileResult } from "./reference.js";
@@ -63,21 +63,21 @@ function sumRun<Values>(
   return result;
 }
 
-/** `open` gives the tile's values, and may offer a faster way to a row's sums. It is not called if none is needed. */
+/** `open` gives the tile's values, and may offer faster ways to the sums. It is not called if none is needed. */
 export async function sumTile<Values extends TileColumns>(
   job: TileJob,
-  open: (plain: PlainSums) => Promise<{ values: Values; rowSums?: RowSums<Values> }>,
+  open: (plain: PlainSums) => Promise<{ values: Values; rowSums?: RowSums<Values>; corners?: CornerKernelMaker }>,
   keep: Keep = keepInMemory,
 ): Promise<TileResult> {
   const { width, summer, plain, finders } = toolsFor(job);
   const taps = tapsOf(job);
   if (job.runs.length + taps.targets.length === 0) return { runs: [], corners: [] };
 
-  const { values, rowSums = plain } = await open(plain);
+  const { values, rowSums = plain, corners } = await open(plain);
   const runs = job.runs.map((run) => {
     const sums = finders.map((finder) => finder.emptySums(job.tile, 2 * width));
     return sumRun(job, values, run, rowSums, finders, sums);
   });
   plain.finish();
-  return { runs, corners: summer.sum(job, values, taps, keep) };
+  return { runs, corners: summer.sum(job, values, taps, keep, corners) };
 }
