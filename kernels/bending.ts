@@ -13,6 +13,13 @@ function impactOf(level: usize, radius: v128): v128 {
   return mad(f32x4.mul(all(NUMBERS), v128.load(level, REFRACTIVITY)), f32x4.add(radius, altitude), altitude);
 }
 
+/** ln n after one Newton step from a guess of n − 1. */
+function logIndexOf(guess: v128, room: v128, lift: v128): v128 {
+  const divisor = f32x4.pmax(f32x4.add(lift, all(ONE)), all(NUMBERS, 2));
+  const n = mad(guess, f32x4.div(f32x4.sub(room, lift), divisor), guess);
+  return f32x4.sub(n, f32x4.mul(f32x4.mul(n, n), all(HALF)));
+}
+
 function leastOf(lanes: v128): i32 {
   const halves = i32x4.min_s(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
   return min(i32x4.extract_lane(halves, 0), i32x4.extract_lane(halves, 1));
@@ -82,25 +89,29 @@ function addFalls(edges: Pass, workAt: usize, levels: usize, groupAt: usize, rad
       const roomStep = f32x4.mul(f32x4.mul(slope, stepM), f32x4.sub(all(ONE), shrink));
       const isSteep = v128.any_true(v128.andnot(rising, f32x4.le(f32x4.abs(step), all(HALF))));
       const end = isSteep || at === lowestAt ? at - 4 : lowestAt + ((at - lowestAt - 4) / EVEN_BYTES) * EVEN_BYTES;
-      do {
-        const divisor = f32x4.pmax(f32x4.add(lift, all(ONE)), all(NUMBERS, 2));
-        const n = mad(guess, f32x4.div(f32x4.sub(room, lift), divisor), guess);
-        const logIndex = f32x4.sub(n, f32x4.mul(f32x4.mul(n, n), all(HALF)));
-        const to = origin + 4 * at;
-        const edge = load<i32>(at);
-        if (edge >= highestBottom && edge < lowestTop) {
-          v128.store(to, f32x4.add(v128.load(to), f32x4.sub(logIndex, logAbove)));
-          logAbove = logIndex;
-        } else {
-          const inside = v128.and(f32x4.ge(all(at), bottom), f32x4.lt(all(at), top));
-          addTo(to, inside, f32x4.sub(logIndex, logAbove));
-          logAbove = v128.bitselect(logIndex, logAbove, inside);
+      const lastInAll = max(highestBottom, load<i32>(end + 4));
+      while (at > end && load<i32>(at) >= lowestBottom) {
+        // Most edges lie in the layer of every column.
+        if (load<i32>(at) < lowestTop) {
+          for (; load<i32>(at) >= lastInAll; at -= 4) {
+            const logIndex = inline.always(logIndexOf(guess, room, lift));
+            v128.store(origin + 4 * at, f32x4.add(v128.load(origin + 4 * at), f32x4.sub(logIndex, logAbove)));
+            logAbove = logIndex;
+            guess = mad(guess, growth, guess);
+            lift = f32x4.mul(lift, factor);
+            room = f32x4.add(room, roomStep);
+          }
+          if (at <= end || load<i32>(at) < lowestBottom) break;
         }
+        const logIndex = inline.always(logIndexOf(guess, room, lift));
+        const inside = v128.and(f32x4.ge(all(at), bottom), f32x4.lt(all(at), top));
+        addTo(origin + 4 * at, inside, f32x4.sub(logIndex, logAbove));
+        logAbove = v128.bitselect(logIndex, logAbove, inside);
         guess = mad(guess, growth, guess);
         lift = f32x4.mul(lift, factor);
         room = f32x4.add(room, roomStep);
         at -= 4;
-      } while (at > end && load<i32>(at) >= lowestBottom);
+      }
     }
     lowestTop = lowestBottom;
     top = v128.bitselect(impact, top, rising);

@@ -19,7 +19,9 @@ const zlib = host.process?.getBuiltinModule?.("node:zlib") as { crc32?: Crc32 } 
 
 export const crc32: Crc32 = zlib?.crc32 ?? portableCrc32;
 
-let faster = (_parts: readonly ArrayBufferView[], _earlier: number): number | undefined => undefined;
+export type Floats = Float32Array | Float64Array;
+
+let faster = (_parts: readonly Floats[], _earlier: number): number | undefined => undefined;
 
 /** For a reader that keeps its arrays where a kernel can reach them. `sum` gives undefined for any others. */
 export function useFasterCrc32(sum: typeof faster): void {
@@ -27,9 +29,9 @@ export function useFasterCrc32(sum: typeof faster): void {
 }
 
 /** Of some arrays, end to end. */
-export function crc32OfAll(parts: readonly ArrayBufferView[], earlier: number): number {
+export function crc32OfAll(parts: readonly Floats[], earlier: number): number {
   // Node's gives 0 for some empty arrays.
   return (
-    faster(parts, earlier) ?? parts.reduce((sum: number, part) => (part.byteLength ? crc32(part, sum) : sum), earlier)
+    faster(parts, earlier) ?? parts.reduce((sum: number, part) => (part.length > 0 ? crc32(part, sum) : sum), earlier)
   );
 }

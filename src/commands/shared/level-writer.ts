@@ -43,6 +43,7 @@ export class LevelWriter {
   private readonly file: ScratchWriter;
   private readonly capacity: number;
   private readonly words = new Map<string, number>();
+  private readonly lastWords = Array.from({ length: 6 }, () => ({ text: "", word: 0 }));
   private readonly runs: { run: Omit<StoredRun, "words">; serials: number[] }[] = [];
   /** Of the profiles that are held. */
   private readonly ids: string[] = [];
@@ -77,12 +78,12 @@ export class LevelWriter {
     held[at + 6] = profile.simulated ? 1 : 0;
     held[at + 7] = profile.gives;
     held[at + 8] = profile.half ? 1 : 0;
-    held[at + 9] = this.word(profile.receiver);
-    held[at + 10] = this.word(profile.transmitter);
-    held[at + 11] = this.word(profile.processing);
-    held[at + 12] = this.word(profile.centre);
-    held[at + 13] = this.word(fault);
-    held[at + 14] = this.word(note);
+    held[at + 9] = this.word(0, profile.receiver);
+    held[at + 10] = this.word(1, profile.transmitter);
+    held[at + 11] = this.word(2, profile.processing);
+    held[at + 12] = this.word(3, profile.centre);
+    held[at + 13] = this.word(4, fault);
+    held[at + 14] = this.word(5, note);
     held[at + 15] = this.file.position + this.attachedBytes;
     held[at + 16] = attachment?.length ?? 0;
     this.ids.push(profile.id);
@@ -94,14 +95,17 @@ export class LevelWriter {
 
   /** Ends the turn of a profile, whether it was added or not. */
   receipt({ timeMs, receiver, centre, fault }: Counted): Receipt {
-    this.names.push(this.word(receiver), this.word(centre), this.word(fault));
+    this.names.push(this.word(0, receiver), this.word(3, centre), this.word(4, fault));
     return this.timesMs.push(timeMs) - 1;
   }
 
-  /** 0 stands for the empty text. */
-  private word(text?: string): number {
+  /** 0 stands for the empty text. Most texts are the same as the one before in their `field`. */
+  private word(field: number, text?: string): number {
     if (!text) return 0;
-    return this.words.get(text) ?? this.words.set(text, this.words.size + 1).size;
+    const { words } = this;
+    const last = this.lastWords[field];
+    if (text !== last.text) [last.text, last.word] = [text, words.get(text) ?? words.set(text, words.size + 1).size];
+    return last.word;
   }
 
   private flush(): void {

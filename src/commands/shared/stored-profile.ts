@@ -34,7 +34,7 @@ export class StoredProfile implements ProfileHeader {
   }
 
   private word(place: number): string {
-    return this.headers.run.words[this.number(place)];
+    return this.headers.run.words[this.number(place) | 0];
   }
 
   get run(): StoredRun {

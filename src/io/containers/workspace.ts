@@ -89,8 +89,9 @@ let size = 0;
 let used = 0;
 let users = 0;
 const NO_ARRAY = new Uint8Array(0);
-/** The last arrays that were found in the workspace. Asking one for its buffer is slow, and each is asked about often. */
+/** The last arrays that were found in the workspace. Asking one for its buffer or its address is slow, and each is asked about often. */
 const lately: ArrayBufferView[] = [NO_ARRAY, NO_ARRAY, NO_ARRAY, NO_ARRAY];
+const latelyAt = new Int32Array(lately.length);
 let found = 0;
 
 /** The kernels with a memory of their own, of which only the pages that are used take room. It never grows. */
@@ -163,5 +164,12 @@ export function kernelsFor(array: ArrayBufferView): Kernels | undefined {
   if (array.buffer !== memory) return undefined;
   found = (found + 1) % lately.length;
   lately[found] = array;
+  latelyAt[found] = array.byteOffset;
   return kernels;
+}
+
+/** An array's `byteOffset`, for code that runs for every profile. */
+export function addressOf(array: ArrayBufferView): number {
+  for (let i = 0; i < lately.length; i++) if (lately[i] === array) return latelyAt[i];
+  return array.byteOffset;
 }

@@ -7,7 +7,7 @@ import { numberAttribute } from "../containers/dataset.js";
 import { joinedCrc32 } from "../containers/inflate/crc.js";
 import { openNetcdf } from "../containers/open.js";
 import { signatureOf } from "../containers/signature.js";
-import { kernelsFor } from "../containers/workspace.js";
+import { addressOf, kernelsFor } from "../containers/workspace.js";
 import { AWS } from "./aws.js";
 import { ATMPRF, WETPRF } from "./cdaac.js";
 import { isGfzData } from "./companions.js";
@@ -20,7 +20,7 @@ import { WEGC } from "./wegc.js";
 
 export { NotProfiles };
 
-useKernels(kernelsFor);
+useKernels(kernelsFor, addressOf);
 useFasterCrc32(joinedCrc32);
 
 const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, WEGC, ...AWS, ROM_SAF];

@@ -21,6 +21,7 @@ export type Counted = Pick<Occultation, "timeMs" | "receiver" | "centre"> & { fa
 
 export class CensusTaker {
   private profiles = 0;
+  private last?: Omit<Counted, "timeMs"> & { margin: number };
   private readonly undated: Partial<LeftOut> = {};
   private readonly days = new Set<number>();
   private readonly usable = new Set<number>();
@@ -30,6 +31,11 @@ export class CensusTaker {
 
   add({ timeMs, receiver, centre, fault }: Counted): void {
     this.profiles++;
+    // Most profiles say nothing that the one before did not.
+    const { last } = this;
+    const margin = Math.floor(timeMs / COPY_MARGIN_MS);
+    if (margin === last?.margin && receiver === last.receiver && centre === last.centre && fault === last.fault) return;
+    this.last = { margin, receiver, centre, fault };
     this.receivers.add(receiver);
     this.centres.add(centre ?? "");
     if (Number.isNaN(timeMs)) {

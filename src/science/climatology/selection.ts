@@ -54,9 +54,19 @@ export function selectDay<T extends Copy & { fault?: Reason }>(
   centres?: readonly string[],
 ): DaySelection<T> {
   const [fromMs, toMs] = [day * DAY_MS - COPY_MARGIN_MS, (day + 1) * DAY_MS + COPY_MARGIN_MS];
-  const sound = near.filter(({ fault, timeMs }) => !fault && timeMs >= fromMs && timeMs < toMs).sort(compareProfiles);
+  // Times are sorted apart from the profiles, since asking those for them at each comparison takes longer.
+  const timesMs = new Float64Array(near.length);
+  const order: number[] = [];
+  for (let i = 0; i < near.length; i++) {
+    timesMs[i] = near[i].timeMs;
+    if (timesMs[i] >= fromMs && timesMs[i] < toMs && !near[i].fault) order.push(i);
+  }
+  const sound = order.sort((a, b) => timesMs[a] - timesMs[b] || compareProfiles(near[a], near[b])).map((i) => near[i]);
   const { fates, supplements } = resolveCopies(possibleCopies(sound), centres);
-  for (const { fault, timeMs } of near) if (fault && dayOf(timeMs) === day) leftOut[fault]++;
+  for (let i = 0; i < near.length; i++) {
+    const fault = dayOf(timesMs[i]) === day && near[i].fault;
+    if (fault) leftOut[fault]++;
+  }
   const outranked: T[] = [];
   for (const [profile, fate] of fates) {
     if (dayOf(profile.timeMs) !== day) continue;

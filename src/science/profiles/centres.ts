@@ -46,7 +46,12 @@ export const UNSTATED_CENTRE = "not stated";
 
 export function countNames(names: readonly (string | undefined)[]): Record<string, number> {
   const counts = new Map<string, number>();
-  for (const name of names) counts.set(name || UNSTATED_CENTRE, (counts.get(name || UNSTATED_CENTRE) ?? 0) + 1);
+  // Nearly all are the same as the one before.
+  for (let first = 0, end = 0; first < names.length; first = end) {
+    while (end < names.length && names[end] === names[first]) end++;
+    const name = names[first] || UNSTATED_CENTRE;
+    counts.set(name, (counts.get(name) ?? 0) + end - first);
+  }
   return addCentres(Object.fromEntries(counts));
 }
 

@@ -151,6 +151,8 @@ export function groupByOccultation<T extends Occultation>(records: readonly T[])
 export function findUnmatchableReceivers(profiles: readonly Occultation[]): string[] {
   const keyOf = ({ timeMs, receiver }: Occultation): string =>
     `${Math.floor(timeMs / DAY_MS)}\n${isFleet(missionOf(receiver)) ? missionOf(receiver) : receiverKey(receiver)}`;
+  const [first] = profiles;
+  if (profiles.every(({ processing, centre }) => processing === first.processing && centre === first.centre)) return [];
   const anonymous = new Map(
     profiles
       .filter((profile) => !pairOf(profile) && stated(profile.receiver))

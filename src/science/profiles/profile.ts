@@ -83,17 +83,18 @@ interface Kernels {
 }
 
 let kernelsFor = (_: Float32Array): Kernels | undefined => undefined;
+let addressOf = ({ byteOffset }: Float32Array): number => byteOffset;
 
 /** For a reader that keeps its arrays where kernels can reach them. The results are the same without. */
-export function useKernels(find: typeof kernelsFor): void {
-  kernelsFor = find;
+export function useKernels(find: typeof kernelsFor, locate: typeof addressOf): void {
+  [kernelsFor, addressOf] = [find, locate];
 }
 
 /** Sets the values outside a range to NaN, and returns how many there were. */
 function dropImpossible(values: Float32Array, low: number, high: number): number {
   const kernels = kernelsFor(values);
   if (kernels && Math.fround(low) === low && Math.fround(high) === high)
-    return kernels.dropImpossible(values.byteOffset, values.length, low, high);
+    return kernels.dropImpossible(addressOf(values), values.length, low, high);
   let count = 0;
   for (let k = 0, { length } = values; k < length; k++) {
     const value = values[k];
@@ -108,7 +109,7 @@ function dropImpossible(values: Float32Array, low: number, high: number): number
 /** Several times faster than the method of the same name. */
 function reverse(values: Float32Array): Float32Array {
   const kernels = kernelsFor(values);
-  kernels?.reverse32(values.byteOffset, values.length);
+  kernels?.reverse32(addressOf(values), values.length);
   for (let low = 0, high = values.length - 1; !kernels && low < high; low++, high--) {
     const value = values[low];
     values[low] = values[high];
@@ -119,7 +120,7 @@ function reverse(values: Float32Array): Float32Array {
 
 function isStrictlyMonotonic(values: Float32Array, rising: boolean): boolean {
   const kernels = kernelsFor(values);
-  if (kernels) return kernels.isMonotonic(values.byteOffset, values.length, rising ? 1 : -1) !== 0;
+  if (kernels) return kernels.isMonotonic(addressOf(values), values.length, rising ? 1 : -1) !== 0;
   let previous = values[0];
   for (let k = 1, { length } = values; k < length; k++) {
     const value = values[k];

@@ -1,4 +1,5 @@
-import { type Kernels, kernelsFor, spareAddress } from "../workspace.js";
+import type { Floats } from "../../../base/crc32.js";
+import { addressOf, type Kernels, kernelsFor, spareAddress } from "../workspace.js";
 
 /** CRC-32 of an array in the kernels' memory. Node's zlib sums by tables, which takes several times as long. */
 export function crc32ByKernel(kernels: Kernels, { byteOffset, byteLength }: ArrayBufferView, earlier: number): number {
@@ -6,20 +7,21 @@ export function crc32ByKernel(kernels: Kernels, { byteOffset, byteLength }: Arra
 }
 
 /** Of arrays end to end, if all lie in the workspace. They are joined first, since the kernel gains most on a long text. */
-export function joinedCrc32(parts: readonly ArrayBufferView[], earlier: number): number | undefined {
+export function joinedCrc32(parts: readonly Floats[], earlier: number): number | undefined {
   let kernels: Kernels | undefined;
   let bytes = 0;
   for (const part of parts) {
     kernels = kernelsFor(part);
     if (!kernels) return undefined;
-    bytes += part.byteLength;
+    bytes += part.length * part.BYTES_PER_ELEMENT;
   }
   const start = spareAddress(bytes);
   if (!kernels || start === undefined) return undefined;
   let to = start;
-  for (const { byteOffset, byteLength } of parts) {
-    kernels.copyShort(byteOffset, to, byteLength);
-    to += byteLength;
+  for (const part of parts) {
+    const length = part.length * part.BYTES_PER_ELEMENT;
+    kernels.copyShort(addressOf(part), to, length);
+    to += length;
   }
   return kernels.crc32(start, bytes, earlier) >>> 0;
 }
