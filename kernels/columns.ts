@@ -19,6 +19,7 @@ let passesAt: usize = 0;
 let passes: usize = 0;
 let bends = false;
 let tropopauses = false;
+let tiesAreTrue = false;
 let further = false;
 let workAt: usize = 0;
 let planesAt: usize = 0;
@@ -38,6 +39,7 @@ export function configure(
   passCount: usize,
   hasBending: bool,
   hasTropopauses: bool,
+  keepsTemperaturesApart: bool,
   entries: usize,
   passesAddress: usize,
   workAddress: usize,
@@ -52,6 +54,7 @@ export function configure(
   passes = passCount;
   bends = hasBending;
   tropopauses = hasTropopauses;
+  tiesAreTrue = keepsTemperaturesApart;
   passesAt = passesAddress;
   workAt = workAddress;
   further = tropopauses || passes > 1 || passAt(0).secondLinear > 0;
@@ -177,7 +180,7 @@ export function addGroups(
   for (; group < end; group++) {
     const columnAt = planesAt + 16 * group;
     if (!derive(columnAt, radius, scaledRadius) || (further && !deriveFurther(columnAt))) return group;
-    if (tropopauses && !findTropopauses(workAt, levels, floorM)) return group;
+    if (tropopauses && !findTropopauses(workAt, levels, floorM, tiesAreTrue)) return group;
     const groupAt = sumsOf(group);
     if (tropopauses) addTropopauses(groupAt);
     for (let i: usize = 0; i < passes; i++) reached = v128.or(reached, spread(passAt(i), workAt, levels, groupAt));

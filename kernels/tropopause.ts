@@ -71,7 +71,7 @@ function lapseRateLevel(first: usize, end: usize): usize {
 }
 
 /** Rounding keeps the order of two temperatures, unless it makes them equal. */
-function coldestLevel(first: usize, end: usize): usize {
+function coldestLevel(first: usize, end: usize, tiesAreTrue: bool): usize {
   if (first <= end || end < top) return 0;
   let coldest = first;
   let isTied = false;
@@ -82,8 +82,8 @@ function coldestLevel(first: usize, end: usize): usize {
   }
   const below = coldest < ground ? fallK(coldest + LEVEL_BYTES, coldest) : -1;
   const above = fallK(coldest - LEVEL_BYTES, coldest);
-  if (isTied || below === 0 || above === 0) isDoubtful = true;
-  return below > 0 && above > 0 ? coldest : 0;
+  if (!tiesAreTrue && (isTied || below === 0 || above === 0)) isDoubtful = true;
+  return below > 0 && above >= 0 ? coldest : 0;
 }
 
 function keep(to: usize, level: usize): void {
@@ -93,7 +93,7 @@ function keep(to: usize, level: usize): void {
 }
 
 /** Searches from `floorM` up. Returns false if a column needs the plain version. */
-export function findTropopauses(workAt: usize, levels: usize, floorM: f32): bool {
+export function findTropopauses(workAt: usize, levels: usize, floorM: f32, tiesAreTrue: bool): bool {
   isDoubtful = false;
   for (let lane: usize = 0; lane < 16; lane += 4) {
     top = workAt + lane;
@@ -102,7 +102,7 @@ export function findTropopauses(workAt: usize, levels: usize, floorM: f32): bool
     const first = reaching(ground, floorM);
     const end = reaching(first, CEILING_M);
     keep(FOUND + lane, lapseRateLevel(first, end));
-    keep(FOUND + lane + 48, coldestLevel(first, end));
+    keep(FOUND + lane + 48, coldestLevel(first, end, tiesAreTrue));
   }
   return !isDoubtful;
 }

@@ -11,6 +11,8 @@ import { type Layer, Layers } from "./unpack.js";
 
 /** Beyond these, a surface pressure is a wrong unit or damage, and its column is missing. */
 const [LOWEST_SURFACE_HPA, HIGHEST_SURFACE_HPA] = [300, 1200];
+/** More than the last place of any possible temperature in float32. */
+const LAST_PLACE_K = 2e-4;
 
 /** A row of model columns, level after level from the top down. NaN marks what is missing. */
 export interface ModelPlanes {
@@ -74,6 +76,11 @@ export class TileValues {
     this.surfaceHPa = new Float64Array(tile.columns.length);
     this.surfaceM = new Float64Array(tile.columns.length);
     this.single = this.rowOf(1);
+  }
+
+  /** Two temperatures that `planes` makes equal are equal in float64 too. */
+  get keepsTemperaturesApart(): boolean {
+    return this.aloft.every(({ key, layers }) => key !== "temperatureK" || layers.differBy(LAST_PLACE_K));
   }
 
   row(step: number, row: number): ModelRow {

@@ -69,7 +69,7 @@ export class SimdSums implements RowSums<TileValues> {
     private readonly plain: PlainSums,
   ) {}
 
-  private layOut(stride: number, hasHumidity: boolean): Memory {
+  private layOut(stride: number, { hasHumidity, keepsTemperaturesApart }: TileValues): Memory {
     const { kernel, pressuresHPa, plan } = this;
     const levels = pressuresHPa.length;
     let end = this.address;
@@ -94,6 +94,7 @@ export class SimdSums implements RowSums<TileValues> {
       passCount,
       Number(firstEnd !== undefined),
       Number(plan.hasTropopauses),
+      Number(keepsTemperaturesApart),
       entries,
       planAt,
       workAt,
@@ -113,7 +114,7 @@ export class SimdSums implements RowSums<TileValues> {
   start(values: TileValues, start: RowStart): void {
     const stride = strideFor(start.columns);
     const before = this.current;
-    const memory = before?.memory.stride === stride ? before.memory : this.layOut(stride, values.hasHumidity);
+    const memory = before?.memory.stride === stride ? before.memory : this.layOut(stride, values);
     const { sums, places } = memory;
     const setLength = LANES * this.plan.entries;
     const sets = sharingGroups(start, places.length);

@@ -148,6 +148,15 @@ export class Layers {
     return this.readers.findIndex((readers) => readers.length > 0);
   }
 
+  /** Whether unequal values are sure to differ by `least`, or to be float32 numbers. */
+  differBy(least: number): boolean {
+    const [{ layer }, ...others] = this.all;
+    const { stored, packing } = layer;
+    const isWhole = !(stored instanceof Float32Array || stored instanceof Float64Array);
+    const isSingle = stored instanceof Float32Array && packing.scale === 1 && packing.offset === 0;
+    return others.length === 0 && (isWhole ? Math.abs(packing.scale) >= least : isSingle);
+  }
+
   at(step: number, row: number, column: number, level: number): number {
     const readers = this.readers[level];
     let value = Number.NaN;
