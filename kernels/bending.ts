@@ -1,5 +1,5 @@
 // AssemblyScript. What fillLayers in src/science/colocation/model-bending.ts does, for four columns at once in float32.
-import { addTo, all, exp2, exp2Less1, HALF, log2, mad, ONE } from "./lanes";
+import { addTo, all, exp2, exp2Less1, HALF, log2Ratio, mad, ONE } from "./lanes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no imports of types.
 import { LEVEL_BYTES, Pass } from "./spread";
 
@@ -63,7 +63,7 @@ function addFalls(edges: Pass, workAt: usize, levels: usize, groupAt: usize, rad
     if (!v128.any_true(rising)) break;
     const altitude = v128.load(level);
     const depth = f32x4.sub(v128.load(level - LEVEL_BYTES), altitude);
-    const logRatio = log2(f32x4.div(v128.load(level - LEVEL_BYTES, REFRACTIVITY), v128.load(level, REFRACTIVITY)));
+    const logRatio = log2Ratio(v128.load(level - LEVEL_BYTES, REFRACTIVITY), v128.load(level, REFRACTIVITY));
     const perImpact = f32x4.div(logRatio, f32x4.sub(impactAbove, impact));
     const slope = f32x4.div(f32x4.mul(logRatio, all(NUMBERS, 1)), depth);
     const shrink = f32x4.div(depth, f32x4.sub(impactAbove, impact));

@@ -75,25 +75,24 @@ function isPossible(x: v128, index: usize): v128 {
 }
 
 /**
- * Fills the slots of each level in the work area. Returns false if a column needs the plain version: it has an impossible
+ * Copies each level to the work area, with its altitude. Returns false if a column needs the plain version: it has an impossible
  * value, a hole, no humidity at all, or heights out of order.
  */
-function derive(columnAt: usize, radius: f32, scaledRadius: f32): bool {
+function gather(columnAt: usize, radius: f32, scaledRadius: f32): bool {
   const everyLane = i32x4.splat(-1);
   let unbroken = everyLane;
   let faulty = i32x4.splat(0);
-  let humidAbove = humid ? i32x4.splat(0) : everyLane;
+  let humidAbove = i32x4.splat(0);
   let altitudeAbove = f32x4.splat(1e9);
-  let pressureAbove = v128.load(columnAt + 3 * planeBytes);
-  let excessAbove = f32x4.splat(0);
-  let dryExcess = f32x4.splat(0);
   let sum = checksum;
-  for (let k = 0; k < levels; k++) {
-    const at = columnAt + (k as usize) * rowBytes;
+  const plane = planeBytes;
+  const row = rowBytes;
+  const end = workAt + LEVEL_BYTES * levels;
+  for (let at = columnAt, to = workAt; to < end; at += row, to += LEVEL_BYTES) {
     const t = v128.load(at);
-    const z = v128.load(at + planeBytes);
-    const given = humid ? v128.load(at + 2 * planeBytes) : f32x4.splat(0);
-    const p = v128.load(at + 3 * planeBytes);
+    const z = v128.load(at + plane);
+    const given = v128.load(at + 2 * plane);
+    const p = v128.load(at + 3 * plane);
     humidAbove = v128.or(humidAbove, f32x4.eq(given, given));
     const q = v128.and(given, humidAbove);
     const total = f32x4.add(f32x4.add(t, z), f32x4.add(q, p));
@@ -110,7 +109,25 @@ function derive(columnAt: usize, radius: f32, scaledRadius: f32): bool {
     );
     faulty = v128.or(faulty, v128.or(v128.andnot(present, unbroken), f32x4.ge(altitude, altitudeAbove)));
     altitudeAbove = altitude;
+    v128.store(to, altitude);
+    v128.store(to, t, 64);
+    v128.store(to, q, 80);
+    v128.store(to, p, 96);
+    v128.store(to, z, 112);
+  }
+  checksum = sum;
+  return !v128.any_true(v128.or(faulty, v128.not(humidAbove)));
+}
 
+/** Fills the slots of the dry quantities. */
+function deriveDry(): void {
+  let pressureAbove = v128.load(workAt, 96);
+  let excessAbove = f32x4.splat(0);
+  let dryExcess = f32x4.splat(0);
+  for (let to = workAt, end = workAt + LEVEL_BYTES * levels; to < end; to += LEVEL_BYTES) {
+    const t = v128.load(to, 64);
+    const q = v128.load(to, 80);
+    const p = v128.load(to, 96);
     // Dry pressure is summed as its excess over the pressure, which is small and so loses little to rounding.
     const wet = f32x4.div(f32x4.mul(q, all(AIR, 1)), f32x4.mul(mad(all(AIR, 2), q, all(AIR, 3)), t));
     const wetness = f32x4.add(wet, all(ONE));
@@ -123,21 +140,17 @@ function derive(columnAt: usize, radius: f32, scaledRadius: f32): bool {
     pressureAbove = p;
     const dryPressure = f32x4.add(p, dryExcess);
     const weight = f32x4.mul(p, wetness);
-    const to = workAt + LEVEL_BYTES * k;
-    v128.store(to, altitude);
     v128.store(to, f32x4.mul(t, f32x4.div(dryPressure, weight)), 16);
     v128.store(to, f32x4.div(f32x4.mul(weight, all(AIR)), t), 32);
     v128.store(to, dryPressure, 48);
   }
-  checksum = sum;
-  return !v128.any_true(v128.or(faulty, v128.not(humidAbove)));
 }
 
 /**
- * Fills the slots that only further quantities need. Returns false if a column's pressures are out of order, or a single
+ * For further quantities. Returns false if a column's pressures are out of order, or a single
  * level has values or at most one has humidity, which then makes no layer.
  */
-function deriveFurther(columnAt: usize): bool {
+function checkFurther(columnAt: usize): bool {
   const missing = f32x4.splat(Number.NaN as f32);
   let faulty = i32x4.splat(0);
   let known = i32x4.splat(0);
@@ -154,10 +167,7 @@ function deriveFurther(columnAt: usize): bool {
     humidKnown = i32x4.sub(humidKnown, v128.and(present, f32x4.eq(q, q)));
     faulty = v128.or(faulty, v128.and(present, f32x4.le(p, pressureAbove)));
     pressureAbove = p;
-    v128.store(to, v128.load(at), 64);
     v128.store(to, q, 80);
-    v128.store(to, p, 96);
-    v128.store(to, v128.load(at + planeBytes), 112);
   }
   const one = i32x4.splat(1);
   const single = v128.and(i32x4.ge_s(known, one), i32x4.le_s(humid ? humidKnown : known, one));
@@ -179,7 +189,9 @@ export function addGroups(
 ): i32 {
   for (; group < end; group++) {
     const columnAt = planesAt + 16 * group;
-    if (!derive(columnAt, radius, scaledRadius) || (further && !deriveFurther(columnAt))) return group;
+    if (!gather(columnAt, radius, scaledRadius)) return group;
+    deriveDry();
+    if (further && !checkFurther(columnAt)) return group;
     if (tropopauses && !findTropopauses(workAt, levels, floorM, tiesAreTrue)) return group;
     const groupAt = sumsOf(group);
     if (tropopauses) addTropopauses(groupAt);

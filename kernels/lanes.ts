@@ -3,15 +3,10 @@
 // V8 builds a vector constant anew wherever it is used, in four instructions. From memory it takes one.
 export const ONE = memory.data<f32>([1]);
 export const HALF = memory.data<f32>([0.5]);
-/** √½, then the series of 2 artanh s / (s ln 2) in s². */
-const LOG2 = memory.data<f32>([
-  Math.SQRT1_2 as f32,
-  2.8853900818,
-  0.9617966939,
-  0.5770780164,
-  0.4121985831,
-  0.3205988979,
-]);
+/** Half of one in a float32's exponent. */
+const HALF_POWER = memory.data<i32>([0x400000]);
+/** The series of 2 artanh s / (s ln 2) in s². */
+const LOG2 = memory.data<f32>([2.8853900818, 0.9617966939, 0.5770780164, 0.4121985831, 0.3205988979]);
 /**
  * A number whose addition rounds a float32 to a whole one, which is then in its lowest bits. Then the Taylor series of
  * 2^f − 1, with its seventh term folded into the lower ones (Chebyshev economisation).
@@ -29,14 +24,16 @@ export function mad(a: v128, x: v128, b: v128): v128 {
   return f32x4.add(f32x4.mul(a, x), b);
 }
 
-export function log2(x: v128): v128 {
-  // x = m·2^e with m from √½ to √2, and ln m = 2 artanh s.
-  const e = i32x4.shr_s(i32x4.sub(x, all(LOG2)), 23);
-  const m = i32x4.sub(x, i32x4.shl(e, 23));
-  const s = f32x4.div(f32x4.sub(m, all(ONE)), f32x4.add(m, all(ONE)));
+/** Of a / b, which have the same sign. */
+export function log2Ratio(a: v128, b: v128): v128 {
+  // Their bits tell the power of two that is nearest to a / b. What remains has the logarithm 2 artanh s, with |s| < 0.2.
+  const e = i32x4.shr_s(i32x4.add(i32x4.sub(a, b), all(HALF_POWER)), 23);
+  const near = i32x4.add(b, i32x4.shl(e, 23));
+  const s = f32x4.div(f32x4.sub(a, near), f32x4.add(a, near));
   const u = f32x4.mul(s, s);
-  const series = mad(mad(mad(mad(all(LOG2, 5), u, all(LOG2, 4)), u, all(LOG2, 3)), u, all(LOG2, 2)), u, all(LOG2, 1));
-  return mad(s, series, f32x4.convert_i32x4_s(e));
+  const v = f32x4.mul(u, u);
+  const high = mad(all(LOG2, 4), v, mad(all(LOG2, 3), u, all(LOG2, 2)));
+  return mad(s, mad(high, v, mad(all(LOG2, 1), u, all(LOG2, 0))), f32x4.convert_i32x4_s(e));
 }
 
 /** 2^f − 1, for f from −½ to ½. */

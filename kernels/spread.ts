@@ -1,5 +1,5 @@
 // AssemblyScript. Interpolates four columns to the heights of a pass, and adds them to their sums.
-import { addTo, all, exp2, log2, mad, ONE } from "./lanes";
+import { addTo, all, exp2, log2Ratio, mad, ONE } from "./lanes";
 
 /** The work area has the slots of each level, which src/io/reference/simd-plan.ts names. */
 export const LEVEL_BYTES: usize = 128;
@@ -61,14 +61,14 @@ function heightOf(level: usize, coordinate: usize, linear: usize): v128 {
 /** The pressures that are wanted are often the model's own. */
 function logFraction(pressure: v128, bottom: v128, top: v128): v128 {
   if (!v128.any_true(f32x4.ne(pressure, bottom))) return f32x4.splat(0);
-  return f32x4.div(log2(f32x4.div(pressure, bottom)), log2(f32x4.div(top, bottom)));
+  return f32x4.div(log2Ratio(pressure, bottom), log2Ratio(top, bottom));
 }
 
 function findFactors(slot: usize, offset: usize, end: usize): void {
   for (let at = SPANS; at < end; at += SPAN_BYTES) {
     const span = changetype<Span>(at);
     const below = span.below + slot;
-    v128.store(at + offset, log2(f32x4.div(v128.load(below - LEVEL_BYTES), v128.load(below))));
+    v128.store(at + offset, log2Ratio(v128.load(below - LEVEL_BYTES), v128.load(below)));
   }
   for (let at = SPANS; at < end; at += SPAN_BYTES) {
     const span = changetype<Span>(at);

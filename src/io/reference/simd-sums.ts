@@ -84,6 +84,7 @@ export class SimdSums implements RowSums<TileValues> {
     const [temperatureK, geopotentialHeightM, humidity, pressureHPa] = [0, 1, 2, 3].map((i) =>
       floats(planesAt + 4 * i * levels * stride, levels * stride),
     );
+    humidity.fill(0);
     plan.write(kernel.memory.buffer, planAt);
     for (const [k, pressure] of pressuresHPa.entries()) pressureHPa.fill(pressure, k * stride, (k + 1) * stride);
     const { passCount, firstEnd, entries } = plan;
