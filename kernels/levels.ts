@@ -50,16 +50,10 @@ function writeLogarithmic(end: usize, planeBytes: usize): bool {
 
 /** In bytes, the first altitude from `from` on that is not below a level, or `end` if there is none. */
 function reaching(altitudeAt: usize, from: usize, end: usize, levelM: f64): usize {
-  // A float32 is below the level just if it is below the nearest one to the level, or is that one and that is below.
-  const nearest = levelM as f32;
-  const isRoundedDown = (nearest as f64) < levelM;
-  const limit = f32x4.splat(nearest);
-  for (let at = from; at < end; at += 16) {
-    const four = v128.load(altitudeAt + at);
-    const lower = i32x4.bitmask(isRoundedDown ? f32x4.le(four, limit) : f32x4.lt(four, limit));
-    if (lower !== 15) return min(end, at + 4 * ctz(~lower));
-  }
-  return end;
+  let at = from;
+  while (at + 32 < end && (load<f32>(altitudeAt + at + 32) as f64) < levelM) at += 32;
+  while (at < end && (load<f32>(altitudeAt + at) as f64) < levelM) at += 4;
+  return at;
 }
 
 /**

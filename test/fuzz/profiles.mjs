@@ -21,7 +21,7 @@ function check({ id, timeMs, latitudeDeg, qualityFlag, altitudeM, values, extras
 
 /** Reads every profile, and checks what later stages rely on. */
 export async function readProfiles(bytes) {
-  const file = await openProfiles(memorySource(bytes), "file", true);
+  const file = await openProfiles(memorySource(bytes), "file", { everything: true });
   try {
     for await (const profile of file.profiles) check(profile);
   } finally {

@@ -16,6 +16,7 @@ import type { Stored } from "../shared/level-store.js";
 import type { LevelledBatch } from "../shared/level-writer.js";
 import { openReference } from "../shared/open-reference.js";
 import { noProfiles, readInBatches } from "../shared/read-profiles.js";
+import { inStretches } from "../shared/read-stretches.js";
 import { SampleFiles } from "../shared/sample-files.js";
 import { pooledReference } from "../shared/sample-reference.js";
 import { type BuildInputs, inputsOf, type PlannedPeriod } from "./inputs.js";
@@ -68,13 +69,21 @@ export async function levelFiles(
     files,
     pool,
     options,
-    (batch) =>
+    inStretches((batch) =>
       worker.levelBatch({
-        files: batch.map(({ path, named, isStore }) => ({ path, named, isStore, everything, fleeting: true })),
+        files: batch.map(({ path, named, isStore, stretch }) => ({
+          path,
+          named,
+          isStore,
+          stretch,
+          everything,
+          fleeting: true,
+        })),
         scratch: { path: join(scratch, `levels-${started++}`), out },
         method: { wanted, externalQc, layout, matchResolution, statedVariances },
         spans,
       }),
+    ),
     BATCH_BYTES,
   );
   for await (const batch of batches) addReading(reading, batch);

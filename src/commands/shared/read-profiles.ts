@@ -4,7 +4,7 @@ import { ChampclimError, fileError } from "../../base/errors.js";
 import type { JobOptions, ReadOptions } from "../../base/options.js";
 import { counted } from "../../base/words.js";
 import { GIVE_KNOWN_FORMATS } from "../../io/profiles/format.js";
-import { addReading, type InputFile, type Reading, type SkippedFile } from "../../io/profiles/read-files.js";
+import { addReading, type Reading, type SkippedFile } from "../../io/profiles/read-files.js";
 import type { Pool } from "../../runtime/threads/pool.js";
 import type { SizedFile } from "./inputs.js";
 import type { Batch } from "./read-batch.js";
@@ -31,13 +31,13 @@ export async function* readInBatches<T>(
   files: SizedFile[],
   pool: Pool,
   options: ReadOptions,
-  read: (files: InputFile[]) => Promise<Batch<T>>,
+  read: (files: SizedFile[]) => Promise<Batch<T>>,
   /** May be more for a task that keeps little of what it reads. */
   batchBytes: number = BATCH_BYTES,
 ): AsyncGenerator<Reading<T>> {
-  const readWhole = async (batch: InputFile[]): Promise<Reading<T>> => {
+  const readWhole = async (batch: SizedFile[]): Promise<Reading<T>> => {
     const { reading, rest } = await read(batch);
-    if (rest.length > 0) addReading(reading, await readWhole(rest));
+    if (rest.length > 0) addReading(reading, await readWhole(batch.slice(-rest.length)));
     return reading;
   };
   const batches = batchesOf(files, batchBytes);

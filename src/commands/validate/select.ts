@@ -20,6 +20,7 @@ import type { SizedFile } from "../shared/inputs.js";
 import { type Stored, withStore } from "../shared/level-store.js";
 import type { LevelledBatch } from "../shared/level-writer.js";
 import { readInBatches } from "../shared/read-profiles.js";
+import { inStretches } from "../shared/read-stretches.js";
 import { membersOf } from "./members.js";
 import type { ValidateOptions, ValidateSettings } from "./settings.js";
 import { READ } from "./threads.js";
@@ -60,18 +61,23 @@ async function levelSide(
   const stage = others ? "Reading the other profiles" : "Reading profiles";
   const hooks: ValidateOptions = { ...options, onProgress: (progress) => options.onProgress?.({ ...progress, stage }) };
   let started = 0;
-  const batches = readInBatches(files, pool, hooks, (batch) => {
-    const path = join(scratch, `${others ? "others" : "levels"}-${started++}`);
-    return readMemberBatch({
-      files: batch,
-      span,
-      others,
-      wanted,
-      smoothing,
-      externalQc,
-      scratch: { path, out: options.out },
-    });
-  });
+  const batches = readInBatches(
+    files,
+    pool,
+    hooks,
+    inStretches((batch) => {
+      const path = join(scratch, `${others ? "others" : "levels"}-${started++}`);
+      return readMemberBatch({
+        files: batch,
+        span,
+        others,
+        wanted,
+        smoothing,
+        externalQc,
+        scratch: { path, out: options.out },
+      });
+    }),
+  );
   const reading = emptyReading<LevelledBatch>();
   for await (const batch of batches) addReading(reading, batch);
   return {

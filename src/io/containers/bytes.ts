@@ -13,6 +13,12 @@ export interface ByteSource {
   close(): void;
 }
 
+/** The bytes of a file from `start` to before `end`. */
+export interface Stretch {
+  start: number;
+  end: number;
+}
+
 export function cutShort(size: number, needed?: number): ContentError {
   const sizes = needed === undefined ? `after ${size} bytes` : `(${size} bytes of ${needed})`;
   return new ContentError(`it is cut short ${sizes}. Download or copy it again`);

@@ -7,21 +7,17 @@ import { type ByteSource, fileSource, memorySource, readBytes } from "../contain
 import { inWorkspace } from "../containers/workspace.js";
 import { companionOf, descriptionBeside, findBeside } from "./companions.js";
 import type { UnreadPart } from "./format.js";
-import { NotProfiles, openProfiles } from "./recognise.js";
+import { NotProfiles, openProfiles, type ProfileRequest } from "./recognise.js";
 import type { Origin } from "./tables/table.js";
 
-export interface InputFile {
+export interface InputFile extends ProfileRequest {
   path: string;
   /** The user named it, rather than a folder that holds it, so it is never taken for a stray. */
   named: boolean;
   /** It is the folder of a Zarr store. */
   isStore?: boolean;
-  /** Asks for each profile's `extras`, `bending` and `diagnostics` too, which cost time to read. */
-  everything?: boolean;
   /** Promises that no array of a profile is kept once it has been converted, so their memory can be used again. */
   fleeting?: boolean;
-  /** The content of the file that describes this one, where its format has such. */
-  description?: Uint8Array;
 }
 
 export interface SkippedFile {
@@ -157,10 +153,10 @@ export function readEachFile<T>(input: InputFile, read: PlainReader<T>): Promise
 /** The profiles of one plain file. For a `PlainReader` that knows further formats to fall back on. */
 export async function readPlainProfiles<T>(
   source: ByteSource,
-  { path, everything, description }: InputFile,
+  input: InputFile,
   convert: (profile: Profile) => T,
 ): Promise<PlainReading<T>> {
-  const file = await openProfiles(source, basename(path), everything, description);
+  const file = await openProfiles(source, basename(input.path), input);
   try {
     const items: T[] = [];
     const { profiles } = file;

@@ -2,7 +2,7 @@ import { useFasterCrc32 } from "../../base/crc32.js";
 import { ContentError } from "../../base/errors.js";
 import { withDryQuantities } from "../../science/profiles/dry-quantities.js";
 import { type Profile, useKernels } from "../../science/profiles/profile.js";
-import { type ByteSource, readBytes } from "../containers/bytes.js";
+import { type ByteSource, readBytes, type Stretch } from "../containers/bytes.js";
 import { numberAttribute } from "../containers/dataset.js";
 import { joinedCrc32 } from "../containers/inflate/crc.js";
 import { openNetcdf } from "../containers/open.js";
@@ -28,6 +28,15 @@ const NETCDF_FORMATS: readonly ProfileFormat[] = [WETPRF, ATMPRF, NETCDF_TABLE, 
 /** A failed download keeps its name. */
 const NAMED_AS_DATA =
   /^((atm|wet|bfr)Pr?f|(atm|con)Phs|calibratedPhase|gnssro_|[A-Z]{2}-AI-\d.*\.dat(\.gz)?$)|[._](nc4?|bufr)(\.gz)?$|\.(arrow|tar|tgz|tar\.gz|zip|L2\.txt(\.gz)?)$/i;
+
+export interface ProfileRequest {
+  /** Asks for each profile's `extras`, `bending` and `diagnostics` too, which cost time to read. */
+  everything?: boolean;
+  /** The content of the file that describes this one, where its format has such. */
+  description?: Uint8Array;
+  /** Of an Arrow table, only the batches that start here. */
+  stretch?: Stretch;
+}
 
 export interface ProfileFile {
   format: string;
@@ -100,8 +109,7 @@ async function openTextProfiles(
 export async function openProfiles(
   source: ByteSource,
   fileName: string,
-  everything = false,
-  description?: Uint8Array,
+  { everything = false, description, stretch }: ProfileRequest = {},
 ): Promise<ProfileFile> {
   const signature = signatureOf(source);
   switch (signature) {
@@ -112,6 +120,7 @@ export async function openProfiles(
       const { columns, profiles, origin, metadata } = (await import("./tables/arrow-reader.js")).openArrowTable(
         source,
         everything,
+        stretch,
       );
       const file = opened(NETCDF_TABLE.name, "Arrow IPC", columns, profiles);
       // A table with an origin is complete. To derive its gaps again would count their impossible values twice.

@@ -4,7 +4,7 @@ import { deflateSync as otherDeflate } from "fflate";
 import { expect, test, vi } from "vitest";
 import { memorySource } from "../../../src/io/containers/bytes.js";
 import { inflateInOnePiece, roomFor } from "../../../src/io/containers/inflate/chunk.js";
-import { crc32ByKernel } from "../../../src/io/containers/inflate/crc.js";
+import { crc32ByKernel, joinedCrc32 } from "../../../src/io/containers/inflate/crc.js";
 import { inflated } from "../../../src/io/containers/inflate/stream.js";
 import { inWorkspace, kernelsFor, takeBytes } from "../../../src/io/containers/workspace.js";
 import { Random } from "../../../src/science/simulation/random.js";
@@ -128,10 +128,21 @@ test("a thread without the kernels gets the same from zlib", async () => {
 test("the folded CRC is zlib's, at any length and place and after any earlier sum", () =>
   inWorkspace(async () => {
     const room = takeBytes(30_001).fill(large);
-    for (const length of [0, 1, 2399, 2400, 2401, 9391, 9392, 9408, 17_584, 30_000]) {
+    for (const length of [0, 1, 607, 608, 609, 1600, 8495, 8496, 8512, 16_688, 30_000]) {
       for (const earlier of [0, 0xffffffff, below(2 ** 32)]) {
         const bytes = room.subarray(length % 2, (length % 2) + length);
         expect(crc32ByKernel(kernelsFor(room), bytes, earlier)).toBe(crc32(bytes, earlier));
       }
     }
+  }));
+
+test("the CRC of several arrays is zlib's of them end to end, if all lie in the workspace", () =>
+  inWorkspace(async () => {
+    const parts = [101, 0, 3, 98].map((length, i) => {
+      const { buffer, byteOffset } = takeBytes(4 * length).fill(large.subarray(i));
+      return new Float32Array(buffer, byteOffset, length);
+    });
+    const bytes = Buffer.concat(parts.map((part) => Buffer.from(part.buffer, part.byteOffset, part.byteLength)));
+    expect(joinedCrc32(parts, 5)).toBe(crc32(bytes, 5));
+    expect(joinedCrc32([...parts, new Float32Array(2)], 5)).toBeUndefined();
   }));

@@ -1,5 +1,5 @@
-// The SIMD kernel against the plain float64 version, on rows long enough for it to be used.
-import { expect, test } from "vitest";
+// The SIMD kernels against the plain float64 version, on rows long enough for them to be used.
+import { describe, expect, test } from "vitest";
 import { parsePeriod } from "../../../src/base/period.js";
 import { loadGrid } from "../../../src/io/definitions/grid-file.js";
 import { assembleCatalogue } from "../../../src/io/reference/catalogue.js";
@@ -8,6 +8,7 @@ import { scanTile } from "../../../src/io/reference/scan-tile.js";
 import { fileReference } from "../../../src/io/reference/tiles.js";
 import { scanReference } from "../../../src/science/colocation/colocate.js";
 import { layoutOf } from "../../../src/science/grid/layout.js";
+import { altitudeFromGeopotentialHeight, gravityAt } from "../../../src/science/physics/gravity.js";
 import { GRIDDED_QUANTITIES } from "../../../src/science/physics/gridded-quantities.js";
 import { range } from "../../support/profiles.js";
 import { hours, modelFile } from "../../support/reference.js";
@@ -35,7 +36,7 @@ const EVERYTHING = layoutOf(
   GRIDDED_QUANTITIES.flatMap(({ name, axes }) => axes.map((axis) => ({ quantity: name, axis, levels: AXES[axis] }))),
 );
 
-async function scans(changes, layout = LEVELS) {
+async function scans(changes, layout = LEVELS, places = NOWHERE) {
   const catalogue = assembleCatalogue(
     await fieldsOfFile({ path: await modelFile({ ...AIR, ...changes }), named: true }),
   );
@@ -43,10 +44,21 @@ async function scans(changes, layout = LEVELS) {
     const reference = fileReference(catalogue, async function* (jobs) {
       for (const job of jobs) yield await scanTile({ ...job, plain });
     });
-    return scanReference(reference, parsePeriod("2003-07-01/2003-07-02"), NOWHERE, GRIDS, layout);
+    return scanReference(reference, parsePeriod("2003-07-01/2003-07-02"), places, GRIDS, layout);
   };
   return [await scan(false), await scan(true)];
 }
+
+/** Stores the temperature as `Type`, which is packed in steps of 1/128 K if it is whole. */
+const storedAs =
+  (Type, valueAt = (kelvin) => kelvin) =>
+  (dataset) => {
+    const t = dataset.variables.find(({ name }) => name === "t");
+    const isPacked = Type === Int16Array;
+    t.data = Type.from(t.data, (kelvin, i) => (isPacked ? Math.round(128 * (kelvin - 250)) : valueAt(kelvin, i)));
+    if (isPacked) Object.assign(t.attributes, { scale_factor: 1 / 128, add_offset: 250 });
+    return dataset;
+  };
 
 const CASES = [
   ["moist air", {}],
@@ -84,6 +96,7 @@ test.each([
       t: (at) => (at.level > 700 ? Number.NaN : AIR.t(at)),
     },
   ],
+  ["packed temperatures", { edit: storedAs(Int16Array) }],
   ["super-refraction", { q: (at) => (at.level < 900 ? 0.1 * AIR.q(at) : 0.02 * (1 + wave(at, 2))) }],
 ])("with %s every further quantity agrees too", async (_, changes) => {
   const t = (at) => AIR.t(at) - 0.2 * Math.min(at.level, 100);
@@ -109,6 +122,96 @@ test.each([
   }
   expect(fast.means).not.toEqual(plain.means);
 });
+
+function worstOf(fast, plain) {
+  expect(Array.from(fast, Number.isNaN)).toEqual(Array.from(plain, Number.isNaN));
+  return plain.reduce((most, mean, i) => Math.max(most, Math.abs(fast[i] / mean - 1) || 0), 0);
+}
+
+test.each([
+  ["heights every 50 m, up to a hundred in a layer", {}, range(0, 45_000, 50)],
+  [
+    "layers of a few metres over mountains",
+    {
+      levels: [1, 10, 100, 500, ...range(995, 1000, 0.5)],
+      z: (at) => 9.80665 * (7000 * Math.log(1000 / at.level) + 2500 * (1 + wave(at, 11))),
+      q: (at) => 0.008 * (at.level / 1000) ** 3 * (1 + wave(at, 2 * at.level)),
+    },
+    range(0, 40_000, 200),
+  ],
+  ["a mesh so fine that columns share their sums", { lats: [-80, -10, 10, 45], lons: range(0, 359.5, 0.5) }, LEVELS],
+  [
+    "a fine mesh whose columns are unequal",
+    { lats: [-80, 10], lons: range(0, 359, 1).map((x) => x + (x % 7) / 9) },
+    LEVELS,
+  ],
+])("with %s it agrees", async (_, changes, levels) => {
+  const [fast, plain] = await scans(changes, levels);
+  for (const [g, means] of plain.means.entries()) {
+    expect(worstOf(fast.means[g], means)).toBeLessThan(2e-6);
+    expect(worstOf(fast.means[g], means)).toBeGreaterThan(0);
+  }
+});
+
+describe("a tropopause is at the same level as in float64", () => {
+  const layout = layoutOf(
+    [0],
+    GRIDDED_QUANTITIES.filter(({ axes }) => axes.includes("none")).map(({ name }) => ({
+      quantity: name,
+      axis: "none",
+      levels: [0],
+    })),
+  );
+  const levels = [10, 20, 30, 50, 70, 100, 125, 150, 175, 200, 225, 250, 300, 350, 400, 500, 700, 850, 1000];
+  const gpm = (level) => 7000 * Math.log(1000 / level);
+  const air = { levels, q: null, z: ({ level }) => 9.80665 * gpm(level) };
+  const flat = ({ level }) => (level > 200 ? 216 + 0.0065 * (gpm(200) - gpm(level)) : level >= 70 ? 216 : 222);
+  const noise = (i) => Math.sin(1e3 * i);
+  /** The lapse rate above 200 hPa is 2 K/km but for a few millionths of a kelvin. */
+  function onTheLimit(_, i) {
+    const lat = AIR.lats[Math.floor(i / AIR.lons.length) % AIR.lats.length];
+    const level = levels[Math.floor(i / AIR.lons.length / AIR.lats.length) % levels.length];
+    const [heightM, baseM] = [level, 200].map((hPa) =>
+      altitudeFromGeopotentialHeight(gravityAt(lat), Math.fround(9.80665 * gpm(hPa)) / 9.80665),
+    );
+    return 230 - (level > 200 ? 0.0065 : level >= 70 ? 0.002 : 0) * (heightM - baseM) + 3e-6 * noise(i);
+  }
+
+  test.each([
+    ["in rough air", { t: (at) => flat(at) + 9 * Math.sin(at.level * (at.lon + 1) + at.lat + at.time) }],
+    ["in stable air that reaches far down", { t: (at) => 230 + Math.max(0, at.level - 300 - 2 * at.lon) / 9 }],
+    ["where several levels are equally cold", { t: flat }],
+    ["where packing makes them so", { t: (at) => flat(at) + 0.005 * wave(at, at.level), edit: storedAs(Int16Array) }],
+    [
+      "where only float32 would make them so",
+      { t: flat, edit: storedAs(Float64Array, (kelvin, i) => kelvin + 1e-7 * noise(i)) },
+    ],
+    ["where the lapse rate is on its limit", { edit: storedAs(Float64Array, onTheLimit) }],
+  ])("%s", async (_, changes) => {
+    const [fast, plain] = await scans({ ...air, ...changes }, layout);
+    const [ours, exact] = [fast, plain].map(({ means }) => means[1].filter((_, i) => i % layout.width >= 3));
+    expect(exact.filter(Number.isFinite).length).toBeGreaterThan(exact.length / 5);
+    expect(worstOf(ours, exact)).toBeLessThan(2e-6);
+  });
+});
+
+test.each([...CASES, ["packed temperatures", { edit: storedAs(Int16Array) }]])(
+  "with %s the pseudo-samples have the same bits",
+  async (_, changes) => {
+    const count = 600;
+    const places = {
+      timeMs: Float64Array.from({ length: count }, (_, i) => AIR.times[i < count / 2 ? 0 : 1]),
+      // Some lie on a row or a column of the mesh, and have fewer than four corners.
+      latitudeDeg: Float64Array.from({ length: count }, (_, i) => (i % 9 ? 90 * Math.sin(i) : 45)),
+      longitudeDeg: Float64Array.from({ length: count }, (_, i) => (i % 7 ? 180 * Math.sin(3 * i) : 40)),
+    };
+    for (const layout of [LEVELS, range(0, 40_000, 500), range(500, 40_000, 500), EVERYTHING]) {
+      const [fast, plain] = await scans(changes, layout, places);
+      expect(plain.samples.some(Number.isFinite)).toBe(true);
+      expect(fast.samples.findIndex((value, i) => !Object.is(value, plain.samples[i]))).toBe(-1);
+    }
+  },
+);
 
 test("heights out of order are named by the kernel too", async () => {
   const z = (at) => (at.lon === 104 && at.lat === 45 && at.level === 200 ? 0 : AIR.z(at));

@@ -3,7 +3,9 @@ import { expect, test } from "vitest";
 import { portableCrc32 } from "../../../src/base/crc32.js";
 import { centreName } from "../../../src/science/profiles/centres.js";
 import { GIVES, resolveCopies } from "../../../src/science/profiles/copies.js";
+import { possibleCopies } from "../../../src/science/profiles/identity.js";
 import { seenIn, unmatchedNames, wantedOf } from "../../../src/science/profiles/wanted.js";
+import { Random } from "../../../src/science/simulation/random.js";
 
 const PLAIN = { timeMs: 0, latitudeDeg: 0, longitudeDeg: 0, qualityFlag: 0, checksum: 0, gives: GIVES.dry };
 const record = (id, more) => ({ ...PLAIN, id, receiver: "CHAM", transmitter: "G05", processing: "1", ...more });
@@ -84,3 +86,32 @@ test("the checksum without Node is zlib's", () => {
   const values = Float32Array.of(1, 2.5, Number.NaN, -7).subarray(1);
   expect(portableCrc32(values, 12_345)).toBe(crc32(values, 12_345));
 });
+
+test.each([
+  ["named satellites", ["G05", "g5", "G06", "G07"], ["1", "2"], 60_000, true],
+  ["one source without names", [""], ["1"], 250, true],
+  ["one source with some names", ["", "G05"], ["1"], 250, false],
+  ["two sources with some names", ["", "G05", "G06"], ["1", "2"], 60_000, false],
+])(
+  "setting aside the records that can have no copy changes no fate, with %s",
+  (_, transmitters, processings, stepMs, setsAside) => {
+    const random = new Random(5);
+    const one = (list) => list[Math.floor(list.length * random.uniform())];
+    let timeMs = 0;
+    const records = Array.from({ length: 500 }, (_, checksum) => {
+      timeMs += stepMs * one([0, 1, 2, 4, 5, 10, 11]);
+      return record(one(["a", "b"]), {
+        timeMs,
+        checksum,
+        transmitter: one(transmitters),
+        processing: one(processings),
+      });
+    });
+    const { fates } = resolveCopies(records);
+    expect(fates.size).toBeGreaterThan(20);
+    const kept = possibleCopies(records);
+    const { fates: ofKept } = resolveCopies(kept);
+    expect(records.map((each) => ofKept.get(each))).toEqual(records.map((each) => fates.get(each)));
+    if (setsAside) expect(kept.length).toBeLessThan(records.length);
+  },
+);

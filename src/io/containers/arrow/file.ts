@@ -1,7 +1,7 @@
 // Reads chosen columns of an Arrow IPC file. The Arrow library reads every column, and trusts every length.
 import { isAscii } from "node:buffer";
 import { ContentError } from "../../../base/errors.js";
-import { type ByteSource, cutShort, readBytes } from "../bytes.js";
+import { type ByteSource, cutShort, readBytes, type Stretch } from "../bytes.js";
 import { ARRAY_TYPES, bytesOf, type NumberArray, type NumberType, withoutBigInts } from "../dataset.js";
 import { spareBytes, takeBytes } from "../workspace.js";
 import { type ArrowField, badArrow, FlatTable, fieldsOf } from "./metadata.js";
@@ -218,12 +218,17 @@ export class ArrowFile {
   }
 
   /** The messages that one of the footer's two lists points to. They may not overlap, so the work is bounded. */
-  private *messages(list: number, type: number): Generator<[FlatTable, { start: number; length: number }]> {
+  private *messages(
+    list: number,
+    type: number,
+    stretch?: Stretch,
+  ): Generator<[FlatTable, { start: number; length: number }]> {
     let end = 0;
     for (const [position, metadataLength, length] of this.footer.structs(list, [8, 4, 8])) {
       const start = position + metadataLength;
       if (position < end || metadataLength < 8 || start + length > this.source.size) throw badArrow();
       end = start + length;
+      if (stretch && (position < stretch.start || position >= stretch.end)) continue;
       // Files from before version 0.15 have no marker in front of the length.
       const prefix = readBytes(this.source, position, 4).readInt32LE(0) === -1 ? 8 : 4;
       const message = this.metadataAt(position + prefix, metadataLength - prefix);
@@ -248,10 +253,10 @@ export class ArrowFile {
     return words;
   };
 
-  /** Within `inWorkspace`, a batch overwrites the lists of the one before. */
-  *batches(): Generator<ArrowBatch> {
+  /** All, or those that start in `stretch`. Within `inWorkspace`, a batch overwrites the lists of the one before. */
+  *batches(stretch?: Stretch): Generator<ArrowBatch> {
     const rooms: Rooms = new Map();
-    for (const [header, body] of this.messages(3, 3)) {
+    for (const [header, body] of this.messages(3, 3, stretch)) {
       yield new ArrowBatch(this.source, body, header, this.fields, this.dictionaryOf, rooms);
     }
   }

@@ -2,7 +2,7 @@ import { asDamage, ContentError } from "../../../base/errors.js";
 import { checkFormatVersion } from "../../../base/format-version.js";
 import type { Profile } from "../../../science/profiles/profile.js";
 import { ArrowFile } from "../../containers/arrow/file.js";
-import type { ByteSource } from "../../containers/bytes.js";
+import type { ByteSource, Stretch } from "../../containers/bytes.js";
 import { profilesOfRows, requireColumns } from "./arrow-rows.js";
 import {
   DROPPED_COLUMN,
@@ -13,11 +13,11 @@ import {
   TABLE_VERSION_KEY,
 } from "./table.js";
 
-function* profilesOf(file: ArrowFile, everything: boolean): Generator<Profile> {
+function* profilesOf(file: ArrowFile, everything: boolean, stretch?: Stretch): Generator<Profile> {
   const diagnostics = file.fields
     .filter(({ name, kind, dictionary }) => kind === "float" && !dictionary && isDiagnosticName(name))
     .map(({ name }) => name);
-  for (const batch of file.batches()) {
+  for (const batch of file.batches(stretch)) {
     const dropped = file.metadata.has(ORIGIN_KEY) ? batch.numbers(DROPPED_COLUMN) : undefined;
     yield* profilesOfRows(batch, { everything, diagnostics, dropped });
   }
@@ -39,6 +39,7 @@ function originOf({ metadata }: ArrowFile): Origin | undefined {
 export function openArrowTable(
   source: ByteSource,
   everything: boolean,
+  stretch?: Stretch,
 ): { columns: string[]; profiles: Iterable<Profile>; origin?: Origin; metadata: ReadonlyMap<string, string> } {
   const file = new ArrowFile(source);
   checkFormatVersion(Number(file.metadata.get(TABLE_VERSION_KEY) ?? 1), TABLE_FORMAT_VERSION);
@@ -47,5 +48,5 @@ export function openArrowTable(
   if (file.fields[columns.indexOf("time")].kind !== "timestamp") {
     throw new ContentError("its time column must hold timestamps");
   }
-  return { columns, profiles: profilesOf(file, everything), origin: originOf(file), metadata: file.metadata };
+  return { columns, profiles: profilesOf(file, everything, stretch), origin: originOf(file), metadata: file.metadata };
 }
