@@ -135,7 +135,7 @@ test.each([
     {
       levels: [1, 10, 100, 500, ...range(995, 1000, 0.5)],
       z: (at) => 9.80665 * (7000 * Math.log(1000 / at.level) + 2500 * (1 + wave(at, 11))),
-      q: (at) => 0.008 * (at.level / 1000) ** 3 * (1 + wave(at, 2 * at.level)),
+      q: (at) => 0.0015 * (at.level / 1000) ** 3 * (1 + wave(at, 2 * at.level)),
     },
     range(0, 40_000, 200),
   ],
