@@ -210,10 +210,19 @@ function halved(sum: v128): v128 {
   return f64x2.add(f64x2.promote_low_f32x4(sum), f64x2.promote_low_f32x4(i64x2.shuffle(sum, sum, 1, 1)));
 }
 
-/** Adds the sums of four groups, each lane times its weight, to float64 totals in the same order. */
-export function addWeighted(first: i32, second: i32, third: i32, fourth: i32, weightsAt: usize, totalsAt: usize): void {
+/** Adds the sums of four groups, each lane times its weight and all times `scale`, to float64 totals in the same order. */
+export function addWeighted(
+  first: i32,
+  second: i32,
+  third: i32,
+  fourth: i32,
+  weightsAt: usize,
+  scale: f64,
+  totalsAt: usize,
+): void {
   // A group that is given again only fills the list.
   const none = f32x4.splat(0);
+  const scales = f64x2.splat(scale);
   const a = sumsOf(first);
   const b = sumsOf(second);
   const c = sumsOf(third);
@@ -227,7 +236,8 @@ export function addWeighted(first: i32, second: i32, third: i32, fourth: i32, we
     let next = mad(v128.load(b + i, 16), wb, f32x4.mul(v128.load(a + i, 16), wa));
     one = halved(mad(v128.load(d + i), wd, mad(v128.load(c + i), wc, one)));
     next = halved(mad(v128.load(d + i, 16), wd, mad(v128.load(c + i, 16), wc, next)));
-    v128.store(to, f64x2.add(f64x2.add(v128.load(to), i64x2.shuffle(one, next, 0, 2)), i64x2.shuffle(one, next, 1, 3)));
+    const both = f64x2.add(i64x2.shuffle(one, next, 0, 2), i64x2.shuffle(one, next, 1, 3));
+    v128.store(to, f64x2.add(v128.load(to), f64x2.mul(both, scales)));
   }
 }
 

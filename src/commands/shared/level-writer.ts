@@ -108,15 +108,20 @@ export class LevelWriter {
     return last.word;
   }
 
-  private flush(): void {
-    const { ids, serials, attachments } = this;
-    this.file.append(Buffer.concat(attachments));
+  /** Which of the profiles that are held belong to each day. */
+  private byDay(): Map<number, number[]> {
     const byDay = new Map<number, number[]>();
-    for (let i = 0; i < ids.length; i++) {
+    for (let i = 0; i < this.ids.length; i++) {
       const day = dayOf(held[this.capacity * this.width + i * NUMBERS]);
       if (!byDay.get(day)?.push(i)) byDay.set(day, [i]);
     }
-    for (const [day, indices] of byDay) {
+    return byDay;
+  }
+
+  private flush(): void {
+    const { ids, serials, attachments } = this;
+    this.file.append(Buffer.concat(attachments));
+    for (const [day, indices] of this.byDay()) {
       const text = Buffer.from(JSON.stringify(indices.map((i) => ids[i])));
       const place = this.file.append(...this.gathered(indices), text);
       const run = { ...place, day, count: indices.length, idBytes: text.length };

@@ -60,7 +60,7 @@ export interface Kernels {
   addWeightedMoments(...asAddMomentsThenWeights: number[]): void;
   configure(...sizesAndAddresses: number[]): void;
   addGroups(group: number, end: number, ...radiiThenFloorM: number[]): number;
-  addWeighted(...fourGroupsThenAddresses: number[]): void;
+  addWeighted(...fourGroupsThenWeightsScaleAndTotals: number[]): void;
   configureCorners(levels: number, heightsAt: number, heights: number, workAt: number): void;
   convertCorner(...columnThenGravityThenRowAt: number[]): number;
   addCorners(...addressesThenLength: number[]): void;

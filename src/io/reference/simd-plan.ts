@@ -146,13 +146,13 @@ export class SimdPlan {
   }
 
   /** Adds a bin's totals, by entry, to its sums of a model's row. It changes the totals. */
-  addTotals(sums: Float64Array, totals: Float64Array, scale: number): void {
+  addTotals(sums: Float64Array, totals: Float64Array): void {
     const { sumEntries, countEntries, firstEnd } = this;
     // A layer has all the columns that end at its bottom or lower.
     for (let j = 1; firstEnd !== undefined && j < EDGES_M.length; j++) totals[firstEnd + j] += totals[firstEnd + j - 1];
     for (let cell = 0, width = sumEntries.length; cell < width; cell++) {
-      sums[cell] += scale * totals[sumEntries[cell]];
-      sums[width + cell] += scale * totals[countEntries[cell]];
+      sums[cell] += totals[sumEntries[cell]];
+      sums[width + cell] += totals[countEntries[cell]];
     }
   }
 

@@ -12,6 +12,9 @@ import type { TileValues } from "./read-tile.js";
 import { LANES, lanesOf, sharingGroups } from "./simd-groups.js";
 import { planFor, type SimdPlan } from "./simd-plan.js";
 
+/** Neighbouring rows reach the same bins, so the totals of so many wait in the workspace before they join their sums. */
+const WAITING_BINS = 64;
+
 interface Memory {
   stride: number;
   /** Each by level, then column. */
@@ -22,7 +25,7 @@ interface Memory {
   places: Int32Array;
   /** By column. */
   weights: Float32Array;
-  /** By entry. */
+  /** By waiting bin, then entry. */
   totals: Float64Array;
 }
 
@@ -35,7 +38,7 @@ function lengthsFor(levels: number, plan: SimdPlan, stride: number): number[] {
     plan.entries * stride,
     stride / LANES,
     stride,
-    2 * plan.entries,
+    2 * plan.entries * WAITING_BINS,
   ];
 }
 
@@ -45,6 +48,8 @@ const strideFor = (columns: number): number => LANES * Math.ceil(columns / LANES
 /** It serves one tile, within `inWorkspace`. */
 export class SimdSums implements RowSums<TileValues> {
   private current?: RowStart & { memory: Memory; values: TileValues };
+  /** By the sums of a bin, the place of its totals. */
+  private readonly waiting = new Map<Float64Array, number>();
 
   /** There is none if the workspace has no room for the longest row. */
   static create(
@@ -108,13 +113,14 @@ export class SimdSums implements RowSums<TileValues> {
       sums: floats(sumsAt, entries * stride),
       places: new Int32Array(kernel.memory.buffer, placesAt, stride / LANES),
       weights: floats(weightsAt, stride),
-      totals: new Float64Array(kernel.memory.buffer, totalsAt, entries),
+      totals: new Float64Array(kernel.memory.buffer, totalsAt, entries * WAITING_BINS),
     };
   }
 
   start(values: TileValues, start: RowStart): void {
     const stride = strideFor(start.columns);
     const before = this.current;
+    if (before?.memory.stride !== stride) this.settle();
     const memory = before?.memory.stride === stride ? before.memory : this.layOut(stride, values);
     const { sums, places } = memory;
     const setLength = LANES * this.plan.entries;
@@ -151,15 +157,31 @@ export class SimdSums implements RowSums<TileValues> {
     const { places, weights, totals } = (this.current as NonNullable<SimdSums["current"]>).memory;
     const { groups, byColumn } = lanesOf(share);
     weights.set(byColumn, LANES * groups[0]);
+    if (this.waiting.size === WAITING_BINS && !this.waiting.has(sums)) this.settle();
+    const place = this.waiting.get(sums) ?? this.waiting.size;
+    const { entries } = this.plan;
+    if (place === this.waiting.size) totals.fill(0, place * entries, (place + 1) * entries);
+    this.waiting.set(sums, place);
+    const [weightsAt, totalsAt] = [weights.byteOffset, totals.byteOffset + 8 * place * entries];
     // The first group of a set stands for all of it.
     const leaders = groups.filter((group) => group === 0 || places[group] !== places[group - 1]);
-    totals.fill(0);
     for (let i = 0; i < leaders.length; i += 4) {
       const first = leaders[i];
       const orFirst = (next: number): number => (i + next < leaders.length ? leaders[i + next] : first);
-      this.kernel.addWeighted(first, orFirst(1), orFirst(2), orFirst(3), weights.byteOffset, totals.byteOffset);
+      this.kernel.addWeighted(first, orFirst(1), orFirst(2), orFirst(3), weightsAt, height, totalsAt);
     }
-    this.plan.addTotals(sums, totals, height);
     this.plain.addShare(sums, share, height);
+  }
+
+  settle(): void {
+    const { entries } = this.plan;
+    for (const [sums, place] of this.waiting) {
+      const totals = (this.current as NonNullable<SimdSums["current"]>).memory.totals.subarray(
+        place * entries,
+        (place + 1) * entries,
+      );
+      this.plan.addTotals(sums, totals);
+    }
+    this.waiting.clear();
   }
 }

@@ -33,8 +33,9 @@ export interface RowSums<Values> {
   /** Starts a row afresh. */
   start(values: Values, row: RowStart): void;
   add(step: number): RowFindings;
-  /** Adds a bin's share of the row to its sums. */
+  /** Adds a bin's share of the row to its sums. That may wait for `settle`. */
   addShare(sums: Float64Array, share: Share, height: number): void;
+  settle?(): void;
 }
 
 /** In float64, a column at a time, for any layout. */

@@ -60,6 +60,7 @@ function sumRun<Values>(
       }
     }
   }
+  rowSums.settle?.();
   return result;
 }
 

@@ -64,15 +64,15 @@ function detailsReader(
   };
 }
 
-/** `dropped` counts for each row the impossible values that went before it was stored. */
-export function* profilesOfRows(
-  batch: Rows,
-  {
-    everything,
-    diagnostics = [],
-    dropped = [],
-  }: { everything: boolean; diagnostics?: readonly string[]; dropped?: ArrayLike<number> },
-): Generator<Profile> {
+interface RowOptions {
+  everything: boolean;
+  diagnostics?: readonly string[];
+  /** For each row, how many impossible values went before it was stored. */
+  dropped?: ArrayLike<number>;
+}
+
+/** What is done for each row is apart from what is done once, so that V8 compiles only the former. */
+function rowReader(batch: Rows, { everything, diagnostics = [], dropped }: RowOptions): (row: number) => Profile {
   const [times, latitudes, longitudes, flags, simulated] = [
     "time",
     "latitude",
@@ -91,7 +91,7 @@ export function* profilesOfRows(
   ].map((name) => batch.texts(name));
   const [altitudes, ...quantities] = LEVEL_COLUMNS.map((name) => batch.lists(name, Float32Array));
   const detailsOf = detailsReader(batch, everything ? diagnostics : [], everything);
-  for (let row = 0; row < batch.rows; row++) {
+  return (row) => {
     const id = ids[row];
     const altitudeM = altitudes?.(row) ?? new Float32Array(0);
     const occultation: Occultation = {
@@ -108,12 +108,16 @@ export function* profilesOfRows(
       simulated: simulated[row] === 1,
       direction: directionOf(directions[row]),
     };
-    const profile = cleanProfile(
-      detailsOf ? { ...occultation, ...detailsOf(row, altitudeM, id) } : occultation,
-      altitudeM,
-      quantities.map((list) => along(altitudeM, list?.(row), id)),
-    );
-    profile.impossibleValues += dropped[row] || 0;
-    yield profile;
-  }
+    const source = detailsOf ? { ...occultation, ...detailsOf(row, altitudeM, id) } : occultation;
+    const columns: (Float32Array | undefined)[] = [];
+    for (let q = 0; q < quantities.length; q++) columns.push(along(altitudeM, quantities[q]?.(row), id));
+    const profile = cleanProfile(source, altitudeM, columns);
+    if (dropped) profile.impossibleValues += dropped[row] || 0;
+    return profile;
+  };
+}
+
+export function* profilesOfRows(batch: Rows, options: RowOptions): Generator<Profile> {
+  const profileOf = rowReader(batch, options);
+  for (let row = 0; row < batch.rows; row++) yield profileOf(row);
 }
