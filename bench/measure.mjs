@@ -29,6 +29,21 @@ export const gunzipping = (files) => ({
   input: files.join("\0"),
 });
 
+/** The floor of the file system: `cat` reads the inputs, and `dd` writes the scratch bytes, which are read and removed. */
+export const moving = (files, work, scratchBytes) => ({
+  command: [
+    "sh",
+    "-ec",
+    'xargs -0 cat >/dev/null; dd if=/dev/zero of="$0" bs=1M count="$1" status=none; cat "$0" >/dev/null; rm "$0"',
+    join(work, "floor-scratch"),
+    String(Math.ceil(scratchBytes / 2 ** 20)),
+  ],
+  input: files.join("\0"),
+});
+
+/** On the default grids: a levelled profile with its header, and its pseudo-sample. */
+export const SCRATCH_BYTES = { profile: 2110, sample: 1952 };
+
 export function timeOnce({ command, input, out }) {
   // Nothing that an earlier run left may save this one work.
   if (out) rmSync(out, { recursive: true, force: true });

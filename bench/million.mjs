@@ -6,7 +6,19 @@ import { readProfileFile } from "../dist/io/profiles/read-files.js";
 import { writeArrow } from "../dist/io/profiles/tables/arrow-writer.js";
 import { filesUnder } from "./atmprf.mjs";
 import { input, season } from "./inputs.mjs";
-import { against, building, CHAMPCLIM, check, filesIn, line, reportIn, show, timeOnce } from "./measure.mjs";
+import {
+  against,
+  building,
+  CHAMPCLIM,
+  check,
+  filesIn,
+  line,
+  measure,
+  moving,
+  reportIn,
+  SCRATCH_BYTES,
+  show,
+} from "./measure.mjs";
 
 const [PROFILES, TABLES, LEVELS, BATCH] = [1_000_000, 10, 100, 2000];
 const [BINNING_SECONDS, REFERENCE_SECONDS, MEMORY_MB, MOST_TIMES_BUILD] = [8, 20, 1000, 2];
@@ -46,13 +58,11 @@ async function writeTables(folder, source, total) {
   }
 }
 
-/** The tables are read once here, so that a single timed run finds them in the cache. */
 export async function million(settings) {
   const whole = await season(settings);
   const total = Math.round(PROFILES * settings.scale);
   const profiles = await input(settings, "million-spread", (folder) => writeTables(folder, whole.profiles, total));
-  for (const path of [profiles, whole.reference].flatMap(filesIn)) readFileSync(path);
-  console.log(`${total} profiles of about ${LEVELS} levels in ${TABLES} Arrow tables, one run`);
+  console.log(`${total} profiles of about ${LEVELS} levels in ${TABLES} Arrow tables`);
   return { total, profiles, reference: whole.reference };
 }
 
@@ -62,16 +72,19 @@ const showMemory = ({ megabytes }) =>
 export async function benchMillion(settings) {
   const { total, profiles, reference } = await million(settings);
   const out = join(settings.work, "out-million");
-  for (const [name, target, inputs] of [
-    ["binning alone", BINNING_SECONDS, { profiles }],
-    ["with the reference", REFERENCE_SECONDS, { profiles, reference }],
+  const { profile, sample } = SCRATCH_BYTES;
+  for (const [name, target, inputs, bytes] of [
+    ["binning alone", BINNING_SECONDS, { profiles }, profile],
+    ["with the reference", REFERENCE_SECONDS, { profiles, reference }, profile + sample],
   ]) {
-    const result = timeOnce(building({ ...inputs, out }));
+    const floor = moving(Object.values(inputs).flatMap(filesIn), settings.work, total * bytes);
+    const [result, files] = measure([building({ ...inputs, out }), floor], settings.runs);
     const { seconds, cpuSeconds } = result;
     show(name, result);
     const busy = `${(cpuSeconds / seconds).toFixed(1)} of ${availableParallelism()} cores busy`;
     line("  time", `${busy} ${against(`${target} s`, seconds <= target)}`);
     showMemory(result);
+    show("  the files alone", files);
     const { used, left_out } = reportIn(out).profiles;
     const counted = Object.values(left_out).reduce((sum, count) => sum + count, used);
     check(`all are accounted for, and over 90 % used (${used})`, counted === total && used > 0.9 * total);
@@ -80,11 +93,11 @@ export async function benchMillion(settings) {
 
 export async function benchValidate(settings) {
   const { total, profiles, reference } = await million(settings);
-  const built = timeOnce(building({ profiles, reference, out: join(settings.work, "out-million") }));
-  show("build", built);
   const out = join(settings.work, "out-validate");
   const command = [...CHAMPCLIM, "validate", profiles, "--against", reference, "--period", "JJA2003", "--out", out];
-  const validated = timeOnce({ command, out });
+  const jobs = [building({ profiles, reference, out: join(settings.work, "out-million") }), { command, out }];
+  const [built, validated] = measure(jobs, settings.runs);
+  show("build", built);
   const ratio = validated.seconds / built.seconds;
   show("validate", validated);
   line("  ratio", `${ratio.toFixed(2)} ${against(`at most ${MOST_TIMES_BUILD}`, ratio <= MOST_TIMES_BUILD)}`);

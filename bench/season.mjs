@@ -1,7 +1,20 @@
 // A season of the thesis's size, beside a baseline program that does the same job.
 import { join } from "node:path";
+import { filesUnder } from "./atmprf.mjs";
 import { inflatingChunks, inNewLayout, season } from "./inputs.mjs";
-import { against, building, check, line, measure, PYTHON, pythonTool, show } from "./measure.mjs";
+import {
+  against,
+  building,
+  check,
+  filesIn,
+  line,
+  measure,
+  moving,
+  PYTHON,
+  pythonTool,
+  SCRATCH_BYTES,
+  show,
+} from "./measure.mjs";
 
 const MEMORY_MB = 500;
 
@@ -42,6 +55,9 @@ export async function benchSeason(settings) {
       show("baseline", other);
       line("ratio", `${ratio.toFixed(2)} times as fast ${against(target, ratio >= target)}`);
     }
+    const files = [...filesUnder(profiles), ...filesIn(reference)];
+    const scratchBytes = files.length * (SCRATCH_BYTES.profile + SCRATCH_BYTES.sample);
+    show("the files alone", measure([moving(files, work, scratchBytes)], 1)[0]);
     if (reference !== old) show("libdeflate-gunzip", measure([await inflatingChunks(settings, reference)], 1)[0]);
     line("peak memory", `${own.megabytes.toFixed(0)} MB ${against(`under ${MEMORY_MB}`, own.megabytes < MEMORY_MB)}`);
     if (baselines.build) check("the products agree with the baseline's", agree(ours.out, theirs.out));

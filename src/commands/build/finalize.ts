@@ -114,6 +114,8 @@ export async function finalize(
   const profiles = profilesOf(total, inputs);
   if (profiles.used === 0) return { whyEmpty: whyEmpty(period, profiles, inputs) };
 
+  // The host computes it meanwhile.
+  const digest = total.digest();
   const gridded = grids.map((grid, g) =>
     assemble(statisticsOf(total, settings, g, reference?.extent), channels[g], grid, period, settings),
   );
@@ -130,7 +132,7 @@ export async function finalize(
       months_with_profiles: total.months,
     },
     simulated: total.findings.simulated || (reference?.simulated ?? false),
-    input_digest: await total.digest(),
+    input_digest: await digest,
     settings: reportedSettings(settings),
     profiles,
     files: { read: inputs.filesRead, unreadable: inputs.unreadable, passed_over: inputs.passedOver },
