@@ -26,8 +26,9 @@ function leastOf(lanes: v128): i32 {
 }
 
 const LAST_EDGE: usize = 470;
-/** The spacing of the edges changes only at every hundredth. */
-const EVEN_BYTES: usize = 400;
+/** The spacing of the edges changes only at a multiple of so many bytes. */
+const EVEN_BYTES: usize = 160;
+const FAR_M: f32 = 400;
 /** There is an entry for each edge. Then as many follow, which count the columns that end at each. */
 const ENDS: usize = 16 * (LAST_EDGE + 1);
 
@@ -81,14 +82,17 @@ function addFalls(edges: Pass, workAt: usize, levels: usize, groupAt: usize, rad
       // The two terms of the Newton step, each times the slope: n·r, and what the edge leaves for it.
       let lift = f32x4.mul(f32x4.mul(guess, slope), f32x4.add(bottomRadius, rise));
       let room = f32x4.mul(slope, f32x4.sub(f32x4.sub(all(at), altitude), rise));
-      // Equal steps are equal factors, so this starts afresh only where the spacing of the edges changes.
+      // Equal steps are equal factors, so this seldom starts afresh.
       const stepM = f32x4.sub(all(at - 4), all(at));
       const step = f32x4.mul(perImpact, stepM);
       const growth = exp2Less1(step);
       const factor = f32x4.mul(f32x4.add(growth, all(ONE)), mad(stepM, f32x4.div(shrink, bottomRadius), all(ONE)));
       const roomStep = f32x4.mul(f32x4.mul(slope, stepM), f32x4.sub(all(ONE), shrink));
       const isSteep = v128.any_true(v128.andnot(rising, f32x4.le(f32x4.abs(step), all(HALF))));
-      const end = isSteep || at === lowestAt ? at - 4 : lowestAt + ((at - lowestAt - 4) / EVEN_BYTES) * EVEN_BYTES;
+      // A column whose layer lies far below the edge would carry the error of that long way into it.
+      const isFar = load<f32>(at) > reinterpret<f32>(lowestTop) + FAR_M;
+      const evenBytes: usize = isSteep || at === lowestAt ? 4 : isFar ? EVEN_BYTES / 8 : EVEN_BYTES;
+      const end = at - 4 - ((at - 4 - lowestAt) % evenBytes);
       const lastInAll = max(highestBottom, load<i32>(end + 4));
       while (at > end && load<i32>(at) >= lowestBottom) {
         // Most edges lie in the layer of every column.

@@ -12,14 +12,16 @@ export function binStored(dekad: ColocatedDekad, stored: Stored, method: Method,
   return withStore(stored, (store) => accumulate(dekad, store, store.fetch, method, room));
 }
 
-/** An accumulator cannot leave its thread, but copies of its arrays can. */
+/** An accumulator cannot leave its thread, but copies of the arrays that it took from its room can. */
 export function binToArrays(
   dekad: ColocatedDekad,
   stored: Stored,
   method: Method,
 ): Promise<Omit<DekadSums, "accumulators"> & { arrays: Float64Array[] }> {
   return inWorkspace(async () => {
-    const { accumulators, ...rest } = binStored(dekad, stored, method, WORKSPACE_ROOM);
-    return { ...rest, arrays: accumulators.flatMap(({ arrays }) => arrays.map((array) => array.slice())) };
+    const taken: Float64Array[] = [];
+    const zeros = (length: number): Float64Array => taken[taken.push(WORKSPACE_ROOM.zeros(length)) - 1];
+    const { accumulators: _, ...rest } = binStored(dekad, stored, method, { ...WORKSPACE_ROOM, zeros });
+    return { ...rest, arrays: taken.map((array) => array.slice()) };
   });
 }

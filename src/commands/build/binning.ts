@@ -28,8 +28,9 @@ async function binInThread(
   pool: Pool,
 ): Promise<DekadSums> {
   const { arrays, ...sums } = await pool.module(BIN).binToArrays(dekad, stored, method);
-  const accumulators = arrays.length > 0 ? newAccumulators(method, dekad.sampled !== undefined) : [];
-  for (const [i, array] of accumulators.flatMap((accumulator) => accumulator.arrays).entries()) array.set(arrays[i]);
+  // Made again in the same way, they take the same arrays in the same order.
+  const room = { zeros: (): Float64Array => arrays.shift() as Float64Array };
+  const accumulators = arrays.length > 0 ? newAccumulators(method, dekad.sampled !== undefined, room) : [];
   return { ...sums, accumulators, field };
 }
 

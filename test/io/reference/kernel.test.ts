@@ -97,6 +97,13 @@ test.each([
     },
   ],
   ["packed temperatures", { edit: storedAs(Int16Array) }],
+  [
+    "close levels that follow high mountains",
+    {
+      levels: [1, 3, 10, 50, 100, 200, 300, ...range(400, 1000, 25)],
+      z: (at) => 9.80665 * (7000 * Math.log(1000 / at.level) + 2000 * (1 + wave(at, 11))),
+    },
+  ],
   ["super-refraction", { q: (at) => (at.level < 900 ? 0.1 * AIR.q(at) : 0.02 * (1 + wave(at, 2))) }],
 ])("with %s every further quantity agrees too", async (_, changes) => {
   const t = (at) => AIR.t(at) - 0.2 * Math.min(at.level, 100);
