@@ -1,7 +1,6 @@
 import { colocate } from "../../science/climatology/accumulate.js";
 import { PeriodTotal } from "../../science/climatology/totals.js";
 import { checkProfiles } from "../shared/check-profiles.js";
-import { discardStored } from "../shared/level-store.js";
 import { accumulateAll } from "./binning.js";
 import { finalize } from "./finalize.js";
 import { planPeriods } from "./inputs.js";
@@ -9,6 +8,7 @@ import type { BuildOptions } from "./options.js";
 import { readAndLevel, referenceFor } from "./reading.js";
 import type { BuildResult } from "./result.js";
 import { schedule } from "./schedule.js";
+import { SpentFiles } from "./spent-files.js";
 import { ProductFolder } from "./write-products.js";
 
 export type { BuildResult };
@@ -23,6 +23,7 @@ export function build(options: BuildOptions): Promise<BuildResult> {
 
     const periods = planPeriods(settings, inputs);
     const folder = await ProductFolder.open(periods, inputs, context);
+    const spent = new SpentFiles(waiting.levelled);
     for (const planned of periods) {
       // Check: leave out what is flagged, not wanted, or a second copy. Each dekad is checked and summed by itself.
       const checked = await checkProfiles(planned.dekads, waiting.levelled, settings.wanted, pool);
@@ -32,15 +33,18 @@ export function build(options: BuildOptions): Promise<BuildResult> {
 
       // Accumulate: test each profile against the reference, add it to its bins, and merge the dekads in order.
       const total = new PeriodTotal(planned.period, settings, catalogue !== undefined);
-      for await (const sums of accumulateAll(colocated, waiting, context)) total.merge(sums);
-      const cleared = planned === periods.at(-1) && discardStored(waiting.levelled);
+      for await (const sums of accumulateAll(colocated, waiting, context)) {
+        total.merge(sums);
+        spent.upTo(sums.endMs);
+      }
 
       // Finalize: the means, and their errors as science/climatology/error-budget.ts defines them.
       const outcome = await finalize(planned, total, settings, inputs);
 
       // Write the products, the events and the report.
-      await Promise.all([folder.write(outcome), cleared]);
+      await folder.write(outcome);
     }
+    await spent.gone;
     return folder.close();
   });
 }

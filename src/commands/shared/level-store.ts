@@ -1,6 +1,5 @@
 // Reads back what level-writer.ts wrote, in any thread.
 
-import { unlink } from "node:fs/promises";
 import type { TimeSpan } from "../../base/time.js";
 import { type ScratchPlace, ScratchReader } from "../../io/scratch.js";
 import { dayOf } from "../../science/climatology/dekads.js";
@@ -19,11 +18,6 @@ export interface Stored {
 /** Those of a span, and of the day before and the day after, which may hold their copies. */
 export function storedAround({ runs, width }: Stored, { startMs, endMs }: TimeSpan): Stored {
   return { runs: runs.filter(({ day }) => day >= dayOf(startMs) - 1 && day <= dayOf(endMs)), width };
-}
-
-/** Freeing gigabytes takes a while, which other work can use. What is left goes with the scratch folder. */
-export async function discardStored({ runs }: Stored): Promise<void> {
-  await Promise.allSettled([...new Set(runs.map(({ path }) => path))].map((path) => unlink(path)));
 }
 
 /** It keeps files open until it is closed. */
@@ -77,7 +71,7 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
 
   /** It starts on a multiple of 8 bytes. */
   attachmentOf({ run, attachedAt, attachedBytes }: StoredProfile): Buffer {
-    return this.bytesAt(run, attachedAt - run.position, attachedBytes);
+    return this.bytesAt({ path: run.attachedIn, position: 0 }, attachedAt, attachedBytes);
   }
 
   measuredOf(profile: StoredProfile): MeasuredColumn {
@@ -91,8 +85,8 @@ export class LevelStore implements LevelledProfiles<StoredProfile> {
   };
 
   /** Small buffers come from Node's pool, which is much faster than memory of their own. */
-  private bytesAt(run: StoredRun, offset: number, length: number): Buffer {
-    return this.files.read(run, offset, Buffer.allocUnsafe(length));
+  private bytesAt(place: ScratchPlace, offset: number, length: number): Buffer {
+    return this.files.read(place, offset, Buffer.allocUnsafe(length));
   }
 
   close(): void {

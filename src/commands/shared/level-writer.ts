@@ -6,6 +6,8 @@ import type { Reason } from "../../science/climatology/reasons.js";
 import type { LevelledProfile } from "../../science/profiles/levelled.js";
 
 const HELD_BYTES = 4 * 2 ** 20;
+/** Every ten days go to the next of so many files, so that those which have been binned can be removed. */
+const [FILE_DAYS, MOST_FILES] = [10, 16];
 /** Of each profile's header. */
 export const NUMBERS = 17;
 
@@ -14,7 +16,9 @@ export interface StoredRun extends ScratchPlace {
   day: number;
   count: number;
   idBytes: number;
-  /** The other texts, to which the numbers point. All the runs of a file share them. */
+  /** The file of their attachments. */
+  attachedIn: string;
+  /** The other texts, to which the numbers point. All the runs of a batch share them. */
   words: string[];
   /** The rows whose file proved to be damaged further on. */
   withdrawn?: number[];
@@ -40,7 +44,8 @@ export type Receipt = number;
 let held = new Float64Array(0);
 
 export class LevelWriter {
-  private readonly file: ScratchWriter;
+  private readonly attached: ScratchWriter;
+  private readonly files: ScratchWriter[];
   private readonly capacity: number;
   private readonly words = new Map<string, number>();
   private readonly lastWords = Array.from({ length: 6 }, () => ({ text: "", word: 0 }));
@@ -59,7 +64,11 @@ export class LevelWriter {
     scratch: Scratch,
     private readonly width: number,
   ) {
-    this.file = new ScratchWriter(scratch);
+    this.attached = new ScratchWriter(scratch);
+    this.files = Array.from(
+      { length: MOST_FILES },
+      (_, i) => new ScratchWriter({ ...scratch, path: `${scratch.path}-${i}` }),
+    );
     this.capacity = Math.ceil(HELD_BYTES / (8 * width));
     const length = 2 * this.capacity * (width + NUMBERS);
     if (held.length < length) held = new Float64Array(length);
@@ -84,7 +93,7 @@ export class LevelWriter {
     held[at + 12] = this.word(3, profile.centre);
     held[at + 13] = this.word(4, fault);
     held[at + 14] = this.word(5, note);
-    held[at + 15] = this.file.position + this.attachedBytes;
+    held[at + 15] = this.attached.position + this.attachedBytes;
     held[at + 16] = attachment?.length ?? 0;
     this.ids.push(profile.id);
     this.serials.push(this.timesMs.length);
@@ -120,11 +129,12 @@ export class LevelWriter {
 
   private flush(): void {
     const { ids, serials, attachments } = this;
-    this.file.append(Buffer.concat(attachments));
+    const attachedIn = this.attached.append(Buffer.concat(attachments)).path;
     for (const [day, indices] of this.byDay()) {
       const text = Buffer.from(JSON.stringify(indices.map((i) => ids[i])));
-      const place = this.file.append(...this.gathered(indices), text);
-      const run = { ...place, day, count: indices.length, idBytes: text.length };
+      const file = this.files.at(Math.floor(day / FILE_DAYS) % MOST_FILES) as ScratchWriter;
+      const place = file.append(...this.gathered(indices), text);
+      const run = { ...place, day, count: indices.length, idBytes: text.length, attachedIn };
       this.runs.push({ run, serials: indices.map((i) => serials[i]) });
     }
     ids.length = serials.length = attachments.length = this.attachedBytes = 0;

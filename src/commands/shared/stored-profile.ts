@@ -88,7 +88,7 @@ export class StoredProfile implements ProfileHeader {
   get note(): string {
     return this.word(14);
   }
-  /** In bytes from the start of its file. */
+  /** In bytes from the start of its run's `attachedIn`. */
   get attachedAt(): number {
     return this.number(15);
   }
