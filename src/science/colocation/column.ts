@@ -2,7 +2,7 @@ import { type AirColumn, fillExtraChannels } from "../grid/extra-channels.js";
 import { hasExtras, type Layout } from "../grid/layout.js";
 import { altitudeFromGeopotentialHeight, type Gravity, gravityAt } from "../physics/gravity.js";
 import { isPossibleHumidity, isPossibleTemperature, MoistColumn } from "../physics/moist-air.js";
-import { DRY_PRESSURE, DRY_TEMPERATURE, QUANTITIES, REFRACTIVITY } from "../physics/quantities.js";
+import { DRY_PRESSURE, DRY_TEMPERATURE, REFRACTIVITY } from "../physics/quantities.js";
 import { exponential, logRatio } from "../physics/series.js";
 import { fillLayers, modelWidth } from "./model-bending.js";
 import { describeLevels } from "./model-levels.js";
@@ -54,35 +54,23 @@ export class ColumnConverter {
    * `modelLevels` takes the numbers of `modelLevelsOf`.
    */
   convert(row: ModelRow, column: number, latitudeDeg: number, modelLevels?: Float64Array): boolean {
+    if (latitudeDeg !== this.latitudeDeg) [this.latitudeDeg, this.gravity] = [latitudeDeg, gravityAt(latitudeDeg)];
     const { altitudeM } = this;
-    this.count = this.gather(row, column * this.pressuresHPa.length, latitudeDeg);
+    this.count = this.gather(row, column * this.pressuresHPa.length);
     for (let k = 1; k < this.count; k++) {
       if (altitudeM[k] >= altitudeM[k - 1]) return false;
     }
     this.air.deriveDry(this.count);
     if (modelLevels) describeLevels(modelLevels, this.count, this.places, altitudeM, this.air.refractivity);
+    this.values.fill(Number.NaN);
     this.fillDry();
     if (hasExtras(this.layout)) this.fillExtras();
     return true;
   }
 
-  private gravityAt(latitudeDeg: number): Gravity {
-    if (latitudeDeg !== this.latitudeDeg) {
-      this.latitudeDeg = latitudeDeg;
-      this.gravity = gravityAt(latitudeDeg);
-    }
-    return this.gravity;
-  }
-
   /** Copies the levels that have every variable, and returns how many there are. */
-  private gather(
-    { temperatureK, geopotentialHeightM, humidity, pressureHPa }: ModelRow,
-    offset: number,
-    latitudeDeg: number,
-  ): number {
-    const { pressuresHPa, altitudeM, places } = this;
-    const { pressureHPa: keptHPa, temperatureK: keptK, humidity: keptHumidity } = this.air;
-    const gravity = this.gravityAt(latitudeDeg);
+  private gather({ temperatureK, geopotentialHeightM, humidity, pressureHPa }: ModelRow, offset: number): number {
+    const { pressuresHPa, air, altitudeM, gravity } = this;
     this.impossibleValues = 0;
     this.dryCount = 0;
     // The air is dry above the top level of the humidity field. A column with no humidity at all is missing.
@@ -98,10 +86,10 @@ export class ColumnConverter {
       const q = humidity && k >= dryLevels ? humidity[offset + k] : 0;
       const p = pressureHPa ? pressureHPa[offset + k] : pressuresHPa[k];
       if (isPossibleTemperature(t) && isPossibleHumidity(q) && z > -3000 && z < 200_000 && p > 0) {
-        keptHPa[count] = p;
-        keptK[count] = t;
-        keptHumidity[count] = q;
-        places[count] = k;
+        air.pressureHPa[count] = p;
+        air.temperatureK[count] = t;
+        air.humidity[count] = q;
+        this.places[count] = k;
         altitudeM[count++] = altitudeFromGeopotentialHeight(gravity, z);
         if (k < dryLevels) this.dryCount = count;
       } else if (!Number.isNaN(t + z + q + p)) this.impossibleValues++;
@@ -114,7 +102,7 @@ export class ColumnConverter {
     const { dryTemperatureK, refractivity, dryPressureHPa } = this.air;
     const levels = levelsM.length;
     let m = 0;
-    for (; count > 0 && m < levels && levelsM[m] < altitudeM[count - 1]; m++) this.clearLevel(m);
+    while (count > 0 && m < levels && levelsM[m] < altitudeM[count - 1]) m++;
     for (let k = count - 1; k > 0 && m < levels; k--) {
       const top = altitudeM[k - 1];
       if (levelsM[m] > top) continue;
@@ -143,16 +131,10 @@ export class ColumnConverter {
         values[DRY_PRESSURE * levels + m] = p;
       }
     }
-    for (; m < levels; m++) this.clearLevel(m);
-  }
-
-  private clearLevel(m: number): void {
-    for (let q = 0; q < QUANTITIES.length; q++) this.values[q * this.levelsM.length + m] = Number.NaN;
   }
 
   private fillExtras(): void {
     const { air, count, latitudeDeg } = this;
-    this.values.fill(Number.NaN, QUANTITIES.length * this.levelsM.length);
     // The next column overwrites these arrays, so they can be turned in place.
     const upwards = (values: Float64Array): Float64Array => values.subarray(0, count).reverse();
     const altitudeM = upwards(this.altitudeM);

@@ -32,8 +32,7 @@ export function describeLevels(
   refractivity: Float64Array,
 ): void {
   const wanted = (numbers.length - 1) / 2;
-  if (wanted > 0) numbers.fill(Number.NaN);
-  numbers[0] = 0;
+  numbers.fill(Number.NaN)[0] = 0;
   for (let k = 1; k < count && altitudeM[k - 1] > TROPOPAUSE_LAYER_M[0]; k++) {
     if (altitudeM[k] < TROPOPAUSE_LAYER_M[1]) numbers[0] = Math.max(numbers[0], altitudeM[k - 1] - altitudeM[k]);
   }
