@@ -61,7 +61,14 @@ export function couldBeSame(a: Occultation, b: Occultation): boolean {
 /** One source holds each occultation once, unless it is given twice. */
 const sourceOf = ({ centre, processing, half }: Occultation): string => `${centre ?? ""}\n${processing}\n${half}`;
 
-const hasOneSource = (records: readonly Occultation[]): boolean => new Set(records.map(sourceOf)).size === 1;
+/** As `sourceOf` would tell, without a text for each record. */
+function hasOneSource(records: readonly Occultation[]): boolean {
+  const [first] = records;
+  return records.every(
+    ({ centre, processing, half }) =>
+      (centre ?? "") === (first.centre ?? "") && processing === first.processing && half === first.half,
+  );
+}
 
 function groupOf<T extends Occultation>(record: T, groups: T[][] | undefined, window: Window): T[] | undefined {
   return groups?.find(([first]) => isWithin(first, record, window) && !differInName(first, record));
@@ -151,8 +158,7 @@ export function groupByOccultation<T extends Occultation>(records: readonly T[])
 export function findUnmatchableReceivers(profiles: readonly Occultation[]): string[] {
   const keyOf = ({ timeMs, receiver }: Occultation): string =>
     `${Math.floor(timeMs / DAY_MS)}\n${isFleet(missionOf(receiver)) ? missionOf(receiver) : receiverKey(receiver)}`;
-  const [first] = profiles;
-  if (profiles.every(({ processing, centre }) => processing === first.processing && centre === first.centre)) return [];
+  if (hasOneSource(profiles)) return [];
   const anonymous = new Map(
     profiles
       .filter((profile) => !pairOf(profile) && stated(profile.receiver))
