@@ -1,11 +1,10 @@
 // AssemblyScript. What fillLayers in src/science/colocation/model-bending.ts does, for four columns at once in float32.
 import { addTo, all, exp2, exp2Less1, HALF, log2Ratio, mad, ONE } from "./lanes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no imports of types.
-import { LEVEL_BYTES, Pass } from "./spread";
+import { LEVEL_BYTES, Pass, REFRACTIVITY } from "./spread";
 
 /** N to n − 1, ln 2, the least divisor of the Newton step, the limits of `exp2`, BELOW_TOP_M and infinity. */
 const NUMBERS = memory.data<f32>([1e-6, Math.LN2 as f32, 0.1, -100, 100, 5000, Number.POSITIVE_INFINITY as f32]);
-const REFRACTIVITY: usize = 32;
 const LANES = memory.data(16, 16);
 
 function impactOf(level: usize, radius: v128): v128 {

@@ -3,7 +3,18 @@
 import { addLayers } from "./bending";
 import { all, HALF, mad, ONE } from "./lanes";
 // biome-ignore lint/style/useImportType: AssemblyScript has no imports of types.
-import { LEVEL_BYTES, Pass, spread } from "./spread";
+import {
+  DRY_PRESSURE,
+  DRY_TEMPERATURE,
+  GEOPOTENTIAL_HEIGHT,
+  HUMIDITY,
+  LEVEL_BYTES,
+  Pass,
+  PRESSURE,
+  REFRACTIVITY,
+  spread,
+  TEMPERATURE,
+} from "./spread";
 import { addTropopauses, findTropopauses } from "./tropopause";
 
 /** k1, k4 / k1, and the constants of vapour pressure and virtual temperature. */
@@ -75,8 +86,8 @@ function isPossible(x: v128, index: usize): v128 {
 }
 
 /**
- * Copies each level to the work area, with its altitude. Returns false if a column needs the plain version: it has an impossible
- * value, a hole, no humidity at all, or heights out of order.
+ * Copies each level to the work area, with its altitude. Returns false if a column needs the plain version: it has an
+ * impossible value, a hole, no humidity at all, or heights out of order.
  */
 function gather(columnAt: usize, radius: f32, scaledRadius: f32): bool {
   const everyLane = i32x4.splat(-1);
@@ -110,10 +121,10 @@ function gather(columnAt: usize, radius: f32, scaledRadius: f32): bool {
     faulty = v128.or(faulty, v128.or(v128.andnot(present, unbroken), f32x4.ge(altitude, altitudeAbove)));
     altitudeAbove = altitude;
     v128.store(to, altitude);
-    v128.store(to, t, 64);
-    v128.store(to, q, 80);
-    v128.store(to, p, 96);
-    v128.store(to, z, 112);
+    v128.store(to, t, TEMPERATURE);
+    v128.store(to, q, HUMIDITY);
+    v128.store(to, p, PRESSURE);
+    v128.store(to, z, GEOPOTENTIAL_HEIGHT);
   }
   checksum = sum;
   return !v128.any_true(v128.or(faulty, v128.not(humidAbove)));
@@ -121,13 +132,13 @@ function gather(columnAt: usize, radius: f32, scaledRadius: f32): bool {
 
 /** Fills the slots of the dry quantities. */
 function deriveDry(): void {
-  let pressureAbove = v128.load(workAt, 96);
+  let pressureAbove = v128.load(workAt, PRESSURE);
   let excessAbove = f32x4.splat(0);
   let dryExcess = f32x4.splat(0);
   for (let to = workAt, end = workAt + LEVEL_BYTES * levels; to < end; to += LEVEL_BYTES) {
-    const t = v128.load(to, 64);
-    const q = v128.load(to, 80);
-    const p = v128.load(to, 96);
+    const t = v128.load(to, TEMPERATURE);
+    const q = v128.load(to, HUMIDITY);
+    const p = v128.load(to, PRESSURE);
     // Dry pressure is summed as its excess over the pressure, which is small and so loses little to rounding.
     const wet = f32x4.div(f32x4.mul(q, all(AIR, 1)), f32x4.mul(mad(all(AIR, 2), q, all(AIR, 3)), t));
     const wetness = f32x4.add(wet, all(ONE));
@@ -140,15 +151,15 @@ function deriveDry(): void {
     pressureAbove = p;
     const dryPressure = f32x4.add(p, dryExcess);
     const weight = f32x4.mul(p, wetness);
-    v128.store(to, f32x4.mul(t, f32x4.div(dryPressure, weight)), 16);
-    v128.store(to, f32x4.div(f32x4.mul(weight, all(AIR)), t), 32);
-    v128.store(to, dryPressure, 48);
+    v128.store(to, f32x4.mul(t, f32x4.div(dryPressure, weight)), DRY_TEMPERATURE);
+    v128.store(to, f32x4.div(f32x4.mul(weight, all(AIR)), t), REFRACTIVITY);
+    v128.store(to, dryPressure, DRY_PRESSURE);
   }
 }
 
 /**
- * For further quantities. Returns false if a column's pressures are out of order, or a single
- * level has values or at most one has humidity, which then makes no layer.
+ * For further quantities. Returns false if a column's pressures are out of order, or a single level has values or at most
+ * one has humidity, which then makes no layer.
  */
 function checkFurther(columnAt: usize): bool {
   const missing = f32x4.splat(Number.NaN as f32);
@@ -167,7 +178,7 @@ function checkFurther(columnAt: usize): bool {
     humidKnown = i32x4.sub(humidKnown, v128.and(present, f32x4.eq(q, q)));
     faulty = v128.or(faulty, v128.and(present, f32x4.le(p, pressureAbove)));
     pressureAbove = p;
-    v128.store(to, q, 80);
+    v128.store(to, q, HUMIDITY);
   }
   const one = i32x4.splat(1);
   const single = v128.and(i32x4.ge_s(known, one), i32x4.le_s(humid ? humidKnown : known, one));

@@ -3,6 +3,14 @@ import { addTo, all, exp2, log2Ratio, mad, ONE } from "./lanes";
 
 /** The work area has the slots of each level, which src/io/reference/simd-plan.ts names. */
 export const LEVEL_BYTES: usize = 128;
+/** In bytes from the altitude. */
+export const DRY_TEMPERATURE: usize = 16;
+export const REFRACTIVITY: usize = 32;
+export const DRY_PRESSURE: usize = 48;
+export const TEMPERATURE: usize = 64;
+export const HUMIDITY: usize = 80;
+export const PRESSURE: usize = 96;
+export const GEOPOTENTIAL_HEIGHT: usize = 112;
 
 const LAST_PLACE = memory.data<f32>([1.2e-7]);
 

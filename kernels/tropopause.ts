@@ -1,6 +1,6 @@
 // AssemblyScript. What src/science/physics/tropopause.ts does, for the columns in the work area. Which level is a
 // tropopause can turn on the last bit, so a choice that float32 could have swayed is left to the plain version.
-import { LEVEL_BYTES } from "./spread";
+import { LEVEL_BYTES, TEMPERATURE } from "./spread";
 
 const LAPSE_K_PER_M: f32 = 0.002;
 const DEPTH_M: f32 = 2000;
@@ -8,8 +8,6 @@ const CEILING_M: f32 = 22000;
 /** Several times what float32 does to a difference of altitudes, and of temperatures. */
 const DOUBT_M: f32 = 0.02;
 const DOUBT_K: f32 = 3e-4;
-/** The slot of the temperature. */
-const KELVIN: usize = 64;
 
 /** By lane: the altitude and temperature of the lapse-rate tropopause and its count, and the same of the cold point. */
 const FOUND = memory.data(96, 16);
@@ -29,7 +27,7 @@ function riseM(from: usize, to: usize): f32 {
 }
 
 function fallK(from: usize, to: usize): f32 {
-  return load<f32>(from, KELVIN) - load<f32>(to, KELVIN);
+  return load<f32>(from, TEMPERATURE) - load<f32>(to, TEMPERATURE);
 }
 
 /** The first level from `from` up that is not below an altitude, or the one beyond the top. */
@@ -88,7 +86,7 @@ function coldestLevel(first: usize, end: usize, tiesAreTrue: bool): usize {
 
 function keep(to: usize, level: usize): void {
   store<f32>(to, level > 0 ? load<f32>(level) : 0);
-  store<f32>(to, level > 0 ? load<f32>(level, KELVIN) : 0, 16);
+  store<f32>(to, level > 0 ? load<f32>(level, TEMPERATURE) : 0, 16);
   store<f32>(to, level > 0 ? 1 : 0, 32);
 }
 
